@@ -1,0 +1,3 @@
+"""Annual reports for salmon monitoring programs."""
+
+__version__ = "0.1.0"

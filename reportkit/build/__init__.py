@@ -1,0 +1,1 @@
+"""Decide what is stale, run it with papermill, keep editions."""

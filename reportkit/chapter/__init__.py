@@ -1,0 +1,1 @@
+"""What a notebook calls: settings and tables in; results, exhibits and sentences out."""

@@ -1,0 +1,157 @@
+"""What a chapter hands to the renderer: plain JSON, kept in the executed notebook's outputs.
+
+An output whose `data` has the key `MIME` holds one block. Every other output of a code cell is an
+intermediate, shown only for review. Only `Text.markdown` and TeX fields are markup; every other
+string is plain text, which a renderer must escape.
+"""
+
+from typing import Literal, NotRequired, TypedDict
+
+MIME = "application/vnd.reportkit+json"
+
+# Markdown cells with this tag are for whoever reads the notebook, and stay out of the report.
+NOTEBOOK_ONLY = "notebook-only"
+
+
+class Value(TypedDict):
+    """Plain text set into a sentence or a table cell."""
+
+    text: str
+    result: NotRequired[str]  # id of the result quoted, which leads to its explanation
+    ref: NotRequired[str]  # a label to refer to; the renderer replaces the text with "Table 2.1"
+    number: NotRequired[float]  # unrounded, for workbooks; a percentage is a fraction
+    date: NotRequired[str]  # ISO date, for workbooks
+    flagged: NotRequired[bool]  # the estimate carries a flag
+
+
+class Text(TypedDict):
+    """Markdown with TeX math, in which `⟦n⟧` stands for `values[n]`.
+
+    Data never enter the markdown, so they cannot be read as markup, and the converted markdown can
+    be cached across corrections.
+    """
+
+    markdown: str
+    values: list[Value]
+
+
+class Paragraphs(TypedDict):
+    """Prose. A `summary` block goes to the executive summary and not into the chapter."""
+
+    type: Literal["text", "summary"]
+    text: Text
+
+
+class Equation(TypedDict):
+    type: Literal["equation"]
+    label: str  # "eq:<chapter id>.<name>"; tables and figures use "tbl:" and "fig:"
+    tex: str
+    alt: str
+
+
+class Heading(TypedDict):
+    text: str
+    numeric: bool
+
+
+class Table(TypedDict):
+    type: Literal["table"]
+    label: str
+    caption: Text
+    columns: list[Heading]
+    rows: list[list[Value]]
+    total_rows: list[int]  # positions of rows that are totals
+    note: Text | None
+    appendix: bool
+
+
+class Figure(TypedDict):
+    type: Literal["figure"]
+    label: str
+    caption: Text
+    alt: str
+    svg: str
+    appendix: bool
+
+
+class LeftOut(TypedDict):
+    """Drops the section that its cell is in: from the last heading to the next of that rank."""
+
+    type: Literal["left_out"]
+    reason: str
+
+
+class Term(TypedDict):
+    symbol: str
+    meaning: str
+    value: str
+
+
+class Working(TypedDict):
+    """One step of a calculation: the formula, then the same with this season's numbers."""
+
+    tex: str  # may be empty, where the step is a procedure told in words
+    formula: str
+    worked: str
+    terms: list[Term]
+
+
+class Explanation(TypedDict):
+    """How a value came about. A node with `result` only points at that result's explanation."""
+
+    name: str
+    printed: str
+    result: NotRequired[str]
+    method: NotRequired[str]
+    steps: NotRequired[list[Working]]
+    inputs: NotRequired[list["Explanation"]]
+    flags: NotRequired[list[str]]
+
+
+class ResultRecord(TypedDict):
+    """One recorded result; `value` is None, and `reason` says why, if it cannot be estimated."""
+
+    id: str
+    chapter: str
+    site: str
+    species: str
+    group: str
+    quantity: str
+    label: str  # for readers, such as "Summer chum abundance"; without the site
+    value: float | None
+    se: float | None
+    low: float | None
+    high: float | None
+    unit: str
+    method: str
+    flags: list[str]
+    reason: str
+    headline: bool  # belongs in the executive summary's table
+    printed: dict[str, str]  # by aspect: value, se, cv, ci, low, high, variance, full
+    explanation: Explanation
+    rows: list[list[int]]  # first and last row id of each run of input rows
+
+
+class Read(TypedDict):
+    """One request for rows, with a digest of what it gave (None if the table was absent)."""
+
+    table: str
+    where: dict[str, list[str]]
+    columns: list[dict[str, object]] | None  # of a table that the notebook describes itself
+    digest: str | None
+    first_row_id: int
+
+
+class Ledger(TypedDict):
+    """What one cell read and recorded. It is not printed in the report."""
+
+    type: Literal["ledger"]
+    results: list[ResultRecord]
+    reads: list[Read]
+    uses: dict[str, str]  # chapter id or result id -> digest of what was taken from it
+    settings: list[str]  # settings asked for by name
+    warnings: list[str]
+    title: str  # the chapter's title, if the cell set it
+
+
+Block = Paragraphs | Equation | Table | Figure | LeftOut | Ledger

@@ -1,0 +1,1 @@
+"""Settings and tables of the built-in notebooks. Each module is named for one and has `KIND`."""

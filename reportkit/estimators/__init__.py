@@ -1,0 +1,1 @@
+"""Numbers in, frozen results out; one method a file."""

@@ -1,0 +1,1 @@
+"""Users' files, read into checked, typed tables that remember file and row."""

@@ -1,0 +1,89 @@
+"""How a table is described: its columns, what identifies a row, and its checks."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Literal
+
+from reportkit.problems import Problem
+from reportkit.records import tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Every table read carries these two, to say where each row came from.
+FILE, ROW = "source_file", "source_row"
+
+ColumnKind = Literal[
+    "name",  # str; spellings that differ in case or spacing become one (site, trap, stock)
+    "word",  # str, in lower case (species, origin, sex)
+    "text",  # str, as written (notes, tag codes)
+    "count",  # a whole number, 0 or more: int64, or float64 with NaN where blanks are allowed
+    "integer",  # a whole number of either sign (years, ages); stored like a count
+    "number",  # float64
+    "proportion",  # float64 from 0 to 1; "35%" is read too
+    "date",  # datetime64, at midnight
+    "datetime",  # datetime64, in clock time
+    "yesno",  # bool; a blank is the default, or no
+]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A required column must be present and filled, unless `blank` allows empty cells.
+
+    An optional column is always in the table read. Where it is absent or empty it holds
+    `default`, or else "" (text kinds), NaN or NaT.
+    """
+
+    name: str
+    kind: ColumnKind
+    help: str = ""
+    required: bool = True
+    blank: bool = False
+    default: str | float | bool | None = None
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """`key` names the columns that identify a row: no two rows may share them."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    checks: tuple[Callable[[pd.DataFrame], Iterable[Problem]], ...] = ()
+
+
+SITE = Column("site", "name", "The river, creek or trap site.")
+SPECIES = Column("species", "word", "The species, such as chum, coho or steelhead.")
+NOTE = Column("note", "text", "A remark, printed with the row.", required=False)
+
+
+def problems_at(
+    rows: pd.DataFrame, column: str, message: str, *, warning: bool = False
+) -> list[Problem]:
+    """One problem for each of `rows`. The message may quote a cell as `{column_name}`."""
+    return [
+        Problem(message.format_map(row), row[FILE], int(row[ROW]), column, warning=warning)
+        for row in rows.to_dict("records")
+    ]
+
+
+@cache
+def table_specs() -> dict[str, TableSpec]:
+    """Every built-in table, by name."""
+    specs: dict[str, TableSpec] = {}
+    for module in pkgutil.iter_modules(tables.__path__):
+        for spec in importlib.import_module(f"{tables.__name__}.{module.name}").TABLES:
+            if specs.setdefault(spec.name, spec) is not spec:
+                raise ValueError(f"two tables are named {spec.name}")
+    return specs

@@ -1,0 +1,1 @@
+"""The tables that chapters read. Each module lists its own in `TABLES`."""
