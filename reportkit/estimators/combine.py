@@ -1,0 +1,74 @@
+"""Sums, products and ratios of independent estimates, with their variances.
+
+A plain number is taken as known exactly. Keyword arguments (method, flags, name, bounds) go to the
+Estimate. The product's variance is Goodman's (1960) unbiased estimator; ratios use the delta
+method.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from reportkit.estimators.estimate import PROPORTION, Estimate
+from reportkit.estimators.formula import Formula
+
+Quantity = Estimate | float
+
+TOTAL = Formula("T = sum(x_i)", T="total", x_i="each part")
+TOTAL_VARIANCE = Formula("V(T) = sum(V(x_i))")
+PRODUCT = Formula("P = A*B", P="product", A="first factor", B="second factor")
+PRODUCT_VARIANCE = Formula("V(P) = V(A)*B**2 + V(B)*A**2 - V(A)*V(B)")
+RATIO = Formula("R = A/B", R="ratio", A="numerator", B="the denominator")
+RATIO_VARIANCE = Formula("V(R) = V(A)/B**2 + V(B)*A**2/B**4")
+SHARE = Formula("s = A/(A+B)", s="share", A="the part", B="the rest")
+SHARE_VARIANCE = Formula("V(s) = (B**2*V(A) + A**2*V(B))/(A+B)**4")
+SAMPLE_SHARE = Formula("p = x/n", p="proportion", x="fish of this kind", n="the number sampled")
+SAMPLE_SHARE_VARIANCE = Formula("V(p) = p*(1-p)/(n-1)")
+
+
+def total(parts: Iterable[Quantity], **details: Any) -> Estimate:
+    """The sum. It has no variance if a part has none, and no value if a part has none.
+
+    >>> total([Estimate(10, 9), Estimate(5, 16)])
+    15 (SE 5)
+    """
+    return _combined(TOTAL, TOTAL_VARIANCE, {"x_i": list(parts)}, {"method": "sum", **details})
+
+
+def product(first: Quantity, second: Quantity, **details: Any) -> Estimate:
+    numbers = {"A": first, "B": second}
+    return _combined(PRODUCT, PRODUCT_VARIANCE, numbers, {"method": "product", **details})
+
+
+def scaled(estimate: Quantity, factor: float, **details: Any) -> Estimate:
+    """The estimate times a known factor, keeping any limits of its own."""
+    if isinstance(estimate, Estimate) and estimate.limits:
+        details.setdefault("limits", tuple(sorted(limit * factor for limit in estimate.limits)))
+    return product(estimate, factor, **details)
+
+
+def ratio(numerator: Quantity, denominator: Quantity, **details: Any) -> Estimate:
+    numbers = {"A": numerator, "B": denominator}
+    return _combined(RATIO, RATIO_VARIANCE, numbers, {"method": "ratio", **details})
+
+
+def share(part: Quantity, rest: Quantity, **details: Any) -> Estimate:
+    """part/(part + rest), without treating the part as independent of a total that holds it."""
+    details = {"method": "share", "bounds": PROPORTION, **details}
+    return _combined(SHARE, SHARE_VARIANCE, {"A": part, "B": rest}, details)
+
+
+def proportion(count: float, sampled: float, **details: Any) -> Estimate:
+    """The share of a sample that is of one kind. A sample of one gives no variance."""
+    if not 0 <= count <= sampled:
+        raise ValueError(f"{count} fish cannot be part of a sample of {sampled}")
+    step = SAMPLE_SHARE(x=count, n=sampled)
+    details = {"method": "sample proportion", "bounds": PROPORTION, **details}
+    if not sampled:
+        details["reason"] = "no fish were sampled"
+    return Estimate.of(step, SAMPLE_SHARE_VARIANCE(p=step.value, n=sampled), **details)
+
+
+def _combined(
+    value: Formula, variance: Formula, numbers: dict[str, Any], details: dict[str, Any]
+) -> Estimate:
+    return Estimate.of(value(**numbers), variance(**numbers), **details)
