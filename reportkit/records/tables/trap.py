@@ -1,0 +1,169 @@
+"""The crew's records of a juvenile trap, and the river's flow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from reportkit.problems import Problem
+from reportkit.records.schema import NOTE, ROW, SITE, SPECIES, Column, TableSpec, problems_at
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TRAP = Column("trap", "name", "Which trap, where a site has several.", required=False)
+POSITION = Column("position", "name", "Where the trap sat in the channel.", required=False)
+
+
+def _periods_have_length(checks: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        checks[checks["end"] <= checks["start"]],
+        "end",
+        "The period ends ({end:%Y-%m-%d %H:%M}) no later than it starts ({start:%Y-%m-%d %H:%M})."
+        " Correct the date or the time.",
+    )
+    yield from problems_at(
+        checks[checks["fished"] & (checks["effort"] == 0)],
+        "effort",
+        "The trap fished with an effort of 0. For an outage, put no under fished.",
+    )
+
+
+def _periods_do_not_overlap(checks: pd.DataFrame) -> Iterator[Problem]:
+    periods = checks[checks["end"] > checks["start"]].sort_values(["start", "end"])
+    for _, rows in periods.groupby(["site", "trap"]):
+        latest = rows["end"].cummax()
+        holder = rows[ROW].where(rows["end"] == latest).ffill()
+        rows = rows.assign(until=latest.shift(), other=holder.shift())
+        yield from problems_at(
+            rows[rows["start"] < rows["until"]],
+            "start",
+            "This period overlaps that of row {other:.0f}: it starts at {start:%Y-%m-%d %H:%M}, "
+            "and that one runs until {until:%Y-%m-%d %H:%M}. Correct the times, name each trap "
+            "in a trap column, or set overlapping_periods: trim in report.yaml.",
+        )
+
+
+def _trials_are_possible(trials: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        trials[trials["recaptures"] > trials["marks"]],
+        "recaptures",
+        "There are more recaptures ({recaptures}) than marks released ({marks}). Correct one.",
+    )
+
+
+def _trials_are_not_repeated(trials: pd.DataFrame) -> Iterator[Problem]:
+    release = ["site", "species", "released", "trap", "trial"]
+    counts = [*release, "marks", "recaptures"]
+    rows = trials.assign(first=trials.groupby(counts)[ROW].transform("first"))
+    repeated = rows.duplicated(counts)
+    yield from problems_at(
+        rows[repeated],
+        "released",
+        "This trial is a duplicate of row {first}: the same release, marks and recaptures. Delete "
+        "one or, if they are two releases, give each its own name in a trial column.",
+    )
+    rows = rows[~repeated]
+    rows = rows.assign(first=rows.groupby(release)[ROW].transform("first"))
+    yield from problems_at(
+        rows[rows.duplicated(release)],
+        "released",
+        "This trial may be a duplicate: it was released at the same time as row {first}. Both are "
+        "used. If they are two releases, give each its own name in a trial column.",
+        warning=True,
+    )
+
+
+TRAP_CHECKS = TableSpec(
+    "trap_checks",
+    "A row for each fishing period of a juvenile trap. A gap between rows is an outage.",
+    (
+        SITE,
+        Column("start", "datetime", "When the trap was set, or last emptied."),
+        Column("end", "datetime", "When the trap was checked."),
+        TRAP,
+        Column("fished", "yesno", "No for an outage.", required=False, default=True),
+        Column(
+            "effort",
+            "proportion",
+            "The share of the trap that fished: 0.5 for a half cone.",
+            required=False,
+            default=1.0,
+        ),
+        POSITION,
+        NOTE,
+    ),
+    checks=(_periods_have_length, _periods_do_not_overlap),
+)
+
+CATCH = TableSpec(
+    "catch",
+    "Fish caught for the first time: a row for each fish, or group of like fish. A fished period "
+    "with no row caught none.",
+    (
+        SITE,
+        Column(
+            "time",
+            "datetime",
+            "When the trap was checked. The row belongs to the period with start < time <= end.",
+            aliases=("datetime", "date"),
+        ),
+        SPECIES,
+        Column("count", "count", "How many fish the row stands for."),
+        TRAP,
+        Column("life_stage", "word", "Such as fry, parr or smolt.", required=False),
+        Column("origin", "word", "Natural (or wild), or hatchery.", required=False),
+        Column(
+            "fork_length_mm",
+            "number",
+            "Fork length in mm; blank for fish that were only counted.",
+            required=False,
+            minimum=0,
+            aliases=("fork_length",),
+        ),
+        Column("age", "word", "Age class, such as 0, 1 or yearling.", required=False),
+        Column("run", "word", "Such as fall or spring.", required=False),
+        Column(
+            "recaptured",
+            "yesno",
+            "Yes for marked fish from an efficiency trial. They are left out of the catch.",
+            required=False,
+        ),
+    ),
+)
+
+TRIALS = TableSpec(
+    "trials",
+    "A row for each release of marked fish above the trap, to measure its efficiency.",
+    (
+        SITE,
+        SPECIES,
+        Column("released", "datetime", "When the marked fish were released."),
+        Column("marks", "count", "Marked fish released."),
+        Column("recaptures", "count", "How many of them the trap caught."),
+        Column("trial", "text", "The release's own name or number.", required=False),
+        TRAP,
+        POSITION,
+        NOTE,
+    ),
+    checks=(_trials_are_possible, _trials_are_not_repeated),
+)
+
+FLOW = TableSpec(
+    "flow",
+    "Daily mean discharge. A USGS RDB file is read as downloaded.",
+    (
+        Column("site", "name", "The trap site; blank for every site.", required=False),
+        Column("date", "date", "The day.", aliases=("datetime",)),
+        Column(
+            "flow",
+            "number",
+            "Discharge in cubic feet per second; blank where the gauge gave none.",
+            blank=True,
+            aliases=("discharge", "flow_cfs", "discharge_cfs"),
+        ),
+    ),
+    key=("site", "date"),
+)
+
+TABLES = (TRAP_CHECKS, CATCH, TRIALS, FLOW)
