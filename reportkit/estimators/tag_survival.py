@@ -1,0 +1,165 @@
+"""Survival and harvest rate of a tagged group, from the tags that were seen again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import sqrt
+from typing import Any
+
+from reportkit.estimators.chapman import few_recaptures
+from reportkit.estimators.combine import Quantity
+from reportkit.estimators.estimate import PROPORTION, Z_95, Estimate
+from reportkit.estimators.formula import Formula, Step
+
+ADJUSTED_GROUP = Formula(
+    "G = sum(T_i*r_i*s_i)",
+    G="the adjusted tag group",
+    T_i="smolts tagged in a release",
+    r_i="the share that keep their tag",
+    s_i="the share that survive tagging",
+)
+SURVIVAL = Formula(
+    "S = R/G", S="survival", R="tagged fish seen again, expanded", G="the adjusted tag group"
+)
+SURVIVAL_VARIANCE = Formula(
+    "V(S) = (W - R**2/G)/G**2",
+    W="the sum, over tags recovered, of the squared number of fish that each stands for",
+)
+HARVEST_RATE = Formula(
+    "H = F/(F+E)", H="harvest rate", F="tagged fish harvested", E="tagged fish that escaped"
+)
+HARVEST_RATE_VARIANCE = Formula(
+    "V(H) = (E**2*W_F + F**2*W_E)/(F+E)**4",
+    W_F="W for the harvested tags",
+    W_E="W for the escaped tags",
+)
+MARINE_SURVIVAL = Formula(
+    "S = (F+E)/G",
+    S="marine survival",
+    F="tagged fish harvested",
+    E="tagged fish that escaped",
+    G="the adjusted tag group",
+)
+
+
+@dataclass(frozen=True)
+class Recoveries:
+    """Tags found in samples: the `fish` they stand for, and the sum of their squared weights."""
+
+    tags: float
+    fish: Estimate
+    squares: float
+
+    @classmethod
+    def of(cls, tags: Sequence[float], fish: Sequence[float]) -> "Recoveries":
+        """From the tags read in each sample and the tagged fish they were expanded to.
+
+        The variance of `fish` is that of the sampling alone, which is zero for a full count.
+        """
+        pairs = [(float(n), float(x)) for n, x in zip(tags, fish, strict=True)]
+        if any(n < 0 or x < 0 or (x and not n) for n, x in pairs):
+            raise ValueError("an expanded number needs at least one tag, and neither is negative")
+        read, expanded = sum(n for n, _ in pairs), sum(x for _, x in pairs)
+        squares = sum(x * x / n for n, x in pairs if n)
+        step = Step.told("Tags recovered, each expanded for sampling.", expanded, tags_read=read)
+        variance = max(squares - expanded, 0)
+        return cls(
+            read, Estimate(expanded, variance, method="expanded tags", steps=(step,)), squares
+        )
+
+    @classmethod
+    def estimated(cls, fish: Estimate, tags: float) -> "Recoveries":
+        """From an estimate of tagged fish whose variance is that of its sampling."""
+        return cls(tags, fish, (fish.variance or 0) + (fish.value or 0))
+
+    def quoting(self, result: Estimate) -> "Recoveries":
+        """The same recoveries, with `fish` as it was recorded, so explanations lead to it."""
+        return Recoveries(self.tags, result, self.squares)
+
+
+def adjusted_group(
+    tagged: Sequence[float], retention: Sequence[float], survival: Sequence[float]
+) -> Estimate:
+    """Tagged smolts that left with their tag, over one or more releases.
+
+    >>> round(adjusted_group([26789], [0.965], [0.84]).value)
+    21715
+    """
+    step = ADJUSTED_GROUP(T_i=tagged, r_i=retention, s_i=survival)
+    return Estimate(step.value, 0, method="adjusted tag group", steps=(step,))
+
+
+def survival(seen: Recoveries, group: Quantity, **details: Any) -> Estimate:
+    """The share of a tag group that was seen again.
+
+    Each fish survives and is sampled independently, so the variance holds both chances. With a
+    full count it is the binomial variance.
+    """
+    return _rate(SURVIVAL(R=seen.fish, G=group), [seen], group, details)
+
+
+def marine_survival(harvested: Recoveries, escaped: Recoveries, group: Quantity) -> Estimate:
+    step = MARINE_SURVIVAL(F=harvested.fish, E=escaped.fish, G=group)
+    return _rate(step, [harvested, escaped], group, {})
+
+
+def harvest_rate(harvested: Recoveries, escaped: Recoveries) -> Estimate:
+    """The harvested share of the tagged run, with Wilson limits on the effective sample size."""
+    details: dict[str, Any] = {"method": "tag recoveries", "bounds": PROPORTION}
+    numbers = {"F": harvested.fish, "E": escaped.fish}
+    step = HARVEST_RATE(**numbers)
+    if harvested.fish.value == escaped.fish.value == 0:
+        return Estimate.not_estimable("no tags were recovered", **details)
+    variance = HARVEST_RATE_VARIANCE(W_F=harvested.squares, W_E=escaped.squares, **numbers)
+    tags = harvested.tags + escaped.tags
+    if (rate := step.value) is not None:
+        size = rate * (1 - rate) / variance.value if variance.value else tags
+        details["limits"] = wilson_limits(rate, size)
+    return Estimate.of(step, variance, flags=(few_recaptures(tags, "recovered tag"),), **details)
+
+
+def wilson_limits(share: float, sampled: float) -> tuple[float, float]:
+    """Wilson's (1927) 95% score limits for a proportion."""
+    pull = Z_95**2 / sampled
+    centre = share + pull / 2
+    reach = Z_95 * sqrt(share * (1 - share) / sampled + pull / sampled / 4)
+    low, high = (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)
+    return min(max(low, 0), share), max(min(high, 1), share)
+
+
+def gamma_limits(value: float, variance: float, one_more: float) -> tuple[float, float]:
+    """95% limits for a weighted sum of rare counts (Fay and Feuer 1997).
+
+    `one_more` is what one more tag would have added. For a plain count these are the exact Poisson
+    limits, and with no tags at all there is still an upper limit.
+
+    >>> [round(limit, 2) for limit in gamma_limits(5, 5, 1)]
+    [1.62, 11.67]
+    """
+    from scipy.special import gammaincinv
+
+    def quantile(mean: float, spread: float, chance: float) -> float:
+        if not mean or not spread:
+            return mean
+        return float(gammaincinv(mean**2 / spread, chance)) * spread / mean
+
+    return quantile(value, variance, 0.025), quantile(
+        value + one_more, variance + one_more**2, 0.975
+    )
+
+
+def _rate(
+    step: Step, parts: Sequence[Recoveries], group: Quantity, details: dict[str, Any]
+) -> Estimate:
+    details = {"method": "tag recoveries", "bounds": PROPORTION, **details}
+    if step.value is None:
+        return Estimate.of(step, **details)
+    size = step.numbers["G"]
+    fish, squares = step.value * size, sum(part.squares for part in parts)
+    if step.value > 1:
+        reason = "the recoveries expand to more fish than were tagged"
+        return Estimate.not_estimable(reason, inputs=step.inputs, **details)
+    variance = SURVIVAL_VARIANCE(W=squares, R=fish, G=group)
+    weight = squares / fish if fish else 1
+    low, high = gamma_limits(step.value, max(variance.value or 0, 0), weight / size)
+    flag = few_recaptures(sum(part.tags for part in parts), "recovered tag")
+    return Estimate.of(step, variance, limits=(low, min(high, 1)), **details).flagged(flag)

@@ -1,0 +1,89 @@
+"""Smolts that passed a weir while it was out, from the timing of years trapped in full."""
+
+from collections.abc import Sequence
+from math import exp, log, sqrt
+from statistics import fmean, stdev
+
+from reportkit.estimators.combine import Quantity
+from reportkit.estimators.estimate import PROPORTION, Estimate
+from reportkit.estimators.formula import Formula
+
+METHOD = "timing model"
+MODEL_SHARE = Formula(
+    "p = mean(p_y)",
+    p="the share of the migration expected on a set of days",
+    p_y="the share of a model year's migration on those days",
+)
+# This season is one more draw from the years, so the spread of years adds to that of their mean.
+MODEL_SHARE_VARIANCE = Formula(
+    "V(p) = (1 + 1/k)*sum((p_y-p)**2)/(k-1)", k="the number of model years"
+)
+MISSED = Formula(
+    "U = C*q/p",
+    U="smolts missed in a period",
+    C="smolts counted",
+    q="the share expected in that period",
+    p="the share expected on the days fished",
+)
+PRODUCTION = Formula(
+    "N = C/p", N="production", C="smolts counted", p="the share expected on the days fished"
+)
+PRODUCTION_VARIANCE = Formula("V(N) = C**2*V(p)/p**4")
+
+
+def model_share(shares: Sequence[float]) -> Estimate:
+    """The mean of the model years' shares, with the variance of a prediction for a new year."""
+    if not shares or not all(0 <= share <= 1 for share in shares):
+        raise ValueError("give a share from 0 to 1 for each model year")
+    step = MODEL_SHARE(p_y=shares)
+    variance = MODEL_SHARE_VARIANCE(p_y=shares, p=step.value, k=len(shares))
+    flag = "One model year gives no measure of how timing varies." if len(shares) == 1 else ""
+    return Estimate.of(
+        step, variance, method=METHOD, bounds=PROPORTION, limits=_limits(shares), flags=(flag,)
+    )
+
+
+def missed_smolts(counted: Quantity, period: Estimate, fished: Estimate) -> Estimate:
+    return Estimate.of(MISSED(C=counted, q=period, p=fished), method=METHOD)
+
+
+def weir_production(counted: Estimate, fished: Estimate) -> Estimate:
+    """The count, expanded for the days that were not fished. It is never less than the count.
+
+    >>> round(weir_production(Estimate(900, 0), model_share([0.85, 0.95])).value)
+    1000
+    """
+    if not fished.value:
+        reason = "no model year had migrants on the days that were fished"
+        return Estimate.not_estimable(reason, method=METHOD)
+    count = counted.value or 0
+    numbers = {"C": counted, "p": fished}
+    limits = None
+    if fished.limits and fished.limits[0] > 0:
+        limits = (count / fished.limits[1], count / fished.limits[0])
+    flags = list(fished.flags)
+    if fished.value < 0.8:
+        flags.append(f"The timing model supplies {1 - fished.value:.0%} of the estimate.")
+    return Estimate.of(
+        PRODUCTION(**numbers),
+        PRODUCTION_VARIANCE(**numbers),
+        method=METHOD,
+        limits=limits,
+        bounds=(count, None),
+        flags=tuple(flags),
+    )
+
+
+def _limits(shares: Sequence[float]) -> tuple[float, float] | None:
+    """Student's prediction limits on the logit scale, where shares near 1 are less skewed."""
+    from scipy.special import stdtrit
+
+    years, mean = len(shares), fmean(shares)
+    if years < 2:
+        return None
+    reach = float(stdtrit(years - 1, 0.975)) * sqrt(1 + 1 / years)
+    if not all(0 < share < 1 for share in shares):
+        return max(mean - reach * stdev(shares), 0), min(mean + reach * stdev(shares), 1)
+    logits = [log(share / (1 - share)) for share in shares]
+    low, high = (1 / (1 + exp(-fmean(logits) - sign * reach * stdev(logits))) for sign in (-1, 1))
+    return min(low, mean), max(high, mean)

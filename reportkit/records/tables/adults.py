@@ -1,0 +1,169 @@
+"""Adults at a weir: what was caught, what was seen again upstream, and what samples showed."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reportkit.problems import Problem
+from reportkit.records.schema import SITE, SPECIES, Column, TableSpec, problems_at
+
+SEXES = ("male", "female", "jack", "unknown")
+PASSED = "released upstream"
+DISPOSITIONS = (PASSED, "released downstream", "found below", "removed", "sacrificed", "died")
+
+SEX = Column(
+    "sex",
+    "word",
+    "Male or female for an adult, jack, or unknown for an adult that was not sexed.",
+    choices=SEXES,
+)
+ADIPOSE = Column(
+    "adipose",
+    "word",
+    "Whether the adipose fin is intact or clipped. Clipped fish are of hatchery origin.",
+    choices=("intact", "clipped"),
+)
+COUNT = Column("count", "count", "How many fish the row stands for: 1 for a row per fish.")
+DATE = Column("date", "date", "The day the fish were handled.", required=False)
+STOCK = Column("stock", "word", "The run, where it is not told by date.", required=False)
+
+
+def _ends_after_start(rows: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        rows[rows["end"] < rows["start"]], "end", "The week ends before it starts. Correct a date."
+    )
+
+
+def _lengths(rows: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        rows[(rows["mean_cm"] < rows["min_cm"]) | (rows["mean_cm"] > rows["max_cm"])],
+        "mean_cm",
+        "The mean of {mean_cm:g} cm is outside the range given. Correct the mean or the range.",
+    )
+    yield from problems_at(
+        rows[rows["sampled"] > rows["fish"]],
+        "sampled",
+        "More fish were measured ({sampled:g}) than the class holds ({fish:g}). Correct one.",
+    )
+    unsized = rows[rows["fish"].isna()]
+    yield from problems_at(
+        unsized[unsized.duplicated(["site", "species", "adipose", "sex"])],
+        "fish",
+        "Only one size class of a sex can take the rest of the return. Enter the fish in this one.",
+    )
+
+
+WEIR_ADULTS = TableSpec(
+    "weir_adults",
+    "Adults and jacks that reached a weir: a row for each fish, or for each group of like fish.",
+    (
+        SITE,
+        SPECIES,
+        DATE,
+        SEX,
+        Column(
+            "adipose",
+            "word",
+            ADIPOSE.help,
+            required=False,
+            default="intact",
+            choices=ADIPOSE.choices,
+        ),
+        Column(
+            "tag",
+            "word",
+            "The tag detected: cwt (coded-wire), pit, both or none.",
+            required=False,
+            default="none",
+            choices=("none", "cwt", "pit", "both"),
+        ),
+        Column(
+            "disposition",
+            "word",
+            "What became of the fish. At a site with an adult_resample, every fish released "
+            "upstream is taken to have been marked.",
+            choices=DISPOSITIONS,
+        ),
+        Column("detail", "name", "Your own wording for the disposition.", required=False),
+        STOCK,
+        Column("fork_length_cm", "number", "Blank if not measured.", required=False, minimum=1),
+        COUNT,
+    ),
+)
+
+WEIR_WEEKS = TableSpec(
+    "weir_weeks",
+    "Adults at a weir summed by week, for a season whose weir_adults has no dates.",
+    (
+        SITE,
+        SPECIES,
+        Column("start", "date", "The week's first day."),
+        Column("end", "date", "The week's last day."),
+        SEX,
+        Column("stock", "word", "Needed only in a week that two runs share.", required=False),
+        Column("count", "count", "Fish of that sex in the week."),
+    ),
+    key=("site", "species", "start", "sex", "stock"),
+    checks=(_ends_after_start,),
+)
+
+ADULT_RESAMPLE = TableSpec(
+    "adult_resample",
+    "Fish examined above a weir for the mark given at it: a row for each fish or carcass, or for "
+    "each group of like fish.",
+    (
+        SITE,
+        SPECIES,
+        DATE,
+        Column("location", "name", "Where or how they were found.", required=False),
+        SEX,
+        ADIPOSE,
+        Column("recaptured", "yesno", "Yes if the fish bore the mark given at the weir."),
+        COUNT,
+    ),
+)
+
+SCALE_ORIGIN = TableSpec(
+    "scale_origin",
+    "Origin read from the scales of unclipped fish at a full weir.",
+    (
+        SITE,
+        SPECIES,
+        SEX,
+        Column(
+            "origin",
+            "word",
+            "What the scale showed.",
+            choices=("natural", "hatchery", "unreadable"),
+        ),
+        COUNT,
+    ),
+)
+
+ADULT_LENGTHS = TableSpec(
+    "adult_lengths",
+    "Fork lengths at a weir summed up by sex, and by size class if classes were sampled at "
+    "different rates. Used in place of the lengths in weir_adults.",
+    (
+        SITE,
+        SPECIES,
+        ADIPOSE,
+        SEX,
+        Column("size_class", "name", "Such as 'under 35 cm'.", required=False),
+        Column("mean_cm", "number", "Mean fork length.", minimum=1),
+        Column("sd_cm", "number", "Its standard deviation.", required=False, minimum=0),
+        Column("min_cm", "number", "The shortest fish.", required=False, minimum=0),
+        Column("max_cm", "number", "The longest fish.", required=False, minimum=0),
+        Column("sampled", "count", "Fish measured.", required=False, minimum=1),
+        Column(
+            "fish",
+            "count",
+            "Fish in the class. Blank for the rest of the return of that sex.",
+            required=False,
+        ),
+    ),
+    key=("site", "species", "adipose", "sex", "size_class"),
+    checks=(_lengths,),
+)
+
+TABLES = (WEIR_ADULTS, WEIR_WEEKS, ADULT_RESAMPLE, SCALE_ORIGIN, ADULT_LENGTHS)

@@ -1,0 +1,155 @@
+"""Parr marked in summer, and the smolts that left a creek the next spring."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reportkit.problems import Problem
+from reportkit.records.schema import SITE, SPECIES, Column, TableSpec, problems_at
+
+
+def _weir_periods(rows: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        rows[rows["end"] < rows["start"]],
+        "end",
+        "The period ends before it starts. Correct a date.",
+    )
+
+
+def _tagged_among_catch(rows: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        rows[rows["tagged"] > rows["catch"]],
+        "tagged",
+        "More fish were tagged ({tagged:g}) than caught ({catch:g}). Correct one of them.",
+    )
+
+
+PARR_MARKS = TableSpec(
+    "parr_marks",
+    "Parr marked and released in the summer before this season: a row for each fish, survey or "
+    "creek.",
+    (
+        SITE,
+        SPECIES,
+        Column("date", "date", "The day of the survey.", required=False),
+        Column("marked", "count", "Parr marked and released."),
+    ),
+)
+
+PARR_RECAPTURES = TableSpec(
+    "parr_recaptures",
+    "Smolts examined for the parr mark: a row for each fish, trap check, stratum or creek.",
+    (
+        SITE,
+        SPECIES,
+        Column("date", "date", "The day of the trap check.", required=False),
+        Column(
+            "stratum",
+            "name",
+            "At a partial trap, the efficiency stratum of the recaptures, if there is no date.",
+            required=False,
+        ),
+        Column("examined", "count", "Smolts examined, marked or not. The rows are added up."),
+        Column("recaptures", "count", "Smolts with the parr mark. The rows are added up."),
+    ),
+)
+
+PARR_AVERAGES = TableSpec(
+    "parr_averages",
+    "Averages of earlier broods, to set this one against.",
+    (
+        SITE,
+        SPECIES,
+        Column("first_brood_year", "integer", "The first brood in the average."),
+        Column("last_brood_year", "integer", "The last."),
+        Column("parr", "number", "Mean summer abundance of parr.", minimum=0),
+        Column("survival", "proportion", "Mean overwinter survival.", required=False),
+    ),
+    key=("site", "species"),
+)
+
+WEIR_CATCH = TableSpec(
+    "weir_catch",
+    "Downstream migrants at a weir that screens the whole flow: a row for each fish, day or season.",
+    (
+        SITE,
+        SPECIES,
+        Column("date", "date", "The day of the catch.", required=False),
+        Column(
+            "trap", "name", "Which trap, if the site has several.", required=False, default="weir"
+        ),
+        Column(
+            "life_stage",
+            "word",
+            "Only smolts count towards production.",
+            required=False,
+            default="smolt",
+        ),
+        Column(
+            "disposition",
+            "word",
+            "Where smolts are tagged: what became of them.",
+            required=False,
+            choices=("tagged", "untagged", "died"),
+        ),
+        Column("detail", "name", "The tag code, or why it was not tagged.", required=False),
+        Column("fork_length_mm", "number", "Blank if not measured.", required=False, minimum=1),
+        Column("count", "count", "How many fish the row stands for: 1 for a row per fish."),
+    ),
+)
+
+WEIR_OPERATION = TableSpec(
+    "weir_operation",
+    "The periods in which a smolt weir was fish-tight. A gap between two rows is an outage.",
+    (
+        SITE,
+        Column("start", "date", "The first day fished."),
+        Column("end", "date", "The last day fished."),
+    ),
+    key=("site", "start"),
+    checks=(_weir_periods,),
+)
+
+SEASON_CATCH = TableSpec(
+    "season_catch",
+    "A partial trap's catch for the whole season, by species.",
+    (
+        SITE,
+        SPECIES,
+        Column("catch", "count", "Fish caught for the first time."),
+        Column("missed_catch", "number", "Fish missed in outages.", required=False, minimum=0),
+        Column("tagged", "count", "Fish given a coded-wire or PIT tag.", required=False),
+        Column(
+            "migrants",
+            "number",
+            "An estimate for the days trapped, carried for a species that has no chapter.",
+            required=False,
+            minimum=0,
+        ),
+    ),
+    key=("site", "species"),
+    checks=(_tagged_among_catch,),
+)
+
+LENGTH_HISTORY = TableSpec(
+    "length_history",
+    "Mean smolt length and production in earlier years.",
+    (
+        SITE,
+        SPECIES,
+        Column("year", "integer", "The year of migration."),
+        Column("mean_mm", "number", "The season's mean fork length.", minimum=1),
+        Column("smolts", "number", "That year's production.", minimum=0),
+    ),
+    key=("site", "species", "year"),
+)
+
+TABLES = (
+    PARR_MARKS,
+    PARR_RECAPTURES,
+    PARR_AVERAGES,
+    WEIR_CATCH,
+    WEIR_OPERATION,
+    SEASON_CATCH,
+    LENGTH_HISTORY,
+)
