@@ -1,0 +1,1 @@
+"""Preseason forecasts: the methods, their hindcasts, and what follows from their errors."""
