@@ -5,7 +5,7 @@ intermediate, shown only for review. Only `Text.markdown` and TeX fields are mar
 string is plain text, which a renderer must escape.
 """
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 MIME = "application/vnd.reportkit+json"
 
@@ -63,6 +63,7 @@ class Table(TypedDict):
     total_rows: list[int]  # positions of rows that are totals
     note: Text | None
     appendix: bool
+    file: NotRequired[str]  # the name of a CSV file to write it to as well
 
 
 class Figure(TypedDict):
@@ -119,10 +120,12 @@ class ResultRecord(TypedDict):
     quantity: str
     label: str  # for readers, such as "Summer chum abundance"; without the site
     value: float | None
+    variance: float | None
     se: float | None
     low: float | None
     high: float | None
     unit: str
+    format: str
     method: str
     flags: list[str]
     reason: str
@@ -133,13 +136,21 @@ class ResultRecord(TypedDict):
 
 
 class Read(TypedDict):
-    """One request for rows, with a digest of what it gave (None if the table was absent)."""
+    """One request for rows, with a digest of what it gave (None if there were none)."""
 
     table: str
     where: dict[str, list[str]]
-    columns: list[dict[str, object]] | None  # of a table that the notebook describes itself
+    columns: list[dict[str, Any]] | None  # of a table that the notebook describes itself
     digest: str | None
-    first_row_id: int
+    first_row_id: int | None  # None if the chapter only asked whether there are any
+
+
+class Use(TypedDict):
+    """One request for another chapter's results, with a digest of what it gave."""
+
+    chapter: str
+    where: dict[str, str]
+    digest: str
 
 
 class Ledger(TypedDict):
@@ -148,8 +159,7 @@ class Ledger(TypedDict):
     type: Literal["ledger"]
     results: list[ResultRecord]
     reads: list[Read]
-    uses: dict[str, str]  # chapter id or result id -> digest of what was taken from it
-    settings: list[str]  # settings asked for by name
+    uses: list[Use]
     warnings: list[str]
     title: str  # the chapter's title, if the cell set it
 

@@ -1,0 +1,232 @@
+"""The object through which a notebook records results and writes its chapter."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from reportkit.chapter import equations, figures, printing
+from reportkit.chapter.blocks import Explanation, Table, Text
+from reportkit.chapter.hosts import Host
+from reportkit.chapter.inputs import ChapterInputs
+from reportkit.chapter.kind import ChapterPlan
+from reportkit.chapter.results import (
+    Result,
+    as_result,
+    default_label,
+    explain,
+    result_id,
+    to_record,
+)
+from reportkit.chapter.rows import row_ids, runs
+from reportkit.chapter.sentences import Phrase, Reference, compose, plain
+from reportkit.chapter.tables import Columns, Rows, tabulate
+from reportkit.estimators.estimate import COUNT, PROPORTION, Estimate
+from reportkit.estimators.formula import Formula
+from reportkit.records.settings import ReportSettings
+
+Words = str | Phrase
+
+
+class Chapter(ChapterInputs):
+    """Get one from `open_chapter`. Templates are markdown; values set into them stay text."""
+
+    def __init__(self, folder: Path, report: ReportSettings, plan: ChapterPlan, host: Host) -> None:
+        super().__init__(folder, report, plan, host)
+        # By id(); the estimates are kept too, so that no id is reused.
+        self._recorded: dict[int, Result] = {}
+        self._kept: list[Estimate] = []
+        host.open(self)
+
+    def __repr__(self) -> str:
+        return f"<chapter {self.id} of {self._report.title}>"
+
+    def set_title(self, title: str) -> None:
+        """The title to use when report.yaml gives none."""
+        self._ledger["title"] = title
+
+    def record(
+        self,
+        estimate: Estimate | float | None,
+        quantity: str,
+        *,
+        site: str = "",
+        species: str | None = None,
+        group: str = "total",
+        unit: str = "fish",
+        label: str | None = None,
+        headline: bool = False,
+        rows: Any = None,
+        format: str | None = None,
+    ) -> Result:
+        """Give an estimate an id, a row in results.csv and an explanation.
+
+        `rows` are the input rows that it came from. A `headline` result goes in the summary.
+        """
+        if not isinstance(estimate, Estimate):
+            estimate = Estimate(estimate)
+        species = self.settings.species if species is None else species
+        site, species, group = str(site), str(species), str(group)
+        adjusted = estimate
+        if headline or (group == "total" and quantity in ("abundance", "escapement")):
+            adjusted = adjusted.flagged(self._precision_flag(estimate, unit))
+        if unit == "proportion" and adjusted.bounds == COUNT:
+            adjusted = adjusted.but(bounds=PROPORTION)
+        if isinstance(estimate, Result):
+            adjusted = adjusted.but(steps=(), inputs=(estimate,))
+        result = as_result(
+            adjusted,
+            id=result_id(self.id, site, species, group, quantity),
+            site=site,
+            species=species,
+            group=group,
+            quantity=quantity,
+            unit=unit,
+            label=label or default_label(species, group, quantity),
+            format=format or printing.format_for(unit, estimate.value, self.season),
+        )
+        explanation = explain(result, self._recorded)
+        if rows is None and not _cites_a_result(explanation):
+            rows = self._rows_about(site, species)
+        self._recorded.setdefault(id(estimate), result)
+        self._kept.append(estimate)
+        details = {"headline": headline, "explanation": explanation, "rows": runs(row_ids(rows))}
+        self._ledger["results"].append(to_record(result, chapter=self.id, **details))
+        return result
+
+    def _precision_flag(self, estimate: Estimate, unit: str) -> str:
+        target = self.settings.cv_target or self._report.cv_target
+        above = unit != printing.DAY_OF_YEAR and (estimate.cv or 0) > target
+        return f"The CV is above the target of {printing.number(100 * target)}%." if above else ""
+
+    def _rows_about(self, site: str, species: str) -> Iterator[Any]:
+        for rows in self._frames_read():
+            kept = rows["row_id"].to_numpy()
+            about = kept >= 0
+            for column, name in (("site", site), ("species", species)):
+                if name and column in rows:
+                    about &= rows[column].isin([name, ""]).to_numpy()
+            yield kept[about]
+
+    def _text(self, words: Words, values: dict[str, Any]) -> Text:
+        if isinstance(words, Phrase):
+            words, values = words.template, {**values, **words.values}
+        return compose(words, values, self.id)
+
+    def say(self, template: Words, /, **values: Any) -> None:
+        """A paragraph of the chapter."""
+        if template:
+            self._host.show({"type": "text", "text": self._text(template, values)})
+
+    def summarize(self, template: Words, /, **values: Any) -> None:
+        """A paragraph of the executive summary."""
+        if template:
+            self._host.show({"type": "summary", "text": self._text(template, values)})
+
+    def leave_out(self, reason: str) -> None:
+        """Drop the section that this cell is in from the report. The build gives the reason."""
+        self._host.show({"type": "left_out", "reason": reason})
+
+    def ref(self, kind: str, name: str) -> Reference:
+        """A value that prints as the number of a "tbl", "fig" or "eq" of this chapter."""
+        return Reference(f"{kind}:{self.id}." + re.sub(r"[^\w-]+", "_", name))
+
+    def equation(
+        self, name: str, /, *formulas: Formula, tex: str = "", alt: str = "", where: bool = True
+    ) -> Reference:
+        """A numbered equation, from formulas or from TeX with alt text."""
+        if not (formulas or (tex and alt)):
+            raise TypeError("an equation needs formulas, or both tex and alt")
+        reference = self.ref("eq", name)
+        self._host.show(
+            {
+                "type": "equation",
+                "label": reference.label,
+                "tex": tex or equations.typeset(formulas),
+                "alt": alt or equations.spoken(formulas),
+            }
+        )
+        if where and (line := equations.where_line(formulas)):
+            self._host.show({"type": "text", "text": {"markdown": line, "values": []}})
+        return reference
+
+    def table(
+        self,
+        name: str,
+        data: Rows,
+        /,
+        caption: Words,
+        columns: Columns | None = None,
+        *,
+        total: bool | Sequence[int] = False,
+        note: Words = "",
+        appendix: bool = False,
+        file: str = "",
+        **values: Any,
+    ) -> Reference:
+        """A numbered table. `total` marks the last row, or the rows at those positions.
+
+        Each column is (key, heading) or (key, heading, format). `file` also writes a CSV file.
+        """
+        headings, rows = tabulate(data, columns)
+        totals = [-1] * total if isinstance(total, bool) else total
+        reference = self.ref("tbl", name)
+        table: Table = {
+            "type": "table",
+            "label": reference.label,
+            "caption": self._text(caption, values),
+            "columns": headings,
+            "rows": rows,
+            "total_rows": [int(position) % len(rows) for position in totals if rows],
+            "note": self._text(note, values) if note else None,
+            "appendix": appendix,
+        }
+        if file:
+            table["file"] = Path(file).with_suffix(".csv").name
+        self._host.show(table)
+        return reference
+
+    @contextmanager
+    def figure(
+        self,
+        name: str,
+        /,
+        caption: Words,
+        alt: Words,
+        *,
+        rows: int = 1,
+        columns: int = 1,
+        height: float | None = None,
+        sharex: bool = False,
+        sharey: bool = False,
+        appendix: bool = False,
+        **values: Any,
+    ) -> Iterator[Any]:
+        """A numbered figure. Draw on the axes that this gives; `height` is in inches."""
+        size = (figures.WIDTH, height or min(1.1 + 1.9 * rows, 8.0))
+        with mpl.rc_context(figures.STYLE):
+            figure = Figure(figsize=size, layout="constrained")
+            yield figure.subplots(rows, columns, sharex=sharex, sharey=sharey)
+            if self._report.simulated:
+                # In the drawing too, since figures get pasted into slides.
+                figure.text(1, 0, "Simulated", ha="right", va="bottom", size=7, color=figures.GREY)
+            svg, warnings = figures.to_svg(figure)
+        self._ledger["warnings"] += warnings
+        self._host.show(
+            {
+                "type": "figure",
+                "label": self.ref("fig", name).label,
+                "caption": self._text(caption, values),
+                "alt": " ".join(plain(self._text(alt, values)).split()),
+                "svg": svg,
+                "appendix": appendix,
+            }
+        )
+
+
+def _cites_a_result(explanation: Explanation) -> bool:
+    return "result" in explanation or any(map(_cites_a_result, explanation.get("inputs", [])))

@@ -1,0 +1,43 @@
+"""Formulas as a numbered equation, with the words that say what its symbols mean."""
+
+import ast
+import re
+from collections.abc import Sequence
+
+from reportkit.chapter.wording import join
+from reportkit.estimators.formula import Formula
+from reportkit.estimators.typesetting import symbol_tex
+
+_SPOKEN = {
+    " = ": " equals ", " + ": " plus ", "−": " minus ", "×": "times", " / ": " divided by ",
+    "²": " squared", "³": " cubed", "⁴": " to the fourth", "^": " to the power ",
+    "Σ(": "the sum of (", "√(": "the square root of (", "V(": "the variance of (",
+    "_": " sub ", "\u0302": " hat", "\u0304": " bar",
+}  # fmt: skip
+
+
+def typeset(formulas: Sequence[Formula]) -> str:
+    if len(formulas) == 1:
+        return formulas[0].tex
+    lines = (formula.tex.replace(" = ", " &= ", 1) for formula in formulas)
+    return r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}"
+
+
+def spoken(formulas: Sequence[Formula]) -> str:
+    """The alt text."""
+    text = "; ".join(formula.text for formula in formulas)
+    text = re.sub("|".join(map(re.escape, _SPOKEN)), lambda found: _SPOKEN[found[0]], text)
+    return " ".join(text.split())
+
+
+def where_line(formulas: Sequence[Formula]) -> str:
+    """Markdown that names each symbol, or "" if no meaning was given."""
+    meanings: dict[str, str] = {}
+    for formula in formulas:
+        nodes = [*ast.walk(formula.left), *ast.walk(formula.right)]
+        used = {node.id for node in nodes if isinstance(node, ast.Name)}
+        for symbol, meaning in formula.meanings.items():
+            if symbol in used:
+                meanings.setdefault(symbol, meaning)
+    clauses = [f"${symbol_tex(symbol)}$ is {meaning}" for symbol, meaning in meanings.items()]
+    return f"where {join(clauses)}." if clauses else ""

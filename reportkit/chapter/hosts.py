@@ -1,0 +1,147 @@
+"""Where a chapter's blocks go, and where it gets other chapters' results.
+
+A notebook cannot tell whether JupyterLab, a build or another notebook is running it.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reportkit.chapter.blocks import Block, ResultRecord
+from reportkit.chapter.jupyter_view import mime_bundle
+from reportkit.chapter.kind import code_cells, plan_chapter
+from reportkit.chapter.outline import Numbering, outline
+from reportkit.problems import InputError, Problem
+from reportkit.records.settings import load_settings, settings_file
+
+if TYPE_CHECKING:
+    from reportkit.chapter.chapter import Chapter
+
+
+class Host:
+    """Collects blocks in a list. Other chapters are calculated afresh, in this process."""
+
+    def __init__(self, finished: dict[str, list[Block]] | None = None) -> None:
+        self.blocks: list[Block] = []
+        self.finished = {} if finished is None else finished
+        self.chapter: Chapter | None = None
+
+    def open(self, chapter: Chapter) -> None:
+        self.chapter = chapter
+
+    def show(self, block: Block) -> None:
+        self.blocks.append(block)
+
+    def end_cell(self, *_: object) -> None:
+        if self.chapter and (ledger := self.chapter._close_ledger()):
+            self.show(ledger)
+
+    def results_of(self, folder: Path, chapter_id: str) -> list[ResultRecord]:
+        return results_in(calculate(folder, chapter_id, self.finished))
+
+
+class JupyterHost(Host):
+    """Shows blocks as a cell's output, and fills in references as their targets appear."""
+
+    def open(self, chapter: Chapter) -> None:
+        super().open(chapter)
+        self.finished.clear()
+        self.numbering = Numbering(outline(chapter.folder, chapter._report))
+        self.chapter_id = chapter.id
+        self.waiting: list[tuple[Any, Block]] = []
+        if chapter._report.simulated:
+            print("Simulated data: no number in this notebook describes a real river.")
+
+    def show(self, block: Block) -> None:
+        from IPython.display import display
+
+        if block["type"] == "table" or block["type"] == "figure":
+            self.numbering.add(block["label"], self.chapter_id, appendix=block["appendix"])
+        elif block["type"] == "equation":
+            self.numbering.add(block["label"], self.chapter_id)
+        bundle = mime_bundle(block, self.numbering.names)
+        if self._unresolved(block):
+            self.waiting.append((display(bundle, raw=True, display_id=True), block))
+        else:
+            display(bundle, raw=True)
+
+    def _unresolved(self, block: Any) -> bool:
+        texts = [block.get(key) for key in ("text", "caption", "note")]
+        labels = [value.get("ref") for text in texts if text for value in text["values"]]
+        return any(label and label not in self.numbering.names for label in labels)
+
+    def end_cell(self, *_: object) -> None:
+        super().end_cell()
+        if self.chapter:
+            for handle, block in self.waiting:
+                handle.update(mime_bundle(block, self.numbering.names), raw=True)
+            self.waiting = [each for each in self.waiting if self._unresolved(each[1])]
+
+
+_hosts: list[Host] = []
+_calculating: list[str] = []
+
+
+def current_host() -> Host:
+    if not _hosts:
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        set_host(JupyterHost() if shell else Host(), shell)
+    return _hosts[-1]
+
+
+def set_host(host: Host, shell: Any) -> None:
+    """Make `host` the one that serves this kernel's cells."""
+    if shell:
+        if _hosts:
+            shell.events.unregister("post_run_cell", _hosts[0].end_cell)
+        shell.events.register("post_run_cell", host.end_cell)
+    _hosts[:] = [host]
+
+
+def results_in(blocks: list[Block]) -> list[ResultRecord]:
+    return [result for block in blocks if block["type"] == "ledger" for result in block["results"]]
+
+
+def calculate(folder: Path, chapter_id: str, finished: dict[str, list[Block]]) -> list[Block]:
+    """Run a chapter's code in this process, unless `finished` has it, and return its blocks."""
+    if chapter_id in finished:
+        return finished[chapter_id]
+    if chapter_id in _calculating:
+        raise InputError(circle_problem([*_calculating, chapter_id]))
+    position = load_settings(folder).chapter_ids.index(chapter_id)
+    notebook = plan_chapter(folder, settings_file(folder), position).notebook
+    host = Host(finished)
+    parameters = {"report": str(folder), "chapter_id": chapter_id}
+    namespace: dict[str, Any] = {"display": lambda *_, **__: None, **parameters}
+    _hosts.append(host)
+    _calculating.append(chapter_id)
+    try:
+        for number, cell in enumerate(code_cells(notebook), start=1):
+            with contextlib.redirect_stdout(io.StringIO()):
+                exec(_compiled(cell["source"], f"{notebook.name}, code cell {number}"), namespace)
+            if "parameters" in cell["metadata"].get("tags", []):
+                namespace.update(parameters)
+            host.end_cell()
+    finally:
+        _hosts.pop()
+        _calculating.pop()
+    finished[chapter_id] = host.blocks
+    return host.blocks
+
+
+def _compiled(source: str, name: str) -> Any:
+    # IPython's own syntax, such as %matplotlib, only concerns display.
+    lines = [line for line in source.splitlines() if not line.startswith(("%", "!"))]
+    return compile("\n".join(lines), name, "exec")
+
+
+def circle_problem(chapter_ids: list[str]) -> Problem:
+    return Problem(
+        f"These chapters use each other's results in a circle: {', '.join(chapter_ids)}. "
+        "Break the circle.",
+        "report.yaml",
+    )

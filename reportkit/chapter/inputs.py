@@ -1,0 +1,170 @@
+"""The reading half of a chapter: settings, rows and others' results, each noted as it is used."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+from pydantic import TypeAdapter, ValidationError
+
+from reportkit.chapter.blocks import Ledger, Read
+from reportkit.chapter.hosts import Host
+from reportkit.chapter.kind import ChapterPlan
+from reportkit.chapter.results import Result, from_record, matching, results_digest
+from reportkit.chapter.rows import ROW_ID, Selector, no_rows, row_ids, rows_digest, spec_of
+from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.schema import FILE, ROW, Column
+from reportkit.records.settings import ReportSettings, settings_file
+from reportkit.records.store import Records
+
+OwnColumns = Mapping[str, str] | Sequence[Column]
+
+
+def new_ledger() -> Ledger:
+    return {"type": "ledger", "results": [], "reads": [], "uses": [], "warnings": [], "title": ""}
+
+
+class ChapterInputs:
+    def __init__(self, folder: Path, report: ReportSettings, plan: ChapterPlan, host: Host) -> None:
+        self.folder = folder
+        self.id = plan.id
+        self.season = report.season
+        self.settings: Any = plan.settings
+        self._report, self._plan, self._host = report, plan, host
+        self._selector = Selector(Records(folder, report, report.season))
+        self._ledger = new_ledger()
+        self._read: dict[str, pd.DataFrame | None] = {}
+        self._next_row_id = 0
+
+    def _close_ledger(self) -> Ledger | None:
+        """What has been read and recorded since the last call, if anything."""
+        ledger, self._ledger = self._ledger, new_ledger()
+        return None if ledger == self._ledger else ledger
+
+    def setting(self, name: str, default: Any = ..., *, kind: Any = None) -> Any:
+        """A setting of an agency's own chapter, as the type `kind`, or that of its default."""
+        given = self._plan.extras.get(name)
+        try:
+            if given is not None:
+                kind = kind or (Any if default is ... or default is None else type(default))
+                return TypeAdapter(kind).validate_python(given)
+            if default is ...:
+                self.refuse_setting(name, f"The setting '{name}' is missing. Add it.")
+        except ValidationError as error:
+            self.refuse_setting(name, f"'{name}': {error.errors()[0]['msg']}.")
+        return default
+
+    def read(
+        self,
+        table: str,
+        /,
+        *,
+        optional: bool = False,
+        columns: OwnColumns | None = None,
+        **where: Any,
+    ) -> pd.DataFrame:
+        """This chapter's rows of a table, typed and sorted.
+
+        `where` keeps rows by the value, or values, of a column. Site and species default to the
+        chapter's, and None lifts either. `columns` describes a table of your own.
+        """
+        request = self._request(table, columns, where)
+        rows = self._rows(request)
+        if rows is not None:
+            return rows.drop(columns=[FILE, ROW])
+        if not (optional or (where and self._has_any({**request, "where": {}}))):
+            wanted = "; ".join(f"{k} {', '.join(v)}" for k, v in request["where"].items())
+            message = f"Chapter '{self.id}' needs rows of '{table}'" + (wanted and f" for {wanted}")
+            raise InputError(Problem(f"{message}. Add them to data/{table}.csv or a workbook."))
+        return no_rows(spec_of(table, request["columns"])).assign(row_id=np.array([], "int64"))
+
+    def has(self, table: str, /, *, columns: OwnColumns | None = None, **where: Any) -> bool:
+        """Whether `read` would give any row."""
+        return self._has_any(self._request(table, columns, where))
+
+    def _has_any(self, request: Read) -> bool:
+        # Only the answer is noted, so a change among the rows does not rerun the chapter.
+        found = self._selector.again(request) is not None
+        asked: Read = {**request, "digest": "present" if found else None, "first_row_id": None}
+        if asked not in self._ledger["reads"]:
+            self._ledger["reads"].append(asked)
+        return found
+
+    def _request(self, table: str, columns: OwnColumns | None, where: dict[str, Any]) -> Read:
+        if isinstance(columns, Mapping):
+            columns = [Column(name, kind) for name, kind in columns.items()]  # type: ignore[arg-type]
+        own = None if columns is None else json.loads(json.dumps([asdict(c) for c in columns]))
+        names = [column.name for column in spec_of(table, own).columns]
+        if unknown := set(where) - {*names, "site", "species"}:
+            raise KeyError(f"{table} has no column {', '.join(sorted(unknown))}")
+        asked = {"site": self.settings.site, "species": self.settings.species, **where}
+        filters = {
+            name: [str(each) for each in (value if pd.api.types.is_list_like(value) else [value])]
+            for name, value in asked.items()
+            if name in names and value is not None
+        }
+        filters = {name: values for name, values in filters.items() if any(values)}
+        return {"table": table, "where": filters, "columns": own, "digest": None, "first_row_id": 0}
+
+    def _rows(self, request: Read) -> pd.DataFrame | None:
+        key = json.dumps(request, sort_keys=True)
+        if key not in self._read:
+            rows, first = self._selector.again(request), self._next_row_id
+            digest = rows_digest(rows)
+            self._ledger["reads"].append({**request, "digest": digest, "first_row_id": first})
+            if rows is not None:
+                self._next_row_id += len(rows)
+                rows = rows.assign(row_id=np.arange(first, self._next_row_id))
+            self._read[key] = rows
+        return self._read[key]
+
+    def _frames_read(self) -> list[pd.DataFrame]:
+        return [rows for rows in self._read.values() if rows is not None]
+
+    def results_of(self, chapter_id: str, /, **where: str) -> list[Result]:
+        """Another chapter's results, or those of one site, species, group or quantity."""
+        return self._others(chapter_id, where)[0]
+
+    def use(self, result_id: str) -> Result:
+        """One result of another chapter, by its id in results.csv."""
+        found, known = self._others(result_id.partition(".")[0], {"id": result_id})
+        if not found:
+            message = f"Chapter '{self.id}' uses '{result_id}', but there is no such result."
+            raise InputError(Problem(message + nearest(result_id, known), "report.yaml"))
+        return found[0]
+
+    def _others(self, chapter_id: str, where: dict[str, str]) -> tuple[list[Result], list[str]]:
+        others = [each for each in self._report.chapter_ids if each != self.id]
+        if chapter_id not in others:
+            message = f"Chapter '{self.id}' uses results of '{chapter_id}', which is not another "
+            message += f"chapter of this report.{nearest(chapter_id, others)}"
+            raise InputError(Problem(message, "report.yaml"))
+        where = {name: str(value) for name, value in where.items() if value is not None}
+        everything = self._host.results_of(self.folder, chapter_id)
+        records = matching(everything, where)
+        self._ledger["uses"].append(
+            {"chapter": chapter_id, "where": where, "digest": results_digest(records)}
+        )
+        return [from_record(r) for r in records], [r["id"] for r in everything]
+
+    def refuse(self, rows: Any, column: str, message: str) -> NoReturn:
+        """Stop the build as bad input, naming the file and row of each of `rows`."""
+        ids = np.concatenate([np.array([], "int64"), *row_ids(rows)])
+        problems = [
+            Problem(message, file, int(row), column)
+            for frame in self._frames_read()
+            for file, row in frame.loc[frame[ROW_ID].isin(ids), [FILE, ROW]].to_numpy()
+        ]
+        raise InputError(problems[:20] or Problem(f"Chapter '{self.id}': {message}"))
+
+    def refuse_setting(self, name: str, message: str) -> NoReturn:
+        """Stop the build as bad input, naming the line of one of this chapter's settings."""
+        where = ("chapters", self._plan.position, name)
+        raise InputError(settings_file(self.folder).problem(where, message))
+
+    def warn(self, message: str) -> None:
+        """Tell whoever runs the build. To tell the report's readers, flag the estimate."""
+        self._ledger["warnings"].append(message)

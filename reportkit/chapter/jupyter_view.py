@@ -1,0 +1,79 @@
+"""How a block looks in JupyterLab: as it reads in the report, with the same numbers."""
+
+import base64
+import html
+import re
+from collections.abc import Mapping
+
+from reportkit.chapter.blocks import MIME, Block, Ledger, Table, Text, Value
+from reportkit.chapter.sentences import PLACEHOLDER
+
+Names = Mapping[str, str]
+
+
+def mime_bundle(block: Block, names: Names) -> dict[str, object]:
+    """`names` gives the number of each label that is known so far."""
+    bundle: dict[str, object] = {MIME: block, "text/plain": f"<{block['type']}>"}
+    match block["type"]:
+        case "text":
+            bundle["text/markdown"] = _markdown(block["text"], names)
+        case "summary":
+            bundle["text/markdown"] = "*For the summary:* " + _markdown(block["text"], names)
+        case "equation":
+            number = names.get(block["label"], "").removeprefix("Equation ")
+            bundle["text/markdown"] = rf"$${block['tex']} \qquad \text{{({number})}}$$"
+        case "table":
+            bundle["text/markdown"] = _table(block, names)
+        case "figure":
+            source = "data:image/svg+xml;base64," + base64.b64encode(block["svg"].encode()).decode()
+            bundle["text/markdown"] = (
+                f'<img src="{source}" alt="{html.escape(block["alt"])}">\n\n'
+                + _caption(block["label"], block["caption"], names)
+            )
+        case "left_out":
+            bundle["text/markdown"] = f"*Left out of the report:* {escaped(block['reason'])}"
+        case "ledger":
+            bundle["text/plain"] = _ledger(block)
+    return bundle
+
+
+def escaped(text: str) -> str:
+    text = re.sub(r"[\\`*_\[\]<>&#|~\n]", lambda found: f"&#{ord(found[0])};", text)
+    # MathJax does not pair dollar signs across elements.
+    return text.replace("$", "<span>&#36;</span>")
+
+
+def _value(value: Value, names: Names) -> str:
+    return escaped(names.get(value.get("ref", ""), value["text"]))
+
+
+def _markdown(text: Text, names: Names) -> str:
+    return PLACEHOLDER.sub(lambda at: _value(text["values"][int(at[1])], names), text["markdown"])
+
+
+def _caption(label: str, caption: Text, names: Names) -> str:
+    return f"**{names.get(label, '')}.** {_markdown(caption, names)}"
+
+
+def _table(table: Table, names: Names) -> str:
+    rows = [
+        [escaped(column["text"]) for column in table["columns"]],
+        ["--:" if column["numeric"] else ":--" for column in table["columns"]],
+        *([_value(cell, names) for cell in row] for row in table["rows"]),
+    ]
+    grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    note = _markdown(table["note"], names) if table["note"] else ""
+    return f"{_caption(table['label'], table['caption'], names)}\n\n{grid}\n\n{note}"
+
+
+def _ledger(ledger: Ledger) -> str:
+    lines = [f"Chapter title: {ledger['title']}"] if ledger["title"] else []
+    lines += dict.fromkeys(
+        f"Read {read['table']}" + ("" if read["digest"] else ": no rows")
+        for read in ledger["reads"]
+    )
+    lines += dict.fromkeys(f"Used results of {use['chapter']}" for use in ledger["uses"])
+    recorded = [f"Recorded {r['id']} = {r['printed']['full']}" for r in ledger["results"]]
+    if len(recorded) > 12:
+        recorded[8:-2] = [f"… and {len(recorded) - 10} more"]
+    return "\n".join([*lines, *recorded, *(f"Warning: {text}" for text in ledger["warnings"])])

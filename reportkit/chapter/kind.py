@@ -1,0 +1,102 @@
+"""Which notebook a chapter runs, and which settings and tables that notebook takes."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.settings import ChapterSettings
+from reportkit.resources import NOTEBOOKS
+
+if TYPE_CHECKING:
+    from reportkit.records.store import Records
+    from reportkit.records.yaml_file import YamlFile
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`needs` lists sets of tables, any one of which is enough."""
+
+    help: str
+    settings: type[ChapterSettings] = ChapterSettings
+    needs: tuple[tuple[str, ...], ...] = ()
+    optional: tuple[str, ...] = ()
+    check: Callable[[Any, Records, int], Iterable[Problem]] | None = None
+
+    @property
+    def tables(self) -> list[str]:
+        return list(dict.fromkeys([*(n for names in self.needs for n in names), *self.optional]))
+
+
+@dataclass(frozen=True)
+class ChapterPlan:
+    """One checked entry of `chapters`. `extras` are settings of an agency's own notebook."""
+
+    settings: ChapterSettings
+    extras: dict[str, Any]
+    notebook: Path
+    kind: Kind
+    position: int
+
+    @property
+    def id(self) -> str:
+        return self.settings.id
+
+    @property
+    def built_in(self) -> bool:
+        return self.notebook.parent == NOTEBOOKS
+
+
+def built_in_notebooks() -> list[str]:
+    return sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
+
+
+def built_in_kind(name: str) -> Kind:
+    return importlib.import_module(f"reportkit.chapter.kinds.{name}").KIND
+
+
+def code_cells(notebook: Path) -> list[dict[str, Any]]:
+    try:
+        cells = json.loads(notebook.read_bytes())["cells"]
+        return [{**c, "source": "".join(c["source"])} for c in cells if c["cell_type"] == "code"]
+    except (ValueError, KeyError, TypeError):
+        message = "This is not a Jupyter notebook. Open it in JupyterLab and save it again."
+        raise InputError(Problem(message, notebook.name)) from None
+
+
+def plan_chapter(folder: Path, file: YamlFile, position: int) -> ChapterPlan:
+    where = ("chapters", position)
+    entry = file.content["chapters"][position]
+    if not isinstance(entry, dict) or not isinstance(entry.get("notebook"), str):
+        raise InputError(file.problem(where, "Start each chapter with '- notebook: NAME'."))
+    name = entry["notebook"].removesuffix(".ipynb")
+    candidates = [place / f"{name}.ipynb" for place in (folder / "notebooks", folder, NOTEBOOKS)]
+    notebook = next((path for path in candidates if path.is_file()), None)
+    if notebook is None:
+        known = [*built_in_notebooks(), *(p.stem for p in folder.glob("notebooks/*.ipynb"))]
+        message = f"There is no notebook '{name}'.{nearest(name, known)}"
+        raise InputError(file.problem((*where, "notebook"), message))
+    if notebook.parent == NOTEBOOKS:
+        kind, asked = built_in_kind(notebook.stem), []
+    else:
+        kind, asked = _own_kind(notebook)
+    extras = {name: value for name, value in entry.items() if name in asked}
+    shared = {n: v for n, v in entry.items() if n not in asked or n in kind.settings.model_fields}
+    settings = file.validate(kind.settings, shared, where, also=asked)
+    return ChapterPlan(settings, extras, notebook, kind, position)
+
+
+def _own_kind(notebook: Path) -> tuple[Kind, list[str]]:
+    """A copy of a built-in notebook keeps its kind. Both are read from the notebook's code."""
+    code = "\n".join(cell["source"] for cell in code_cells(notebook))
+    asked = re.findall(r"""\.setting\(\s*["']([^"']+)["']""", code)
+    copied = re.search(r"""open_chapter\([^)]*notebook=["'](\w+)["']""", code)
+    if copied and copied[1] in built_in_notebooks():
+        return built_in_kind(copied[1]), asked
+    return Kind("An agency's own chapter."), asked

@@ -1,0 +1,32 @@
+"""How a notebook finds its report and its entry there."""
+
+from pathlib import Path
+
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.hosts import current_host
+from reportkit.chapter.kind import plan_chapter
+from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.settings import SETTINGS_FILE, ReportSettings, settings_file
+from reportkit.resources import EXAMPLES, reports_in
+
+
+def open_chapter(report: str | Path = "", chapter_id: str = "", *, notebook: str = "") -> Chapter:
+    """The chapter `chapter_id` of the report in the folder `report`.
+
+    Left blank, as in a notebook opened by hand, they are the report that the notebook is in, or
+    else an example, and the first chapter there that runs `notebook`.
+    """
+    here = [each for each in (Path.cwd(), Path.cwd().parent) if (each / SETTINGS_FILE).is_file()]
+    known: list[str] = []
+    for folder in [Path(report).resolve()] if report else here[:1] or reports_in(EXAMPLES):
+        file = settings_file(folder)
+        settings = file.validate(ReportSettings, file.content)
+        known += settings.chapter_ids
+        for position, entry in enumerate(settings.chapters):
+            runs = Path(str(entry.get("notebook"))).name.removesuffix(".ipynb")
+            if settings.chapter_ids[position] == chapter_id if chapter_id else runs == notebook:
+                plan = plan_chapter(folder, file, position)
+                return Chapter(folder, settings, plan, current_host())
+    wanted = chapter_id or notebook
+    message = f"No chapter is '{wanted}'.{nearest(wanted, known)} Add it under 'chapters', or set "
+    raise InputError(Problem(message + "chapter_id in the notebook's first cell.", SETTINGS_FILE))

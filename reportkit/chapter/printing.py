@@ -1,0 +1,106 @@
+"""Numbers and dates as agency reports print them."""
+
+import datetime as dt
+import math
+import re
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+from typing import Any
+
+from reportkit.estimators.estimate import PROPORTION, Estimate
+
+ASPECTS = ("value", "se", "cv", "ci", "low", "high", "variance", "full")
+BLANK = "–"
+NOT_ESTIMABLE = "not estimable"
+DAY_OF_YEAR = "day of year"
+# Not from the locale: a report must read the same whichever machine built it.
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
+def number(value: float, spec: str = "") -> str:
+    """Python's format, but rounded half up and with a true minus sign.
+
+    With no format, a whole number or three significant figures. "day@2014" prints a day of that
+    year as a date.
+
+    >>> number(2.5, ",.0f"), number(0.04125, ".2%"), number(-1234.2), number(62, "day@2014")
+    ('3', '4.13%', '−1,234', 'March 3')
+    """
+    if spec.startswith("day@"):
+        return date(day_of_year(value, spec), "day")
+    spec = re.sub("d$", ".0f", spec) or f",.{decimals(value)}f"
+    if spec[-1] in "f%":
+        with localcontext(rounding=ROUND_HALF_UP):
+            text = format(Decimal(f"{value:.13g}"), spec)
+    else:
+        text = format(int(value) if spec == "," and value == int(value) else value, spec)
+    return text.replace("-", "−" if re.search("[1-9]", text) else "", 1) if text[0] == "-" else text
+
+
+def decimals(value: float) -> int:
+    """Places for three significant figures, less any trailing zeros."""
+    if value == 0 or abs(value) >= 100:
+        return 0
+    places = 2 - math.floor(math.log10(abs(value)))
+    return len(f"{value:.{places}f}".rstrip("0").partition(".")[2])
+
+
+def day_of_year(value: float, spec: str) -> dt.date:
+    return dt.date(int(spec.removeprefix("day@")), 1, 1) + dt.timedelta(math.floor(value + 0.5) - 1)
+
+
+def date(when: dt.date, spec: str = "", *, short: bool = False) -> str:
+    """ "date" has the year, "day" has not and "time" adds the clock; strftime codes work too."""
+    if "%" in spec:
+        return when.strftime(spec)
+    month = MONTHS[when.month - 1]
+    day = f"{month[:3] if short else month} {when.day}"
+    return {"day": day, "time": f"{day}, {when:%H:%M}"}.get(spec, f"{day}, {when.year}")
+
+
+def format_for(unit: str, value: float | None, season: int) -> str:
+    if unit == DAY_OF_YEAR:
+        return f"day@{season}"
+    if unit == "proportion":
+        return ".2%" if value and abs(value) < 0.01 else ".1%"
+    return {"fish": ",.0f", "eggs": ",.0f", "redds": ",.0f", "mm": ",.1f"}.get(unit, "")
+
+
+def split_spec(spec: str) -> tuple[str, str]:
+    """ "ci ,.1f" is an aspect and a format; either may be left out."""
+    aspect, *rest = re.split("[ :]", spec, maxsplit=1)
+    return (aspect, "".join(rest)) if aspect in ASPECTS else ("value", spec)
+
+
+def estimate_format(estimate: Estimate) -> str:
+    if own := getattr(estimate, "format", ""):
+        return str(own)
+    if estimate.bounds == PROPORTION and not getattr(estimate, "unit", ""):
+        return format_for("proportion", estimate.value, 0)
+    return f",.{decimals(estimate.value or 0)}f"
+
+
+def aspect_of(estimate: Estimate, aspect: str = "value", spec: str = "") -> str:
+    """One aspect of an estimate, or "" where it has none."""
+    own = estimate_format(estimate)
+    spec = own if spec in ("day", "date") and own.startswith("day@") else spec
+    if estimate.value is None:
+        return NOT_ESTIMABLE if aspect in ("value", "full") else ""
+    if aspect == "ci":
+        low, high = (aspect_of(estimate, limit, spec) for limit in ("low", "high"))
+        return low and low + (" to " if re.search("[− ]", low + high) else "–") + high
+    if aspect == "full":
+        interval, cv = aspect_of(estimate, "ci", spec), aspect_of(estimate, "cv")
+        # A CV says little about a share or a date.
+        wanted = cv and not (spec or own).endswith("%")
+        detail = "; ".join(filter(None, [interval and f"95% CI {interval}", wanted and f"CV {cv}"]))
+        exact = estimate.variance == 0 or not detail
+        return aspect_of(estimate, "value", spec) + ("" if exact else f" ({detail})")
+    value: Any = getattr(estimate, aspect)
+    if value is None or (own.startswith("day@") and aspect == "cv"):
+        return ""
+    if aspect == "variance" or (aspect == "se" and own.startswith("day@")):
+        own = ""
+    return number(value, spec or (".1%" if aspect == "cv" else own))

@@ -1,0 +1,133 @@
+"""The rows that a chapter reads: selected, in an order of their own, and fingerprinted."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportkit.chapter.blocks import Read
+from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.names import name_key
+from reportkit.records.schema import FILE, ROW, Column, TableSpec, table_specs
+from reportkit.records.store import Records
+
+ROW_ID = "row_id"
+_EMPTY_TYPES = {
+    "name": "str", "word": "str", "text": "str", "yesno": "bool",
+    "date": "datetime64[us]", "datetime": "datetime64[us]",
+}  # fmt: skip
+
+
+def spec_of(table: str, columns: list[dict[str, Any]] | None) -> TableSpec:
+    if columns is not None:
+        own = tuple(Column(**{**column, **_tuples(column)}) for column in columns)
+        return TableSpec(table, "", own)
+    if table not in table_specs():
+        raise InputError(
+            Problem(
+                f"There is no built-in table '{table}'.{nearest(table, table_specs())} "
+                "To read a table of your own, give chapter.read its columns."
+            )
+        )
+    return table_specs()[table]
+
+
+def _tuples(column: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) for name, value in column.items() if isinstance(value, list)}
+
+
+class Selector:
+    """Sorts rows by their content, so that reordering a file can change no result."""
+
+    def __init__(self, records: Records) -> None:
+        self.records = records
+        self._sorted: dict[str, pd.DataFrame] = {}
+
+    def select(self, spec: TableSpec, where: Mapping[str, list[str]]) -> pd.DataFrame | None:
+        """None when there is no such row."""
+        if not self.records.has(spec.name):
+            return None
+        key = repr((spec.name, spec.columns))
+        if key not in self._sorted:
+            own = None if spec is table_specs().get(spec.name) else spec
+            self._sorted[key] = _in_order(self.records.table(spec.name, own), spec)
+        rows = self._sorted[key]
+        for column in spec.columns:
+            if column.name in where:
+                wanted = {name_key(name) for name in where[column.name]}
+                # A row that leaves its site or species blank applies to all.
+                if column.name in ("site", "species"):
+                    wanted.add("")
+                kept = [v for v in rows[column.name].unique() if name_key(_text(v)) in wanted]
+                rows = rows[rows[column.name].isin(kept)]
+        return rows.reset_index(drop=True) if len(rows) else None
+
+    def again(self, read: Read) -> pd.DataFrame | None:
+        return self.select(spec_of(read["table"], read["columns"]), read["where"])
+
+
+def _text(value: Any) -> str:
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
+    """Sorts "week 9" before "week 10"."""
+    pieces = re.findall(r"[0-9]+|[^0-9]+", text.casefold())
+    return [(0, p.zfill(20)) if p[0] in "0123456789" else (1, p) for p in pieces], text
+
+
+def _in_order(rows: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+    ranks = []
+    for name in dict.fromkeys([*spec.key, *(column.name for column in spec.columns)]):
+        is_text = pd.api.types.is_string_dtype(rows[name])
+        codes, values = pd.factorize(rows[name], sort=not is_text, use_na_sentinel=False)
+        if is_text:
+            order = sorted(range(len(values)), key=lambda i, v=list(values): natural_key(str(v[i])))  # type: ignore[misc]
+            codes = np.argsort(order)[codes]
+        if len(values) > 1:
+            ranks.append(codes)
+    return rows.iloc[np.lexsort(ranks[::-1])] if ranks else rows
+
+
+def no_rows(spec: TableSpec) -> pd.DataFrame:
+    types = {column.name: _EMPTY_TYPES.get(column.kind, "float64") for column in spec.columns}
+    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
+
+
+def rows_digest(rows: pd.DataFrame | None) -> str | None:
+    if rows is None:
+        return None
+    hashes = pd.util.hash_pandas_object(rows.drop(columns=[FILE, ROW]), index=False)
+    return hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()
+
+
+def row_ids(rows: Any) -> Iterator[np.ndarray]:
+    """The ids in a frame, a row, or any nesting of them."""
+    if isinstance(rows, pd.Series) and rows.name == ROW_ID:
+        yield rows.dropna().to_numpy(dtype="int64")
+    elif isinstance(rows, pd.DataFrame | pd.Series | Mapping) and ROW_ID in rows:
+        yield from row_ids(rows[ROW_ID])
+    elif hasattr(rows, ROW_ID):
+        yield from row_ids(rows.row_id)
+    elif isinstance(rows, np.ndarray) and rows.dtype.kind in "iu":
+        yield rows
+    elif isinstance(rows, int | float | np.number):
+        yield np.array([] if np.isnan(rows) else [rows], dtype="int64")
+    elif isinstance(rows, Iterable) and not isinstance(rows, str | pd.DataFrame | Mapping):
+        for each in rows:
+            yield from row_ids(each)
+    elif rows is not None:
+        raise TypeError("rows must come from chapter.read, and keep their row_id column")
+
+
+def runs(numbers: Iterable[np.ndarray]) -> list[list[int]]:
+    """First and last of each run of consecutive numbers."""
+    ordered = np.unique(np.concatenate([np.array([], dtype="int64"), *numbers]))
+    if not len(ordered):
+        return []
+    breaks = np.flatnonzero(np.diff(ordered) > 1)
+    firsts, lasts = ordered[np.r_[0, breaks + 1]], ordered[np.r_[breaks, len(ordered) - 1]]
+    return np.column_stack([firsts, lasts]).tolist()

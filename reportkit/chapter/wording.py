@@ -1,0 +1,37 @@
+"""Small pieces of English that sentences about any season's data need."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+
+def species_name(species: str, *, capital: bool = False) -> str:
+    """The name as it is printed: Chinook and Dolly Varden keep their capitals."""
+    name = re.sub(r"\b(chinook|dolly varden|pacific|atlantic)\b", lambda m: m[0].title(), species)
+    return capitalized(name) if capital else name
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def plural(count: float, one: str, many: str = "") -> str:
+    """The word that goes with a count: plural(2, "stratum", "strata") is "strata"."""
+    return one if count == 1 else many or f"{one}s"
+
+
+def separators(count: int, word: str = "and") -> list[str]:
+    """What comes before each item of a list in a sentence."""
+    return ["", *[", "] * (count - 2), f" {word} "][:count]
+
+
+def join(items: Iterable[object], word: str = "and") -> str:
+    """join(["a", "b", "c"]) is "a, b and c"."""
+    texts = [str(item) for item in items]
+    return "".join(a + b for a, b in zip(separators(len(texts), word), texts, strict=True))
+
+
+def slug(text: object) -> str:
+    """A name as it stands in an id or label: slug("Big Beef") is "big_beef"."""
+    name = unicodedata.normalize("NFC", str(text)).casefold()
+    return re.sub(r"[\W_]+", "_", name.replace("+", " plus ")).strip("_")

@@ -1,0 +1,135 @@
+"""The settings of report.yaml."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from reportkit.problems import InputError, Problem
+from reportkit.records.model import StrictModel
+from reportkit.records.sources import DataSettings
+from reportkit.records.yaml_file import YamlFile
+
+__all__ = ["ChapterSettings", "Names", "ReportSettings", "StrictModel", "load_settings"]
+
+FORMAT = 1
+SETTINGS_FILE = "report.yaml"
+
+# One name, or a list of them.
+Names = Annotated[
+    list[str],
+    BeforeValidator(
+        lambda given: [given] if isinstance(given, str) else given,
+        json_schema_input_type=str | list[str],
+    ),
+]
+_CV_TARGET = "Main estimates with a larger coefficient of variation are flagged; 0.15 is 15%."
+
+
+class ChapterSettings(StrictModel):
+    """What every chapter accepts."""
+
+    notebook: str = Field(description="A built-in notebook, or one in the report's folder.")
+    id: str = Field("", description="Starts the ids of its results. Default: the notebook's name.")
+    title: str = Field("", description="The chapter's title. Default: the notebook's own.")
+    site: Names = Field([], description="One site or a list. Default: every site in the data.")
+    species: str = Field("", description="The species that the chapter is about.")
+    cv_target: float | None = Field(None, gt=0, le=5, description="Overrides the report's target.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_id(cls, entry: Any) -> Any:
+        return {**entry, "id": chapter_id_of(entry)} if isinstance(entry, dict) else entry
+
+    @field_validator("id")
+    @classmethod
+    def _usable_id(cls, given: str) -> str:
+        if not re.fullmatch(r"\w+(-\w+)*", given):
+            raise ValueError(f"'{given}' cannot be a chapter's id. Use letters, digits, _ and -.")
+        return given
+
+    @field_validator("species")
+    @classmethod
+    def _as_in_tables(cls, given: str) -> str:
+        return " ".join(given.lower().split())
+
+
+def chapter_id_of(entry: dict[str, Any]) -> str:
+    name = Path(str(entry.get("notebook") or "chapter")).name.removesuffix(".ipynb")
+    return str(entry.get("id") or re.sub(r"[^\w-]+", "_", name))
+
+
+class Sections(StrictModel):
+    """The order of the author's own sections: files of text/, named without `.md`."""
+
+    before: Names = Field([], description="Before the chapters. Default: introduction.")
+    after: Names = Field([], description="After the chapters. Files not listed follow these.")
+    appendices: Names = Field([], description="Lettered appendices.")
+
+
+class Corrections(StrictModel):
+    """What the Corrections page compares this report with."""
+
+    follows: str = Field("", description="An edition's name. Default: the latest one published.")
+    reason: str = Field("", description="Why the report was corrected, in the author's words.")
+
+
+class ReportSettings(DataSettings):
+    """A report."""
+
+    format: int = Field(FORMAT, description="The version of this file's format.")
+    title: str = Field(min_length=1, description="The report's title.")
+    season: int = Field(ge=1800, le=2200, description="The year that the report is about.")
+    subtitle: str = Field("", description="Printed under the title.")
+    agency: str = Field("", description="Who publishes the report.")
+    authors: Names = Field([], description="The authors, in order.")
+    report_number: str = Field("", description="The agency's number for the report.")
+    date: str = Field("", description="The date of publication, as it should be printed.")
+    notice: str = Field("", description="A statement for the title page, such as a data credit.")
+    simulated: bool = Field(False, description="Labels every page, table and figure as simulated.")
+    draft: bool = Field(False, description="Marks every page as a draft.")
+    logo: str = Field("", description="A PNG, JPEG or SVG file in the report's folder.")
+    colour: str = Field("#17475e", description="Of headings and rules, in quotes: '#17475e'.")
+    paper: Literal["letter", "a4", "legal"] = Field("letter", description="The paper size.")
+    bibliography: str = Field("", description="A BibTeX file in the report's folder.")
+    cv_target: float = Field(0.15, gt=0, le=5, description=_CV_TARGET)
+    sections: Sections = Field(Sections(), description="The order of the files in text/.")
+    corrections: Corrections = Field(Corrections(), description="For the Corrections page.")
+    chapters: list[dict[str, Any]] = Field(min_length=1, description="The chapters, in order.")
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, given: int) -> int:
+        if given != FORMAT:
+            raise ValueError(f"This reportkit reads format {FORMAT}, not {given}. Upgrade it.")
+        return given
+
+    @field_validator("colour")
+    @classmethod
+    def _hex_colour(cls, given: str) -> str:
+        if not re.fullmatch("#?[0-9a-fA-F]{6}", given):
+            raise ValueError(f"'{given}' is not a colour. Write six hex digits, as in '#17475e'.")
+        return "#" + given.lstrip("#").lower()
+
+    @field_validator("paper", mode="before")
+    @classmethod
+    def _any_case(cls, given: Any) -> Any:
+        return given.lower() if isinstance(given, str) else given
+
+    @property
+    def chapter_ids(self) -> list[str]:
+        return [chapter_id_of(entry) for entry in self.chapters]
+
+
+def settings_file(folder: Path) -> YamlFile:
+    if not (folder / SETTINGS_FILE).is_file():
+        message = f"{folder} has no {SETTINGS_FILE}. Name a report's folder, or start one with "
+        raise InputError(Problem(message + "'reportkit new'."))
+    return YamlFile(folder / SETTINGS_FILE)
+
+
+def load_settings(folder: Path) -> ReportSettings:
+    """The report's own settings. Each chapter's are checked by `reportkit.chapter.kind`."""
+    file = settings_file(folder)
+    return file.validate(ReportSettings, file.content)
