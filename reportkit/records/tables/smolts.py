@@ -70,7 +70,7 @@ PARR_AVERAGES = TableSpec(
 
 WEIR_CATCH = TableSpec(
     "weir_catch",
-    "Downstream migrants at a weir that screens the whole flow: a row for each fish, day or season.",
+    "Migrants at a weir that screens the whole flow: a row for each fish, day or season.",
     (
         SITE,
         SPECIES,

@@ -1,0 +1,136 @@
+"""The parr, weir and tag estimators, against independent calculations and known truths."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from reportkit.estimators import carry_over, overwinter, tag_survival, timing_model
+from reportkit.estimators.ancova import ancova
+from reportkit.estimators.combine import product
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.regression import CannotFitError
+from reportkit.estimators.tag_survival import Recoveries
+from tests.benchmarks.life_cycle_coverage import measure
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        "Parr, about 160 recaptures",
+        "Overwinter survival, weir",
+        "Overwinter survival, partial trap",
+        "Timing model, 10 model years",
+        "ANCOVA slope, 4 creeks of 18 years",
+        "Adults in four strata",
+        "Carried over, about 140 tags",
+        "Carried over, about 5 tags, skewed",
+        "Harvest rate",
+        "Marine survival",
+    ],
+)
+def test_simulation_recovers_the_truth(study):
+    bias, error, coverage = measure(study, 200)
+    assert abs(bias) < 3 * error
+    assert coverage > 0.95 - 3 * (0.95 * 0.05 / 200) ** 0.5
+
+
+def test_wilson_limits_of_newcombe_1998():
+    assert tag_survival.wilson_limits(81 / 263, 263) == pytest.approx((0.2553, 0.3662), abs=5e-5)
+    assert tag_survival.wilson_limits(0, 20) == pytest.approx((0, 0.1611), abs=5e-5)
+
+
+def test_full_counts_give_binomial_variances():
+    harvested, escaped = Recoveries.of([576], [576]), Recoveries.of([321], [321])
+    rate = tag_survival.harvest_rate(harvested, escaped)
+    assert rate.variance == pytest.approx(576 * 321 / 897**3)
+    survival = tag_survival.marine_survival(harvested, escaped, 20000)
+    assert survival.variance == pytest.approx(897 * (20000 - 897) / 20000**3)
+
+
+def test_no_tags_still_give_an_upper_limit():
+    none = Recoveries.of([], [])
+    survival = tag_survival.survival(none, 1000)
+    assert (survival.low, survival.high) == pytest.approx((0, -np.log(0.025) / 1000))
+    assert "no recovered tags" in survival.flags[0]
+    assert tag_survival.harvest_rate(none, none).reason == "no tags were recovered"
+
+
+def test_survival_above_one_is_not_reported():
+    assert "more fish" in tag_survival.survival(Recoveries.of([5], [50]), 40).reason
+    assert "more parr" in overwinter.survival_to_trap(10, Estimate(12, 4), 3, []).reason
+    assert "more tags" in carry_over.share_seen(5, Estimate(4, 0)).reason
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(st.integers(0, 300), st.floats(1, 20), st.integers(0, 300))
+def test_rates_lie_within_their_limits(tags, weight, escaped):
+    parts = Recoveries.of([tags], [tags * weight]), Recoveries.of([escaped], [escaped])
+    for rate in tag_survival.harvest_rate(*parts), tag_survival.marine_survival(*parts, 7000):
+        assert rate.reason or 0 <= rate.low <= rate.value <= rate.high <= 1
+
+
+def test_three_factor_variance_is_goodmans_applied_twice():
+    parts = Estimate(9289, 823365), Estimate(0.008, 1.3e-5), Estimate(4.07, 0.12)
+    twice = product(product(parts[0], parts[1]), parts[2])
+    assert carry_over.spawners(*parts).variance == pytest.approx(twice.variance)
+
+
+def test_scale_sample_has_the_hypergeometric_variance():
+    rng = np.random.default_rng(1)
+    draws = [carry_over.natural_fish(200, k, 50) for k in rng.hypergeometric(160, 40, 50, 1000)]
+    truth = 4**2 * 50 * 0.8 * 0.2 * 150 / 199
+    assert np.mean([each.variance for each in draws]) == pytest.approx(truth, rel=0.03)
+
+
+def test_a_stratum_without_efficiency_matters_only_if_marked_parr_were_caught_in_it():
+    blind = overwinter.trap_efficiency(40, 0)
+    assert overwinter.expanded_recaptures(0, blind).value == 0
+    assert "no trial fish" in overwinter.expanded_recaptures(2, blind).reason
+
+
+def test_timing_model_parts_add_up_and_one_year_gives_no_interval():
+    counted, fished = Estimate(800, 0), timing_model.model_share([0.8])
+    missed = [
+        timing_model.missed_smolts(counted, timing_model.model_share([share]), fished).value
+        for share in (0.15, 0.05)
+    ]
+    production = timing_model.weir_production(counted, fished)
+    assert [*missed, production.value] == pytest.approx([150, 50, 1000])
+    assert production.low is None
+    assert "One model year" in production.flags[0]
+
+
+def test_ancova_agrees_with_the_textbook_sums_of_squares():
+    rng = np.random.default_rng(3)
+    groups = np.repeat(["a", "b", "c"], [8, 11, 6])
+    x = rng.uniform(0, 100, 25)
+    y = 100 + 5 * (groups == "b") - 0.1 * x + rng.normal(0, 2, 25)
+
+    def sums(keep):
+        dx, dy = x[keep] - x[keep].mean(), y[keep] - y[keep].mean()
+        return np.array([dx @ dx, dx @ dy, dy @ dy])
+
+    def residual(xx, xy, yy):
+        return yy - xy**2 / xx
+
+    each = [sums(groups == name) for name in "abc"]
+    within = sum(each)
+    parallel, separate = residual(*within), sum(residual(*part) for part in each)
+    expected = {
+        "covariate": ((within[2] - parallel) / (parallel / 21), (1, 21)),
+        "group": ((residual(*sums(groups != "")) - parallel) / 2 / (parallel / 21), (2, 21)),
+        "interaction": ((parallel - separate) / 2 / (separate / 19), (2, 19)),
+    }
+    fit = ancova(y, x, list(groups))
+    for term, (f, freedom) in expected.items():
+        assert fit.tests[term].f.value == pytest.approx(f)
+        assert fit.tests[term].degrees_of_freedom == freedom
+    slope, a = within[1] / within[0], groups == "a"
+    assert fit.means["a"].value == pytest.approx(y[a].mean() - slope * (x[a].mean() - x.mean()))
+
+
+def test_ancova_of_one_creek_is_a_regression_and_two_points_are_too_few():
+    assert list(ancova([5, 3, 4, 1], [1, 2, 3, 4], ["a"] * 4).tests) == ["covariate"]
+    with pytest.raises(CannotFitError):
+        ancova([5, 3], [1, 2], ["a"] * 2)
