@@ -1,0 +1,45 @@
+"""A co-manager's forecast from regional rates, and the weighted mean of several forecasts."""
+
+from collections.abc import Sequence
+
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.formula import Formula
+
+REGIONAL = Formula(
+    "G_a = E*r*p_a",
+    G_a="the regional forecast at age a",
+    E="the region's spawners in the parent brood",
+    r="recruits per spawner",
+    p_a="the share of a brood that returns at that age",
+)
+LOCAL = Formula(
+    "F_a = G_a*S/E",
+    F_a="the stock's forecast at age a",
+    G_a="the regional forecast at age a",
+    S="the stock's spawners in the parent brood",
+    E="the region's spawners in the parent brood",
+)
+JOINT = Formula(
+    "F = sum(w_i*F_i)", F="the joint forecast", w_i="the weight of forecaster i", F_i="its forecast"
+)
+
+
+def regional_forecast(spawners: float, recruits_per_spawner: float, age_share: float) -> Estimate:
+    step = REGIONAL(E=spawners, r=recruits_per_spawner, p_a=age_share)
+    return Estimate.of(step, method="regional recruits per spawner", name="regional forecast")
+
+
+def local_forecast(regional: Estimate, spawners: float, regional_spawners: float) -> Estimate:
+    step = LOCAL(G_a=regional, S=spawners, E=regional_spawners)
+    return Estimate.of(step, method="share of a regional forecast")
+
+
+def joint(forecasts: Sequence[Estimate | float], weights: Sequence[float]) -> Estimate:
+    """The weights must sum to 1.
+
+    >>> joint([100, 200], [0.5, 0.5]).value
+    150.0
+    """
+    if abs(sum(weights) - 1) > 1e-6:
+        raise ValueError("the weights must sum to 1")
+    return Estimate.of(JOINT(w_i=weights, F_i=forecasts), method="joint")

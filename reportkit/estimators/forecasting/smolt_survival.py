@@ -1,0 +1,61 @@
+"""Adults from smolts and marine survival, and the step back to an earlier age."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import exp, hypot, log
+
+from reportkit.estimators.estimate import PROPORTION, Estimate
+from reportkit.estimators.formula import Formula
+
+ADULTS = Formula("F = N*s", F="the forecast of adults", N="smolts", s="marine survival")
+JACK_SURVIVAL = Formula(
+    "s = a + b*J/T",
+    s="marine survival",
+    a="the intercept",
+    b="the slope",
+    J="tagged jacks",
+    T="tagged smolts",
+)
+STEP_BACK = Formula(
+    "c = 1 + round(1000*mean(l_y + n_y))/1000",
+    c="recruits per adult",
+    l_y="deaths in fisheries that are not landed, per fish caught or escaping, in year y",
+    n_y="natural deaths after recruitment, on the same basis",
+)
+RECRUITS = Formula("D = c*F", D="recruits", c="recruits per adult", F="the forecast of adults")
+
+
+def adults(smolts: Estimate, survival: Estimate) -> Estimate:
+    """The product. It has an interval only if both terms do, since either can be the larger doubt.
+
+    The two intervals are combined side by side on the log scale (Zou and Donner 2008).
+
+    >>> adults(Estimate(727000), Estimate(0.1)).value
+    72700.0
+    """
+    forecast = Estimate.of(ADULTS(N=smolts, s=survival), method="smolts × marine survival")
+    terms = [(each.value, each.low, each.high) for each in (smolts, survival)]
+    known = [(v, low, high) for v, low, high in terms if v and low is not None and high]
+    if not forecast.value or len(known) < len(terms):
+        return forecast
+    down = hypot(*(log(v / low) if low > 0 else float("inf") for v, low, _ in known))
+    up = hypot(*(log(high / v) for v, _, high in known))
+    return forecast.but(limits=(forecast.value * exp(-down), forecast.value * exp(up)))
+
+
+def survival_on_line(intercept: float, slope: float, jacks: float, tagged: float) -> Estimate:
+    """Survival from a line that was fitted elsewhere."""
+    step = JACK_SURVIVAL(a=intercept, b=slope, J=jacks, T=tagged)
+    if step.value is not None and not 0 < step.value <= 1:
+        return Estimate.not_estimable("the line gives a survival that is not between 0 and 1")
+    return Estimate.of(step, method="jack regression", bounds=PROPORTION)
+
+
+def recruits_per_adult(non_landed: Sequence[float], natural: Sequence[float]) -> Estimate:
+    """To three places, as fishery models take it."""
+    return Estimate.of(STEP_BACK(l_y=non_landed, n_y=natural), method="mean mortality")
+
+
+def recruits(forecast: Estimate, per_adult: Estimate | float) -> Estimate:
+    return Estimate.of(RECRUITS(c=per_adult, F=forecast), method="adults × recruits per adult")

@@ -1,0 +1,52 @@
+"""A basin's smolts, worked back from the share of its returning wild adults that carry a tag."""
+
+from reportkit.estimators.chapman import CHAPMAN_VARIANCE, few_recaptures
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.formula import Formula
+
+TAG_GROUP = Formula(
+    "n_1 = T*s*r",
+    n_1="smolts that left with a tag",
+    T="smolts tagged",
+    s="their survival of tagging",
+    r="tag retention",
+)
+WILD_ADULTS = Formula(
+    "n_2 = A - H", n_2="wild adults examined", A="all adults examined", H="hatchery adults"
+)
+SMOLTS = Formula(
+    "N_hat = n_1*n_2/m",
+    N_hat="smolts",
+    n_1="smolts that left with a tag",
+    n_2="wild adults examined",
+    m="wild tags found",
+)
+
+
+def tag_group(tagged: float, survival: float, retention: float) -> Estimate:
+    return Estimate.of(TAG_GROUP(T=tagged, s=survival, r=retention), name="tag group")
+
+
+def wild_adults(adults: float, hatchery: float) -> Estimate:
+    return Estimate.of(WILD_ADULTS(A=adults, H=hatchery), name="wild adults")
+
+
+def back_calculated(group: Estimate, wild: Estimate, tags: float, expanded: bool) -> Estimate:
+    """Petersen's estimate with Seber's (1973) variance.
+
+    `expanded` says that the tags were scaled up from a sample and so overstate the evidence.
+
+    >>> group, wild = tag_group(47711, 0.84, 0.96), wild_adults(10115, 3669)
+    >>> round(back_calculated(group, wild, 104, expanded=True).value)
+    2384657
+    """
+    if not 0 <= tags <= min(group.value or 0, wild.value or 0):
+        raise ValueError(f"{tags} tags cannot come from {group} tagged and {wild} examined")
+    method = "back-calculation from tags"
+    if not tags:
+        return Estimate.not_estimable("no wild tags were found", method=method)
+    numbers = {"n_1": group, "n_2": wild, "m": tags}
+    return Estimate.of(SMOLTS(**numbers), CHAPMAN_VARIANCE(**numbers), method=method).flagged(
+        few_recaptures(tags, "tag"),
+        "The tags were expanded from a sample, so the interval is too narrow." if expanded else "",
+    )
