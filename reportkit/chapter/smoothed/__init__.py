@@ -1,0 +1,1 @@
+"""The smoothed model in the juvenile chapters: its settings, inputs, results and figures."""

@@ -1,0 +1,83 @@
+"""Fit the model, average over its variance parameters, and draw seasons from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from reportkit.estimators.smoothed.averaging import average_over_variation
+from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
+from reportkit.estimators.smoothed.prior import Prior, Variation
+from reportkit.estimators.smoothed.season import Floats, Season
+
+SEED = 1998
+KEPT = 16  # sets of variance parameters that are drawn from
+PAIRS = 64  # pairs of draws from each
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`run` (unmarked fish passing) and `efficiency` have a row a draw, a column an interval."""
+
+    season: Season
+    run: Floats
+    efficiency: Floats
+    variations: tuple[Variation, ...]
+    posteriors: tuple[Posterior, ...]  # one for each of `variations`
+    converged: bool
+
+    @property
+    def totals(self) -> Floats:
+        return self.run.sum(axis=1)
+
+    @property
+    def expected_run(self) -> Floats:
+        """The median total, shared among the intervals so that they add up to it."""
+        return np.median(self.totals) * (self.run / self.totals[:, None]).mean(axis=0)
+
+
+def fit_season(season: Season) -> Fit:
+    """The same season always gives the same draws."""
+    if season.obstacle:
+        raise ValueError(season.obstacle)
+    prior, counts = Prior(season), Counts(season)
+    averaged = average_over_variation(prior, counts, KEPT, np.random.default_rng([SEED, 0]))
+    linear, variations = averaged.linear, averaged.variations
+
+    random = np.random.default_rng([SEED, 1])
+    settled = {each: _settle(prior, linear, each) for each in dict.fromkeys(variations)}
+    posteriors = tuple(settled[each] for each in variations)
+    log_catch, logits = np.concatenate([p.draw(PAIRS, random) for p in posteriors], axis=2)
+    efficiency = expit(logits.T)
+    run = _fish_passing(season, np.exp(log_catch.T), efficiency)
+    return Fit(season, run, efficiency, variations, posteriors, averaged.converged)
+
+
+def _settle(prior: Prior, linear: Linearized, variation: Variation) -> Posterior:
+    """Refine the working observations for these variance parameters."""
+    run, efficiency = prior.run(variation), prior.efficiency(variation)
+    posterior = Posterior(linear, run, efficiency)
+    for _ in range(10):
+        refined = posterior.refined()
+        if posterior.linear.working.distance(refined) < 0.15:
+            break
+        working = posterior.linear.working.towards(refined, 0.8)
+        posterior = Posterior(Linearized(linear.counts, working), run, efficiency)
+    return posterior
+
+
+def _fish_passing(season: Season, catch_rate: Floats, efficiency: Floats) -> Floats:
+    """The fish caught, plus a draw of those that were not: never fewer than the catch."""
+    random = np.random.default_rng([SEED, 2])
+    uncaught = season.days * catch_rate * np.maximum(1 / efficiency - season.fished, 0)
+    # Poisson scatter by its normal approximation, so that a corrected count moves every draw a
+    # little, where a Poisson generator would deal all later draws afresh.
+    scatter = np.sqrt(uncaught.sum(axis=1, keepdims=True) + 1)
+    uncaught *= np.exp(random.standard_normal(scatter.shape) / scatter - 0.5 / scatter**2)
+    run = season.catch + uncaught
+    if season.catch_variance is not None:
+        spread = np.log1p(season.catch_variance / np.maximum(season.catch, 1) ** 2)
+        run *= np.exp(np.sqrt(spread) * random.standard_normal(run.shape) - spread / 2)
+    return run

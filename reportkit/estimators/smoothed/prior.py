@@ -1,0 +1,112 @@
+"""What the model assumes before it sees the data: two Gaussian processes in time.
+
+    log run a day    = smooth curve + autocorrelated noise + daily noise (+ flow, jumps)
+    logit efficiency = level + autocorrelated drift + daily noise (+ flow, position)
+
+Seven variance parameters say how large and how lasting each part is. They are handled as
+standard normal scores, which `Variation.from_scores` turns into their own units.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from reportkit.estimators.smoothed.season import Floats, Season
+
+STEADY_CHANCE = 1 / 3  # that efficiency changes only with the covariates
+LEVEL_SD = 10.0  # in effect no opinion on the size of the run or on the mean efficiency
+CURVE_SD = 2.5
+COVARIATE_SD = 1.0  # per unit of log flow, and for each position
+PULSE_SD, PULSE_DAYS = 2.0, 3.0  # hatchery fish pass in a pulse that fades
+
+
+class Variation(NamedTuple):
+    """Standard deviations on the log or logit scale, and ranges in days."""
+
+    curve_days: float
+    run_sd: float
+    run_days: float
+    run_daily_sd: float
+    drift_sd: float = 0.0
+    drift_days: float = 1.0
+    efficiency_daily_sd: float = 0.0
+
+    @classmethod
+    def from_scores(cls, scores: Floats) -> Variation:
+        """Given scores for the run alone, efficiency is steady."""
+        exponential, lognormal = -log_ndtr(-scores), np.exp(scores)
+        run = cls(
+            curve_days=45 * lognormal[0] ** 0.6,
+            run_sd=0.5 * exponential[1],
+            run_days=2.5 * lognormal[2] ** 0.8,
+            run_daily_sd=0.2 * exponential[3],
+        )
+        if len(scores) == RUN_PARAMETERS:
+            return run
+        return run._replace(
+            drift_sd=0.45 * exponential[4] ** 0.6,
+            drift_days=10 * lognormal[5],
+            efficiency_daily_sd=0.12 * exponential[6],
+        )
+
+
+PARAMETERS = len(Variation._fields)
+RUN_PARAMETERS = 4  # the first four belong to the run, the rest to efficiency
+
+
+class Prior:
+    """The covariance between intervals of log run, and of logit efficiency."""
+
+    def __init__(self, season: Season) -> None:
+        count = len(season.start)
+        middle = season.middle
+        # Few distances are distinct, so a kernel is computed once for each and looked up.
+        apart = np.abs(middle[:, None] - middle).round(9)
+        self._distances, index = np.unique(apart, return_inverse=True)
+        self._index = index.reshape(count, count)
+
+        run_terms = [np.full(count, LEVEL_SD)]
+        self.terms = {"level": np.ones(count)}
+        if season.flow is not None and season.flow.any():
+            log_flow = np.log(np.maximum(season.flow, season.flow[season.flow > 0].min()))
+            self.terms["flow"] = log_flow - log_flow.mean()
+            # Flow moves fish too. Without this term that would be read as efficiency.
+            run_terms.append(COVARIATE_SD * self.terms["flow"])
+        for name in sorted(set(season.position or ())):
+            self.terms[f"position {name}"] = (np.array(season.position) == name).astype(float)
+        self.term_sd = np.array([LEVEL_SD] + [COVARIATE_SD] * (len(self.terms) - 1))
+        self.design = np.array(list(self.terms.values())).T
+
+        self._same_stretch: Floats | None = None
+        if season.jumps:
+            stretch = np.searchsorted(sorted(season.jumps), np.arange(count), side="right")
+            self._same_stretch = (stretch[:, None] == stretch).astype(float)
+        for jump in sorted(set(season.jumps)):
+            since = middle - middle[jump]
+            run_terms.append(PULSE_SD * np.exp(-np.abs(since) / PULSE_DAYS) * (since >= 0))
+        self._run_fixed = np.array(run_terms).T @ np.array(run_terms)
+        self._efficiency_fixed = (self.design * self.term_sd**2) @ self.design.T
+
+    def run(self, variation: Variation) -> Floats:
+        scaled = np.sqrt(5) * self._distances / variation.curve_days
+        kernel = CURVE_SD**2 * (1 + scaled + scaled**2 / 3) * np.exp(-scaled)  # Matérn 5/2
+        kernel += variation.run_sd**2 * np.exp(-self._distances / variation.run_days)
+        covariance = kernel.take(self._index)
+        if self._same_stretch is not None:
+            covariance *= self._same_stretch
+        return _completed(covariance, self._run_fixed, variation.run_daily_sd)
+
+    def efficiency(self, variation: Variation) -> Floats:
+        kernel = variation.drift_sd**2 * np.exp(-self._distances / variation.drift_days)
+        covariance = kernel.take(self._index)
+        return _completed(covariance, self._efficiency_fixed, variation.efficiency_daily_sd)
+
+
+def _completed(covariance: Floats, fixed: Floats, daily_sd: float) -> Floats:
+    covariance += fixed
+    # The small constant keeps the matrix positive definite when every SD is near zero.
+    covariance.flat[:: len(covariance) + 1] += daily_sd**2 + 1e-6
+    return covariance

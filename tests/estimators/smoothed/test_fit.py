@@ -1,0 +1,167 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.special import betaincinv, expit
+
+from reportkit.estimators.smoothed import fit as fitting
+from reportkit.estimators.smoothed.averaging import Averaged, average_over_variation
+from reportkit.estimators.smoothed.check import check_trials
+from reportkit.estimators.smoothed.fit import fit_season
+from reportkit.estimators.smoothed.gaussian import Counts
+from reportkit.estimators.smoothed.prior import Prior, Variation
+from reportkit.estimators.smoothed.season import Season, Trial
+from tests.simulate.trap_seasons import Scenario, simulate
+
+SHORT = Scenario("Short", days=70, trial_every=5)
+
+
+def season_of(catch, trials, fished=None, days=1.0, **more):
+    catch = np.array(catch, float)
+    fished = np.ones(len(catch)) if fished is None else np.array(fished, float)
+    lengths = np.full(len(catch), days)
+    return Season(np.cumsum(lengths), lengths, catch, fished, tuple(trials), **more)
+
+
+def test_one_stratum_gives_the_exact_beta_posterior():
+    fit = fit_season(season_of([5000], [Trial(0, 400, 60)], days=90.0))
+    exact = 5000 / betaincinv(60, 340, [0.975, 0.5, 0.025])
+    assert np.quantile(fit.totals, [0.025, 0.5, 0.975]) == pytest.approx(exact, rel=0.02)
+
+
+def test_the_approximation_agrees_with_exact_sampling_on_small_catches(monkeypatch):
+    """Small counts are where a Gaussian approximation is weakest."""
+    season = season_of(
+        [0, 2, 1, 7, 0, 0, 12, 3, 5, 0, 1, 0],
+        [Trial(2, 100, 12), Trial(6, 100, 25), Trial(10, 100, 9)],
+        fished=[1, 1, 1, 1, 0, 0, 1, 0.5, 1, 1, 1, 1],
+    )
+    variation = Variation(15, 0.6, 2, 0.3, 0.4, 8, 0.1)
+    prior, counts = Prior(season), Counts(season)
+    linear = average_over_variation(prior, counts, 1, np.random.default_rng(0)).linear
+    fixed = Averaged((variation,) * 16, linear, True)
+    monkeypatch.setattr(fitting, "average_over_variation", lambda *_: fixed)
+    approximate = fit_season(season).totals
+
+    def log_posterior(states):
+        run, logits = states[:, :12], states[:, 12:]
+        efficiency = expit(counts.efficiency_level + logits)
+        passing = np.exp(counts.catch_level + run) / expit(counts.efficiency_level)
+        mean = passing * efficiency
+        density = np.log(mean) @ season.catch - mean @ season.fished
+        for trial in season.trials:
+            chance = efficiency[:, trial.interval]
+            density += trial.recaptures * np.log(chance)
+            density += (trial.marks - trial.recaptures) * np.log1p(-chance)
+        for values, precision in zip((run, logits), precisions, strict=True):
+            density -= ((values @ precision) * values).sum(axis=1) / 2
+        return density, (passing - mean * season.fished).sum(axis=1)
+
+    # Many Metropolis chains at once, each stepping along the difference of two others.
+    precisions = [np.linalg.inv(each(variation)) for each in (prior.run, prior.efficiency)]
+    random = np.random.default_rng(1)
+    states = 0.3 * random.standard_normal((2000, 24))
+    density, uncaught = log_posterior(states)
+    for _ in range(900):
+        proposed = states + 0.25 * (random.permutation(states) - random.permutation(states))
+        new_density, new_uncaught = log_posterior(proposed)
+        take = np.log(random.random(2000)) < new_density - density
+        states[take], density[take] = proposed[take], new_density[take]
+        uncaught[take] = new_uncaught[take]
+    exact = season.catch.sum() + random.poisson(uncaught)
+
+    assert np.median(approximate) == pytest.approx(np.median(exact), rel=0.03)
+    limits = [0.025, 0.975]
+    assert np.quantile(approximate, limits) == pytest.approx(np.quantile(exact, limits), rel=0.1)
+
+
+def test_estimates_centre_on_the_true_run_and_intervals_hold_it():
+    totals = [fit_season(simulate(SHORT, [1, n]).season).totals / SHORT.run for n in range(40)]
+    low, middle, high = np.quantile(totals, [0.025, 0.5, 0.975], axis=1)
+    assert middle.mean() == pytest.approx(1, abs=0.05)
+    assert ((low < 1) & (high > 1)).sum() >= 35
+
+
+def test_the_same_season_gives_the_same_draws():
+    season = simulate(SHORT, 2).season
+    assert np.array_equal(fit_season(season).run, fit_season(season).run)
+
+
+def test_a_trial_on_half_a_cone_measures_half_the_efficiency():
+    fit = fit_season(season_of([1000], [Trial(0, 20000, 1000, exposure=0.5)], fished=[0.5]))
+    assert np.median(fit.totals) == pytest.approx(20000, rel=0.01)
+
+
+def test_the_variance_of_missed_catch_is_carried():
+    exact = season_of([10000], [Trial(0, 100000, 50000)])
+    fit = fit_season(replace(exact, catch_variance=np.array([1000.0**2])))
+    assert fit.totals.std() == pytest.approx(2000, rel=0.05)
+
+
+def test_flow_predicts_efficiency_between_trials():
+    scenario = replace(SHORT, varies="floods", flow_known=True, marks=1000)
+    errors = np.zeros(2)
+    for seed in range(4):
+        truth = simulate(scenario, seed)
+        for index, season in enumerate((truth.season, replace(truth.season, flow=None))):
+            fitted = np.median(fit_season(season).efficiency, axis=0)
+            errors[index] += np.mean(np.log(fitted / truth.efficiency) ** 2)
+    assert errors[0] < errors[1] / 2
+
+
+def test_position_gives_each_place_its_own_efficiency():
+    position = ("upper", "lower") * 15
+    trials = [Trial(day, 1000, 50 if day % 2 else 200) for day in range(0, 30, 5)]
+    fit = fit_season(season_of([200, 50] * 15, trials, position=position))
+    assert np.median(fit.efficiency, axis=0) == pytest.approx([0.2, 0.05] * 15, rel=0.1)
+    assert np.median(fit.totals) == pytest.approx(30000, rel=0.03)
+
+
+def test_a_known_jump_keeps_hatchery_fish_out_of_the_outage_before_it():
+    catch = [10] * 15 + [0] * 5 + [*(10 + 5000 * np.exp(-np.arange(20) / 4)).round()]
+    trials = [Trial(day, 1000, 100) for day in (5, 12, 22, 30)]
+    season = season_of(catch, trials, fished=np.array(catch) > 0)
+    told, untold = (fit_season(replace(season, jumps=jumps)) for jumps in ((20,), ()))
+    assert told.expected_run[15:20].sum() == pytest.approx(500, rel=0.3)
+    assert untold.expected_run[15:20].sum() > 5000
+
+
+def test_the_check_points_at_a_spoiled_trial():
+    season = simulate(replace(SHORT, marks=1000), 3).season
+    assert not any(check.suspect for check in check_trials(fit_season(season)))
+    trials = list(season.trials)
+    trials[6] = replace(trials[6], recaptures=trials[6].recaptures // 15)
+    checks = check_trials(fit_season(replace(season, trials=tuple(trials))))
+    assert [index for index, check in enumerate(checks) if check.suspect] == [6]
+    assert checks[6].score < 0
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_season_gives_finite_draws_no_lower_than_the_catch(seed):
+    random = np.random.default_rng(seed)
+    size = random.choice([1, 2, 5, 20, 50])
+    fished = random.choice([0, 0.1, 1], size, p=[0.2, 0.1, 0.7])
+    catch = random.poisson(fished * np.exp(random.normal(random.uniform(-3, 8), 2, size)))
+    fished[0], catch[0] = 1, catch[0] + 1
+    marks = random.choice([1, 10, 5000], random.integers(1, 6))
+    seen = random.binomial(marks, random.choice([0.001, 0.1, 0.6, 1], len(marks)))
+    seen[0] = max(seen[0], 1)
+    trials = map(Trial, random.integers(size, size=len(marks)), marks, seen)
+    fit = fit_season(season_of(catch, trials, fished, days=random.choice([1.0, 7.0])))
+    assert np.isfinite(fit.run).all()
+    assert (fit.run >= catch).all()
+    assert fit.expected_run.sum() == pytest.approx(np.median(fit.totals))
+    assert all(0 < check.p <= 1 for check in check_trials(fit))
+
+
+@pytest.mark.parametrize(
+    ("catch", "trials", "reason"),
+    [
+        ([5], [], "no efficiency trial"),
+        ([5], [Trial(0, 10, 0)], "no marked fish"),
+        ([0], [Trial(0, 10, 1)], "no unmarked fish"),
+    ],
+)
+def test_a_season_that_cannot_be_fitted_says_why(catch, trials, reason):
+    with pytest.raises(ValueError, match=reason):
+        fit_season(season_of(catch, trials))
