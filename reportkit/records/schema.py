@@ -50,6 +50,7 @@ class Column:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    synonyms: tuple[tuple[str, str], ...] = ()  # (another spelling of a value, the value)
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class TableSpec:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     checks: tuple[Callable[[pd.DataFrame], Iterable[Problem]], ...] = ()
+    signature: tuple[str, ...] = ()  # headers that identify a file of any name in data/
 
 
 SITE = Column("site", "name", "The river, creek or trap site.")

@@ -112,6 +112,18 @@ class Weeks(StrictModel):
     )
 
 
+class Unpivot(StrictModel):
+    """Makes a row of each cell, for a file with a column for each survey, species or the like."""
+
+    names: str = Field(description="What to call the new column that holds the headers.")
+    values: str = Field(description="What to call the new column that holds the cells.")
+    keep: Cells = Field(description="The columns to repeat on every row.")
+    columns: Cells | None = Field(
+        None, description="The columns to turn into rows. By default, all that are not kept."
+    )
+    skip: Cells | None = Field(None, description='Cells that make no row, such as 0 or "".')
+
+
 class TableSource(Reading):
     """One file that holds a table, or part of it, in the agency's own layout."""
 
@@ -132,7 +144,7 @@ class TableSource(Reading):
     values: dict[str, dict[Cell, Cell]] = Field(
         {},
         description="For each column, the file's codes and what they mean, such as "
-        'species: {CHN: chinook}. Use "" for a code that means not recorded.',
+        'species: {CHN: chinook}. Use "" for not recorded, and "*" for every other code.',
     )
     scale: dict[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = Field(
         {}, description="A factor for each column in other units: 10 for cm, 0.01 for percent."
@@ -147,6 +159,7 @@ class TableSource(Reading):
     corrections: tuple[Correction, ...] = Field(
         (), description="Cells to correct, each with its reason."
     )
+    unpivot: Unpivot | None = Field(None, description="Turns columns into rows.")
     join: Join | None = Field(None, description="Another file to take columns from.")
     weeks: Weeks | None = Field(
         None, description="Makes start and end (or date) from a column of week numbers."
@@ -182,11 +195,11 @@ class DataSettings(Reading):
     )
     season_start: date | None = Field(
         None,
-        description="The season's first day. Earlier trap checks, catch and trials are left out "
+        description="The season's first day. Earlier trap checks and catch are left out "
         "and listed, and a date with no year is taken to fall in the year that starts here.",
     )
     season_end: date | None = Field(
-        None, description="The season's last day. Later trap records are left out and listed."
+        None, description="The season's last day. Later trap checks and catch are left out."
     )
     overlapping_periods: Literal["refuse", "trim"] = Field(
         "refuse",

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 TRAP = Column("trap", "name", "Which trap, where a site has several.", required=False)
 POSITION = Column("position", "name", "Where the trap sat in the channel.", required=False)
+ORIGINS = (("wild", "natural"), ("w", "natural"), ("n", "natural"), ("h", "hatchery"))
 
 
 def _periods_have_length(checks: pd.DataFrame) -> Iterator[Problem]:
@@ -91,6 +92,14 @@ TRAP_CHECKS = TableSpec(
             default=1.0,
         ),
         POSITION,
+        Column(
+            "time_of_day",
+            "word",
+            "When the period was fished. The large-river chapter works it out from the "
+            "site's coordinates if blank.",
+            required=False,
+            choices=("dawn", "day", "dusk", "night"),
+        ),
         NOTE,
     ),
     checks=(_periods_have_length, _periods_do_not_overlap),
@@ -112,7 +121,9 @@ CATCH = TableSpec(
         Column("count", "count", "How many fish the row stands for."),
         TRAP,
         Column("life_stage", "word", "Such as fry, parr or smolt.", required=False),
-        Column("origin", "word", "Natural (or wild), or hatchery.", required=False),
+        Column(
+            "origin", "word", "Natural (or wild), or hatchery.", required=False, synonyms=ORIGINS
+        ),
         Column(
             "fork_length_mm",
             "number",
@@ -122,6 +133,12 @@ CATCH = TableSpec(
             aliases=("fork_length",),
         ),
         Column("age", "word", "Age class, such as 0, 1 or yearling.", required=False),
+        Column(
+            "mark",
+            "word",
+            "Hatchery mark seen: clip, tag, clip+tag, other or none.",
+            required=False,
+        ),
         Column("run", "word", "Such as fall or spring.", required=False),
         Column(
             "recaptured",
@@ -164,6 +181,7 @@ FLOW = TableSpec(
         ),
     ),
     key=("site", "date"),
+    signature=("agency_cd", "site_no", "datetime"),
 )
 
 TABLES = (TRAP_CHECKS, CATCH, TRIALS, FLOW)

@@ -1,0 +1,56 @@
+"""What reading turned up: errors, warnings, and rows that were left out or changed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from reportkit.problems import InputError, Problem
+
+SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Rows of a file that were left out, or changed, as it was read. `reason` is a sentence."""
+
+    table: str
+    file: str
+    rows: tuple[int, ...]
+    reason: str
+
+    @property
+    def spans(self) -> str:
+        """The first few rows, such as '2–5, 9 and 120 more'."""
+        runs = [
+            [row for _, row in run]
+            for _, run in groupby(enumerate(self.rows), lambda pair: pair[1] - pair[0])
+        ]
+        shown = ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 1 else str(r[0]) for r in runs[:SHOWN])
+        more = sum(map(len, runs[SHOWN:]))
+        return f"{shown} and {more:,} more" if more else shown
+
+
+@dataclass
+class Findings:
+    """Gathered while one table is read."""
+
+    table: str
+    problems: list[Problem] = field(default_factory=list)
+    exclusions: list[Exclusion] = field(default_factory=list)
+
+    def exclude(self, file: str, rows: Iterable[int], reason: str) -> None:
+        if numbers := tuple(sorted(set(map(int, rows)))):
+            self.exclusions.append(Exclusion(self.table, file, numbers, reason))
+
+    def add(self, problems: Iterable[Problem], total: int | None = None) -> None:
+        """The first few of one kind, and a count of the rest. `total` counts any not given."""
+        listed = list(problems)
+        self.problems += listed[:SHOWN]
+        if (more := (total or len(listed)) - SHOWN) > 0:
+            last = listed[SHOWN - 1]
+            message = f"{more:,} more {'row is' if more == 1 else 'rows are'} like row {last.row}."
+            self.problems.append(Problem(message, last.file, None, last.column, None, last.warning))
+
+    def stop_on_errors(self) -> None:
+        if errors := [problem for problem in self.problems if not problem.warning]:
+            raise InputError(errors)

@@ -1,0 +1,212 @@
+"""The one reader: finds a table's files and takes each from grid to typed rows."""
+
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from reportkit.problems import InputError, Problem
+from reportkit.records import mapping, reshape
+from reportkit.records.convert import convert, empty_table
+from reportkit.records.dates import DateRules
+from reportkit.records.findings import Findings
+from reportkit.records.grid import Grid
+from reportkit.records.layout import Sheet, find_table
+from reportkit.records.locate import Place, data_files, expand, places_in, resolve, sheet_named
+from reportkit.records.mapping import Cells
+from reportkit.records.names import header_key
+from reportkit.records.schema import TableSpec, table_specs
+from reportkit.records.sources import DataSettings, Reading, TableSource
+from reportkit.records.totals import total_rows
+
+Part = tuple[Place, TableSource]
+_KEPT_CELLS = 200_000
+
+
+class Reader:
+    """Reads tables as they stand in their files, with no check of one row against another."""
+
+    def __init__(self, folder: Path, settings: DataSettings, season: int) -> None:
+        self.folder, self.settings, self.season = folder, settings, season
+        self.unreadable: dict[Path, list[Problem]] = {}
+        self._grids: dict[tuple[Place, str | None], Grid] = {}
+        self._parts: dict[str, list[Part]] = {}
+
+    def mapped_files(self) -> list[Path]:
+        return [
+            path
+            for sources in self.settings.tables.values()
+            for source in sources
+            for pattern in (*(source.file or ()), source.join.file if source.join else None)
+            if pattern
+            for path in expand(self.folder, pattern)
+        ]
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """Every text file and sheet in data/."""
+        found = []
+        for path in data_files(self.folder / "data"):
+            try:
+                found += places_in(path, self.folder)
+            except InputError as error:
+                self.unreadable[path] = error.problems
+        return found
+
+    def sources(self, name: str) -> tuple[TableSource, ...]:
+        return self.settings.tables.get(name, (TableSource(),))
+
+    def parts(self, spec: TableSpec) -> list[Part]:
+        """Where the table is: each place, with the settings by which to read it."""
+        if spec.name not in self._parts:
+            self._parts[spec.name] = [
+                (place, source)
+                for source in self.sources(spec.name)
+                for place in self._places(spec, source)
+            ]
+        return self._parts[spec.name]
+
+    def has_rows(self, spec: TableSpec, place: Place, source: TableSource) -> bool:
+        if not place.sheet and place.path.stat().st_size > 100_000:
+            return True
+        return len(self._sheet(place, spec, source, Findings(spec.name)).rows) > 0
+
+    def read(self, spec: TableSpec, parts: list[Part], findings: Findings) -> pd.DataFrame:
+        """The parts' rows, one after another. Raises InputError with the faults of all."""
+        frames = []
+        for place, source in parts:
+            try:
+                sheet, picked = self.cells(spec, place, source, findings)
+            except InputError as error:
+                findings.problems += error.problems
+                continue
+            given = {
+                name: getattr(source, name) or getattr(self.settings, name)
+                for name in Reading.model_fields
+            }
+            dates = DateRules(
+                self.season, given["date_order"], self.settings.season_start, given["time_zone"]
+            )
+            source = source.model_copy(update=given)
+            frames.append(convert(sheet, spec, picked, source, dates, findings))
+        findings.stop_on_errors()
+        if len(frames) == 1:
+            return frames[0]
+        return pd.concat(frames, ignore_index=True) if frames else empty_table(spec)
+
+    def cells(
+        self, spec: TableSpec, place: Place, source: TableSource, findings: Findings
+    ) -> tuple[Sheet, dict[str, Cells]]:
+        """One part's rows of data, and the text of each of the table's columns."""
+        mapping.check_names(spec, source)
+        sheet = self._sheet(place, spec, source, findings)
+        if not len(sheet.rows):
+            return sheet, {}
+        if source.unpivot:
+            sheet = reshape.unpivot(sheet, source.unpivot)
+        join = source.join
+        if join and not join.sum:
+            sheet = reshape.look_up(sheet, self._joined(place, source, findings), join, findings)
+        unfiltered, sheet = sheet, reshape.select_rows(sheet, source, findings)
+        if join and join.sum:
+            other = self._joined(place, source, findings)
+            sheet = reshape.add_up(sheet, unfiltered, other, join, findings)
+        made = {}
+        if source.weeks:
+            made = mapping.week_dates(sheet, source.weeks, self.season, self.settings.season_start)
+        picked = mapping.pick_columns(sheet, spec, source, made, findings)
+        totals = total_rows(sheet, spec, picked)
+        if totals.any():
+            findings.exclude(sheet.file, sheet.rows[totals], "A total of other rows.")
+            sheet = sheet.only(~totals)
+            picked = {
+                name: replace(
+                    c, text=c.text[~totals], clock=None if c.clock is None else c.clock[~totals]
+                )
+                for name, c in picked.items()
+            }
+        return sheet, picked
+
+    def best_sheet(self, places: list[Place], spec: TableSpec, source: TableSource) -> Place:
+        """Of one file's sheets, the one that is named, or else that has the table's headers."""
+        if source.sheet:
+            return sheet_named(places, source.sheet)
+        named = [each for each in places if header_key(each.sheet or "") == header_key(spec.name)]
+        if len(named or places) == 1:
+            return (named or places)[0]
+        wanted = set(map(header_key, mapping.headers_wanted(spec, source)))
+        scores = {}
+        for place in places:
+            sheet = self._sheet(place, spec, source, Findings(spec.name))
+            scores[place] = len(wanted & set(map(header_key, sheet.header))), len(sheet.rows) > 0
+        best = [place for place in places if scores[place] == max(scores.values())]
+        if len(best) > 1 and scores[best[0]][1]:
+            raise InputError(
+                Problem(
+                    f"Several sheets could be the {spec.name} table: "
+                    f"{', '.join(str(place.sheet) for place in best)}. Name one {spec.name}, or "
+                    f"give it in report.yaml (tables: {spec.name}: sheet: ...).",
+                    best[0].file,
+                )
+            )
+        return best[0]
+
+    def _places(self, spec: TableSpec, source: TableSource) -> list[Place]:
+        if source.file:
+            paths = dict.fromkeys(p for each in source.file for p in expand(self.folder, each))
+            return [self.best_sheet(places_in(path, self.folder), spec, source) for path in paths]
+        key = header_key(spec.name)
+        found = [
+            p for p in self.places if header_key(p.sheet or "") == header_key(source.sheet or key)
+        ]
+        for path, problems in self.unreadable.items():
+            if header_key(path.stem) == key:
+                raise InputError(problems)
+        for path in dict.fromkeys(place.path for place in self.places):
+            if header_key(path.stem) == key and all(place.path != path for place in found):
+                own = [place for place in self.places if place.path == path]
+                # In catch.xlsx, a sheet named for another table is that table.
+                others = set(map(header_key, table_specs()))
+                if own := [each for each in own if header_key(each.sheet or "") not in others]:
+                    found.append(self.best_sheet(own, spec, source))
+        if len(found) > 1 or spec.signature:
+            found = [place for place in found if self.has_rows(spec, place, source)]
+        if len(found) > 1:
+            message = f"The {spec.name} table is also in {found[1]}. Keep one, or list both in "
+            advice = f"report.yaml (tables: {spec.name}: file: [...])."
+            raise InputError(Problem(message + advice, str(found[0])))
+        if not found and spec.signature:
+            found = [place for place in self.places if place.has_headers(spec.signature)]
+        if not found and spec.name in self.settings.tables and not self.settings.source:
+            message = (
+                f"tables: {spec.name}: there is no such file or sheet in data/. Give its file."
+            )
+            raise InputError(Problem(message, "report.yaml"))
+        return found
+
+    def _grid(self, place: Place, source: TableSource, findings: Findings) -> Grid:
+        key = place, source.encoding or self.settings.encoding
+        if key not in self._grids:
+            # Only the latest long file is kept, so that memory does not grow with their number.
+            self._grids = {k: g for k, g in self._grids.items() if g.cells.size < _KEPT_CELLS}
+            self._grids[key] = place.read(key[1])
+        findings.problems += self._grids[key].warnings
+        return self._grids[key]
+
+    def _sheet(
+        self, place: Place, spec: TableSpec, source: TableSource, findings: Findings
+    ) -> Sheet:
+        wanted = mapping.headers_wanted(spec, source)
+        return find_table(self._grid(place, source, findings), wanted, findings)
+
+    def _joined(self, place: Place, source: TableSource, findings: Findings) -> Sheet:
+        assert source.join
+        path = resolve(self.folder, source.join.file) if source.join.file else place.path
+        places = places_in(path, self.folder)
+        if not source.join.sheet and (len(places) > 1 or not source.join.file):
+            message = f"tables: {findings.table}: join: give the other file, or its sheet."
+            raise InputError(Problem(message, "report.yaml"))
+        other = sheet_named(places, source.join.sheet) if source.join.sheet else places[0]
+        wanted = [*source.join.by, source.join.sum or ""]
+        return find_table(self._grid(other, source, findings), wanted, findings)

@@ -1,0 +1,191 @@
+"""Checks of the trap tables against the season and against each other."""
+
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from reportkit.problems import nearest
+from reportkit.records.findings import SHOWN, Findings
+from reportkit.records.names import PACIFIC_SALMON, word
+from reportkit.records.periods import period_of
+from reportkit.records.schema import FILE, ROW, problems_at
+from reportkit.records.sources import DataSettings
+
+_LENGTHS = dict.fromkeys(PACIFIC_SALMON, (20.0, 300.0)) | dict.fromkeys(
+    ("steelhead", "cutthroat"), (15.0, 1000.0)
+)
+
+
+def report(
+    findings: Findings, rows: pd.DataFrame, column: str, message: str, warning: bool = False
+) -> None:
+    findings.add(problems_at(rows.head(SHOWN), column, message, warning=warning), len(rows))
+
+
+def note(findings: Findings, rows: pd.DataFrame, reason: str) -> None:
+    """List the rows among those left out or changed."""
+    for file, numbers in rows.groupby(FILE)[ROW] if len(rows) else ():
+        findings.exclude(str(file), numbers, reason)
+
+
+def leave_out(
+    findings: Findings, table: pd.DataFrame, rows: pd.Series, reason: str
+) -> pd.DataFrame:
+    if not rows.any():
+        return table
+    note(findings, table[rows], reason)
+    return table[~rows].reset_index(drop=True)
+
+
+def within_season(
+    table: pd.DataFrame, settings: DataSettings, season: int, findings: Findings
+) -> pd.DataFrame:
+    """Leave out what lies beyond the season's stated days. Without them, refuse another year's."""
+    column = "end" if findings.table == "trap_checks" else "time"
+    if start := settings.season_start:
+        early = table[column] < pd.Timestamp(start)
+        table = leave_out(findings, table, early, f"Before the season, which starts on {start}.")
+    if end := settings.season_end:
+        late = table[column] >= pd.Timestamp(end + timedelta(1))
+        table = leave_out(findings, table, late, f"After the season, which ends on {end}.")
+    if findings.table == "trap_checks":
+        # A season is named for one year, but may begin in the one before or end in the one after.
+        first = pd.Timestamp(start or f"{season - 1}-07-01") - timedelta(31 if start else 0)
+        last = pd.Timestamp(end or f"{season + 1}-06-30") + timedelta(1)
+        stray = (table["start"] < first) | (table["end"] > last)
+        report(
+            findings,
+            table[stray],
+            "start",
+            "The period from {start:%Y-%m-%d} to {end:%Y-%m-%d} is outside the "
+            f"{season} season. Correct the date, or set season_start and season_end in report.yaml.",
+        )
+        table = table[~stray]
+        ordered = table.sort_values("end")
+        ordered = ordered.assign(before=ordered.groupby("site")["end"].shift())
+        report(
+            findings,
+            ordered[ordered["end"] - ordered["before"] > timedelta(120)],
+            "end",
+            "The site's last check before this one ({end:%Y-%m-%d}) was on {before:%Y-%m-%d}. If "
+            "either is outside the season, correct it or set season_start and season_end.",
+            warning=True,
+        )
+    return table
+
+
+def trim_overlaps(checks: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """A check empties the trap, so no period can start before the check that precedes its own."""
+    order = ["site", "trap", "end", "fished", "start", "effort"]
+    ordered = checks.sort_values(order, ascending=[True, True, True, False, True, True])
+    repeated = ordered.duplicated(["site", "trap", "end"])
+    note(findings, ordered[repeated], "A second row for the same check of the same trap.")
+    ordered = ordered[~repeated]
+    previous = ordered.groupby(["site", "trap"])["end"].shift()
+    early = ordered["start"] < previous
+    note(findings, ordered[early], "Kept, but started at the previous check, which it overlapped.")
+    ordered = ordered.assign(start=ordered["start"].mask(early, previous))
+    return ordered.sort_index().reset_index(drop=True)
+
+
+def screen_catch(catch: pd.DataFrame, settings: DataSettings, findings: Findings) -> pd.DataFrame:
+    """Leave out recaptures, and lengths that cannot be right."""
+    again = catch["recaptured"] | catch["origin"].isin(("recapture", "recaptured", "recap"))
+    message = "Recaptures are also in the catch, which is for maiden fish. They are left out."
+    report(findings, catch[again].head(1), "count", message, warning=True)
+    catch = leave_out(findings, catch, again, "Recaptures of marked fish, not maiden catch.")
+
+    length = catch["fork_length_mm"]
+    unused = length == 0
+    note(findings, catch[unused], "Counted, but a fork length of 0 is taken as not measured.")
+    limits = _LENGTHS | {word(name): span for name, span in settings.plausible_lengths.items()}
+    for species in sorted(limits.keys() & set(catch["species"].unique())):
+        least, greatest = limits[species]
+        odd = (catch["species"] == species) & (length > 0) & ~length.between(least, greatest)
+        span = f"{least:g} to {greatest:g} mm"
+        report(
+            findings,
+            catch[odd],
+            "fork_length_mm",
+            "A fork length of {fork_length_mm:g} mm is implausible for juvenile {species} "
+            f"({span}). The fish is counted but its length is not used. Correct it, or set "
+            "plausible_lengths in report.yaml.",
+            warning=True,
+        )
+        note(findings, catch[odd], f"Counted, but the implausible length (not {span}) is not used.")
+        unused |= odd
+    return catch.assign(fork_length_mm=length.mask(unused))
+
+
+def place_catch(
+    catch: pd.DataFrame, checks: pd.DataFrame, settings: DataSettings, findings: Findings
+) -> pd.DataFrame:
+    """Make sure that every row lies in a fished period of its own trap."""
+    catch = _name_traps(catch, checks, findings)
+    findings.stop_on_errors()
+    fished = checks[checks["fished"]]
+    period = period_of(fished, catch)
+
+    # A date with no time stands for that day's check, unless midnight already lies in its period.
+    day = catch["time"].dt.normalize()
+    ends = np.append(fished["end"].dt.normalize().to_numpy(), np.datetime64("NaT", "us"))
+    dated = (catch["time"] == day).groupby(catch[FILE]).transform("all")
+    loose = dated & (ends[period] != day)
+    if loose.any():
+        first = fished.groupby(["site", "trap", fished["end"].dt.normalize()])["end"].min()
+        wanted = pd.MultiIndex.from_frame(catch.loc[loose, ["site", "trap", "time"]])
+        moved = pd.Series(first.reindex(wanted).to_numpy(), index=catch.index[loose])
+        catch = catch.assign(time=moved.reindex(catch.index).fillna(catch["time"]))
+        period = period_of(fished, catch)
+
+    out = pd.Series(period < 0, index=catch.index)
+    caught = catch[out & (catch["count"] > 0)]
+    if settings.catch_when_out == "refuse":
+        report(
+            findings,
+            caught,
+            "time",
+            "There is catch at {time:%Y-%m-%d %H:%M}, when the trap was out: no fished period in "
+            "trap_checks has start < time <= end. Correct the time or the period, or set "
+            "catch_when_out: exclude in report.yaml.",
+        )
+    else:
+        note(findings, caught, f"Catch when the trap was out ({caught['count'].sum():,} fish).")
+    note(findings, catch[out & (catch["count"] == 0)], "No fish, and not in a fished period.")
+    return catch[~out].reset_index(drop=True) if out.any() else catch
+
+
+def check_trials(trials: pd.DataFrame, checks: pd.DataFrame, findings: Findings) -> None:
+    """Warn of a release that its site's trap could not have sampled."""
+    span = checks.groupby("site").agg(first=("start", "min"), last=("end", "max"))
+    rows = trials.join(span, on="site")
+    report(
+        findings,
+        rows[(rows["released"] < rows["first"] - timedelta(7)) | (rows["released"] > rows["last"])],
+        "released",
+        "The release on {released:%Y-%m-%d} is outside the season of trapping at {site} "
+        "({first:%Y-%m-%d} to {last:%Y-%m-%d}). Check the date, unless the trial is there to be borrowed.",
+        warning=True,
+    )
+
+
+def _name_traps(catch: pd.DataFrame, checks: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    traps = {site: sorted(set(names)) for site, names in checks.groupby("site")["trap"]}
+    named = catch["trap"].to_numpy(dtype=object, copy=True)
+    for (site, trap), rows in catch.groupby(["site", "trap"]).indices.items():
+        known = traps.get(site, [])
+        if trap in known:
+            continue
+        if len(known) == 1 and "" in (trap, known[0]):
+            named[rows] = known[0]
+            continue
+        if not known:
+            column, message = "site", f"'{site}' has no rows in trap_checks.{nearest(site, traps)}"
+        elif trap:
+            column, message = "trap", f"{site} has no trap '{trap}' in trap_checks."
+            message += nearest(trap, known)
+        else:
+            column, message = "trap", f"{site} has several traps. Say which: {', '.join(known)}."
+        report(findings, catch.iloc[rows], column, message.replace("{", "{{").replace("}", "}}"))
+    return catch.assign(trap=pd.array(named, dtype="str"))

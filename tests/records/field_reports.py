@@ -1,0 +1,110 @@
+"""The report.yaml settings that read other programs' files where they lie."""
+
+
+def knights_landing(field_data):
+    return {
+        "title": "Knights Landing, 2026",
+        "season": 2026,
+        "source": {"format": "camp", "folder": str(field_data / "trap-knights-landing-2026")},
+    }
+
+
+def battle_clear(field_data):
+    folder = field_data / "trap-battle-clear-2024"
+    stations = {"UBC": "Upper Battle Creek", "UCC": "Upper Clear Creek", "LCC": "Lower Clear Creek"}
+    trials = {
+        "columns": {
+            "trial": "release_id",
+            "released": ["date_released", "time_released"],
+            "marks": "number_released",
+            "recaptures": "number_recaptured",
+        },
+        "constants": {"species": "chinook"},
+    }
+
+    def recaptures(name):
+        return {"file": str(folder / name), "by": "release_id", "sum": "number_recaptured"}
+
+    return {
+        "title": "Battle Creek and Clear Creek, 2024",
+        "season": 2024,
+        "overlapping_periods": "trim",
+        "catch_when_out": "exclude",
+        "tables": {
+            "trap_checks": {
+                "file": str(folder / "trap_2024.csv"),
+                "columns": {
+                    "site": "station_code",
+                    "start": ["trap_start_date", "trap_start_time"],
+                    "end": ["sample_date", "sample_time"],
+                    "effort": "cone",
+                },
+                "values": {"site": stations},
+                "exclude": [
+                    {"where": {"trap_fishing": "0"}, "reason": "The trap was not fishing."},
+                    {"where": {"trap_start_date": "NA"}, "reason": "No start or cone recorded."},
+                ],
+                "corrections": [
+                    {
+                        "where": {"station_code": "UBC", "sample_id": "274_23"},
+                        "set": {"sample_date": "2023-10-01"},
+                        "reason": "The sample's id is day 274 of 2023.",
+                    },
+                    {
+                        "where": {
+                            "station_code": "UBC",
+                            "sample_id": "258_24",
+                            "trap_start_date": "2024-09-19",
+                        },
+                        "set": {"trap_start_date": "2024-09-14"},
+                        "reason": "It started after it ended; the previous check was on the 14th.",
+                    },
+                ],
+            },
+            "catch": {
+                "file": str(folder / "catch_2024.csv"),
+                "columns": {
+                    "site": "station_code",
+                    "time": "sample_date",
+                    "species": "common_name",
+                },
+                "values": {"site": stations},
+                "missing": "not provided",
+                "exclude": [
+                    {"where": {"interp": "TRUE"}, "reason": "The agency's infill, not catch."},
+                    {"where": {"station_code": "NA"}, "reason": "No station or date."},
+                ],
+            },
+            "trials": [
+                {
+                    **trials,
+                    "file": str(folder / "battle_release.csv"),
+                    "join": recaptures("battle_recapture.csv"),
+                },
+                {
+                    **trials,
+                    "file": str(folder / "clear_release.csv"),
+                    "join": recaptures("clear_recapture.csv"),
+                    "columns": {**trials["columns"], "site": "release_site"},
+                    # The files name no trap; this pairing is our assumption.
+                    "values": {"site": {"VB": "Lower Clear Creek", "CCRB": "Upper Clear Creek"}},
+                    "exclude": [{"where": {"number_released": "NA"}, "reason": "None released."}],
+                },
+            ],
+        },
+    }
+
+
+def trinity(field_data):
+    return {
+        "title": "Trinity River at Junction City, 2003",
+        "season": 2003,
+        "tables": {
+            "strata": {
+                "file": str(field_data / "mr-btspas" / "trinity_junction_city_2003.csv"),
+                "columns": {"stratum": "jweek", "marks": "n1", "recaptures": "m2", "catch": "u2"},
+                "constants": {"site": "Junction City", "species": "chinook"},
+                "weeks": {"column": "jweek", "numbering": "julian"},
+            }
+        },
+    }
