@@ -80,6 +80,7 @@ class LeftOut(TypedDict):
 
     type: Literal["left_out"]
     reason: str
+    quiet: NotRequired[bool]  # the section does not apply, so the build need not mention it
 
 
 class Term(TypedDict):

@@ -114,7 +114,7 @@ class Chapter(ChapterInputs):
 
     def _text(self, words: Words, values: dict[str, Any]) -> Text:
         if isinstance(words, Phrase):
-            words, values = words.template, {**values, **words.values}
+            return compose(words.template, {**values, **words.values}, self.id)
         return compose(words, values, self.id)
 
     def say(self, template: Words, /, **values: Any) -> None:
@@ -127,9 +127,12 @@ class Chapter(ChapterInputs):
         if template:
             self._host.show({"type": "summary", "text": self._text(template, values)})
 
-    def leave_out(self, reason: str) -> None:
-        """Drop the section that this cell is in from the report. The build gives the reason."""
-        self._host.show({"type": "left_out", "reason": reason})
+    def leave_out(self, reason: str, *, quiet: bool = False) -> None:
+        """Drop the section that this cell is in from the report.
+
+        The build gives the reason, unless `quiet` says that the section just does not apply.
+        """
+        self._host.show({"type": "left_out", "reason": reason, "quiet": quiet})
 
     def ref(self, kind: str, name: str) -> Reference:
         """A value that prints as the number of a "tbl", "fig" or "eq" of this chapter."""

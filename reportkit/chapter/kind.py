@@ -82,10 +82,8 @@ def plan_chapter(folder: Path, file: YamlFile, position: int) -> ChapterPlan:
         known = [*built_in_notebooks(), *(p.stem for p in folder.glob("notebooks/*.ipynb"))]
         message = f"There is no notebook '{name}'.{nearest(name, known)}"
         raise InputError(file.problem((*where, "notebook"), message))
-    if notebook.parent == NOTEBOOKS:
-        kind, asked = built_in_kind(notebook.stem), []
-    else:
-        kind, asked = _own_kind(notebook)
+    own = notebook.parent != NOTEBOOKS
+    kind, asked = _own_kind(notebook) if own else (built_in_kind(notebook.stem), [])
     extras = {name: value for name, value in entry.items() if name in asked}
     shared = {n: v for n, v in entry.items() if n not in asked or n in kind.settings.model_fields}
     settings = file.validate(kind.settings, shared, where, also=asked)

@@ -94,9 +94,10 @@ def aspect_of(estimate: Estimate, aspect: str = "value", spec: str = "") -> str:
     if aspect == "full":
         interval, cv = aspect_of(estimate, "ci", spec), aspect_of(estimate, "cv")
         # A CV says little about a share or a date.
-        wanted = cv and not (spec or own).endswith("%")
-        detail = "; ".join(filter(None, [interval and f"95% CI {interval}", wanted and f"CV {cv}"]))
-        exact = estimate.variance == 0 or not detail
+        cv = "" if (spec or own).endswith("%") else cv and f"CV {cv}"
+        kind = "prediction interval" if getattr(estimate, "quantity", "") == "forecast" else "CI"
+        detail = "; ".join(filter(None, [interval and f"95% {kind} {interval}", cv]))
+        exact = not detail or estimate.low == estimate.high
         return aspect_of(estimate, "value", spec) + ("" if exact else f" ({detail})")
     value: Any = getattr(estimate, aspect)
     if value is None or (own.startswith("day@") and aspect == "cv"):

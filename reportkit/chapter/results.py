@@ -37,7 +37,7 @@ class Result(Estimate):
         return format(self, "full")
 
 
-def as_result(estimate: Estimate, **identity: str) -> Result:
+def as_result(estimate: Estimate, **identity: Any) -> Result:
     kept = {each.name: getattr(estimate, each.name) for each in fields(Estimate)}
     return Result(**kept, **identity)
 

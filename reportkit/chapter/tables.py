@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from statistics import median
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from reportkit.chapter.sentences import is_missing, value_of
 from reportkit.chapter.wording import capitalized
 from reportkit.estimators.estimate import Estimate
 
-Rows = pd.DataFrame | Iterable[Mapping[Any, Any]]
+Rows: TypeAlias = pd.DataFrame | Iterable[Mapping[Any, Any]]
 # Each column is its key, then optionally its heading and its format.
 Columns = Sequence[str | Sequence[Any]]
 
@@ -26,7 +26,8 @@ def tabulate(data: Rows, columns: Columns | None) -> tuple[list[Heading], list[l
     headings: list[Heading] = []
     cells: list[list[Value]] = []
     for column in columns or [(key,) for key in keys if key != ROW_ID]:
-        key, heading, spec, *_ = (*((column,) if isinstance(column, str) else column), None, None)
+        given: list[Any] = [column] if isinstance(column, str) else list(column)
+        key, heading, spec = [*given, None, None][:3]
         if rows and key not in keys:
             raise KeyError(f"the table has no column {key!r}; it has {keys}")
         items = [row.get(key, "") for row in rows]

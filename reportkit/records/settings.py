@@ -94,6 +94,7 @@ class ReportSettings(DataSettings):
     paper: Literal["letter", "a4", "legal"] = Field("letter", description="The paper size.")
     bibliography: str = Field("", description="A BibTeX file in the report's folder.")
     cv_target: float = Field(0.15, gt=0, le=5, description=_CV_TARGET)
+    timeout: int = Field(300, gt=0, description="Seconds after which a notebook's cell is stopped.")
     sections: Sections = Field(Sections(), description="The order of the files in text/.")
     corrections: Corrections = Field(Corrections(), description="For the Corrections page.")
     chapters: list[dict[str, Any]] = Field(min_length=1, description="The chapters, in order.")

@@ -1,0 +1,136 @@
+"""What runs inside a build's kernel, around the notebook."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+import sysconfig
+from importlib.util import source_from_cache
+from pathlib import Path
+from typing import Any
+
+from reportkit.build.fingerprints import file_digest
+from reportkit.build.storage import load_checked
+from reportkit.chapter.blocks import MIME, Block, ResultRecord
+from reportkit.chapter.hosts import Host, set_host
+from reportkit.resources import PACKAGE
+
+FILES_MIME = "application/vnd.reportkit.files+json"
+_READERS = tuple(str(PACKAGE / part) + os.sep for part in ("records", "chapter"))
+
+
+class NotYetBuilt(BaseException):
+    """Stops a chapter until one that it uses has run. `except Exception` does not catch it."""
+
+    def _render_traceback_(self) -> list[str]:
+        return []
+
+
+class BuildHost(Host):
+    """Blocks go out bare; the build adds their Jupyter view once all numbers are known."""
+
+    def __init__(self, results: Path, watcher: FileWatcher | None) -> None:
+        super().__init__()
+        self.results, self.watcher = results, watcher
+        self.loaded: dict[str, list[ResultRecord]] = {}
+
+    def show(self, block: Block) -> None:
+        _publish({MIME: block})
+
+    def end_cell(self, *_: object) -> None:
+        super().end_cell()
+        if self.watcher and self.watcher.unreported:
+            _publish({FILES_MIME: self.watcher.unreported})
+            self.watcher.unreported = {}
+
+    def results_of(self, folder: Path, chapter_id: str) -> list[ResultRecord]:
+        if chapter_id not in self.loaded:
+            records = load_checked(self.results / chapter_id)
+            if records is None:
+                raise NotYetBuilt(chapter_id)
+            self.loaded[chapter_id] = records
+        return self.loaded[chapter_id]
+
+
+def _publish(bundle: dict[str, Any]) -> None:
+    sys.modules["IPython"].get_ipython().display_pub.publish(bundle)
+
+
+class FileWatcher:
+    """Notes the files that an agency's notebook opens, imports or lists by itself."""
+
+    def __init__(self, folder: Path, scratch: Path) -> None:
+        import matplotlib
+
+        self.folder, self.scratch = str(folder) + os.sep, str(scratch)
+        system = [sys.prefix, sys.base_prefix, *sysconfig.get_paths().values(), PACKAGE]
+        system += [matplotlib.get_cachedir(), "/dev", "/etc", "/proc", "/sys", "/usr"]
+        self.system = tuple(str(path) + os.sep for path in system)
+        self.seen: set[str] = set()
+        self.unreported: dict[str, str | None] = {}
+
+    def __call__(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event not in ("open", "os.scandir", "os.listdir", "sqlite3.connect"):
+            return
+        if not isinstance(arguments[0], str | os.PathLike):
+            return
+        path = os.path.abspath(arguments[0])  # noqa: PTH100 (resolve() would be audited too)
+        if path.endswith(".pyc") and "__pycache__" in path:
+            path = source_from_cache(path)
+        foreign = path.startswith(self.system) or "-packages" + os.sep in path
+        foreign = foreign and not path.startswith(self.folder)
+        if path in self.seen or foreign or path.startswith(self.scratch):
+            return
+        if self._for_reportkit_or_import(listing=event.startswith("os.")):
+            return
+        self.seen.add(path)
+        if event != "open" or not arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            self.unreported[path] = file_digest(Path(path))
+
+    @staticmethod
+    def _for_reportkit_or_import(*, listing: bool) -> bool:
+        """Tables are followed row by row, and folders on the import path do not matter."""
+        frame: Any = sys._getframe(2)
+        while frame:
+            name = frame.f_code.co_filename
+            if name.startswith(_READERS) or (listing and "importlib" in name):
+                return True
+            frame = frame.f_back
+        return False
+
+
+def begin(folder: str, notebook_folder: str, scratch: str, results: str) -> None:
+    """Ready the kernel for one chapter. `notebook_folder` is empty for a built-in notebook."""
+    import matplotlib
+
+    shell = sys.modules["IPython"].get_ipython()
+    for name in set(shell.user_ns) - set(shell.user_ns_hidden):
+        del shell.user_ns[name]
+    shell.displayhook.flush()
+    shell.execution_count = 1
+    os.chdir(scratch)
+    matplotlib.rcdefaults()
+    watcher = None
+    if notebook_folder:
+        # As in JupyterLab, modules beside the notebook can be imported.
+        sys.path.insert(0, notebook_folder)
+        sys.dont_write_bytecode = True
+        sys.addaudithook(watcher := FileWatcher(Path(folder), Path(scratch).parent))
+    set_host(BuildHost(Path(results), watcher), shell)
+
+
+def main() -> None:
+    gc.disable()
+    # No one debugs or completes code in a build, and these are slow to import.
+    sys.modules.update(dict.fromkeys(["debugpy", "jedi"]))  # type: ignore[arg-type]
+    from ipykernel.kernelapp import IPKernelApp
+
+    import reportkit.chapter.opening  # noqa: F401
+
+    app = IPKernelApp.instance()
+    app.initialize()
+    gc.freeze()
+    gc.set_threshold(50_000)
+    gc.enable()
+    app.start()

@@ -1,0 +1,132 @@
+"""A build with work to do: check, run what is stale, render, and put the files in place."""
+
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from reportkit.build import fingerprints as prints
+from reportkit.build.building import Request
+from reportkit.build.corrections import corrections_page
+from reportkit.build.data_notes import data_notes
+from reportkit.build.exports import write_exports
+from reportkit.build.kernels import KernelPool
+from reportkit.build.output import DOCUMENTS
+from reportkit.build.scheduling import Schedule
+from reportkit.build.sources import sources_of
+from reportkit.build.state import LastBuild, Snapshot
+from reportkit.build.storage import save_checked
+from reportkit.chapter.checking import Report, check_report
+from reportkit.chapter.wording import join
+from reportkit.render import documents
+from reportkit.render.contents import Contents, ExecutedChapter
+
+
+def check(folder: Path) -> Report:
+    return check_report(folder, documents.check_prose)
+
+
+def rebuild(
+    request: Request,
+    formats: list[str],
+    last: LastBuild | None,
+    before: Snapshot,
+    pool: KernelPool,
+    say: Callable[[str], None],
+) -> str:
+    began, output = time.time(), request.output
+    report = check(request.folder)
+    stage = output.begin()
+    # From here on the cache may run ahead of the output, should this build fail.
+    LastBuild.forget(output)
+    schedule = Schedule(report, output, pool, say)
+    warming = threading.Thread(target=documents.warm_up, args=(formats,), daemon=True)
+    schedule.run(request.only, force=request.force, meanwhile=warming.start)
+    warming.join()
+
+    notes = [f"Warning: {problem}" for problem in report.warnings]
+    notes += [f"Note: {name}: {note}" for name, run in schedule.done.items() for note in run.notes]
+    contents = _contents(report, schedule, notes)
+    warnings = documents.write_documents(contents, formats, stage, output.work / "fragments")
+    notes += [f"Warning: {problem}" for problem in warnings]
+    write_exports(report, schedule.done, stage)
+
+    read = [
+        *report.records.files(),
+        *(plan.notebook for plan in report.chapters if not plan.built_in),
+    ]
+    read += [report.folder / name for run in schedule.done.values() for name in run.files]
+    after = Snapshot.take(report.folder, _outside(report.folder, read, before))
+    manifest = _manifest(report, schedule, contents, after)
+    # Documents that were not asked for this time may stay if nothing at all has changed.
+    same = last and last.snapshot == after and last.manifest["omitted"] == contents.omitted
+    keep = [
+        name
+        for files in DOCUMENTS.values()
+        for name in files
+        if last and same and output.intact({name: last.manifest["outputs"].get(name, "")})
+    ]
+    done = output.commit(manifest, [name for name in keep if name in output.manifest()["outputs"]])
+    kept = {"results": contents.results, "sources": contents.sources}
+    save_checked(output.results, {**kept, "simulated": report.settings.simulated})
+    if after.files == before.files and not any(
+        _touched(report.folder / n, began) for n in after.outside
+    ):
+        LastBuild(after, manifest, notes).save(output)
+    written = [name for each in formats for name in DOCUMENTS[each]]
+    say("\n".join([*notes, *done, f"Wrote {join([*written, 'results.csv'])} in {output.folder}"]))
+    return report.settings.title
+
+
+def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
+    chapters = [
+        ExecutedChapter(plan.id, plan.settings.title or run.title or plan.id, run.notebook)
+        for plan in report.chapters
+        if (run := schedule.done.get(plan.id))
+    ]
+    omitted = [plan.id for plan in report.chapters if plan.id not in schedule.done]
+    if omitted:
+        notes.append(f"Note: this report is partial. Left out as not current: {join(omitted)}.")
+    runs = schedule.done.values()
+    results = {result["id"]: result for run in runs for result in run.results}
+    return Contents(
+        report.folder,
+        report.settings,
+        chapters,
+        results,
+        {name: lines for run in runs for name, lines in sources_of(run, schedule.rows).items()},
+        corrections_page(report, schedule.done, notes),
+        data_notes(report, schedule.done),
+        omitted,
+    )
+
+
+def _outside(folder: Path, read: list[Path], snapshot: Snapshot) -> list[str]:
+    """Inputs that a walk of the report's folder misses, and the folders where more may appear."""
+    missed = [path for path in read if prints.shown(path, folder) not in snapshot.files]
+    beside = [path.parent for path in missed if not path.resolve().is_relative_to(folder)]
+    return sorted({prints.shown(path, folder) for path in missed + beside})
+
+
+def _touched(path: Path, since: float) -> bool:
+    return path.is_file() and max(path.stat().st_mtime, path.stat().st_ctime) >= since
+
+
+def _manifest(
+    report: Report, schedule: Schedule, contents: Contents, snapshot: Snapshot
+) -> dict[str, Any]:
+    outside = {n: sha for n, sha in snapshot.outside.items() if (report.folder / n).is_file()}
+    return {
+        "format": 1,
+        "title": report.settings.title,
+        "season": report.settings.season,
+        "simulated": report.settings.simulated,
+        "versions": prints.versions(),
+        "inputs": snapshot.files | outside,
+        "chapters": [
+            {"id": name, "status": "ran" if name in schedule.ran else "reused"}
+            for name in schedule.done
+        ],
+        "omitted": contents.omitted,
+    }

@@ -1,0 +1,173 @@
+"""Running one chapter's notebook with papermill, on a kernel that is already warm."""
+
+import json
+import logging
+import re
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+# jsonschema spends seconds building a grammar from this, for a format that notebooks never use.
+sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+import nbformat
+import papermill
+from jupyter_core.utils import run_sync
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, papermill_engines
+
+from reportkit.build.kernels import Kernel
+from reportkit.build.storage import json_bytes, write_whole
+from reportkit.chapter.kind import ChapterPlan
+from reportkit.problems import BuildError, InputError, Problem
+
+Notebook = dict[str, Any]
+KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_START_SECONDS = 180
+
+logging.getLogger("papermill").addHandler(logging.NullHandler())
+
+
+class NeedsChapter(Exception):
+    """The chapter asked for results of `args[0]`, which has yet to run."""
+
+
+@dataclass
+class Job:
+    plan: ChapterPlan
+    folder: Path
+    kernel: Kernel
+    scratch: Path  # the chapter's own working directory
+    results: Path  # where finished chapters' results are
+    failed: Path  # where to keep the notebook if it fails
+    timeout: int
+    notebook: Any = None  # as far as it has run
+    stopped: str = ""  # why, if the kernel hung or died
+
+
+class WarmEngine(Engine):
+    """papermill's own client, but keeping one connection to the kernel for every chapter."""
+
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
+        job: Job = options["job"]
+        job.notebook = nb_man.nb
+        client = PapermillNotebookClient(
+            nb_man,
+            km=job.kernel.manager,
+            timeout=job.timeout,
+            record_timing=False,
+            force_raise_errors=True,
+            log=logging.getLogger("papermill"),
+        )
+        client.kc = job.kernel.client
+        try:
+            client.execute()
+        except CellTimeoutError:
+            job.stopped = f"it was still running after {job.timeout} s (the 'timeout' setting)"
+        except DeadKernelError:
+            job.stopped = "its kernel died, or was told to exit"
+
+
+papermill_engines.register("reportkit", WarmEngine)
+
+
+def run_chapter(job: Job) -> Notebook:
+    """The executed notebook. Raises InputError, BuildError or NeedsChapter."""
+    source = _load(job.plan)
+    job.scratch.mkdir()
+    run_sync(_ready)(job)
+    try:
+        papermill.execute_notebook(
+            source,
+            None,
+            parameters={"report": str(job.folder), "chapter_id": job.plan.id},
+            engine_name="reportkit",
+            kernel_name=KERNELSPEC["name"],
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            job=job,
+        )
+    except papermill.PapermillExecutionError:
+        pass  # found again below, with the sys.exit() and hangs that papermill lets by
+    finally:
+        shutil.rmtree(job.scratch, ignore_errors=True)
+    notebook: Notebook = json.loads(json.dumps({**job.notebook, "metadata": source.metadata}))
+    _raise_failure(job, notebook)
+    for number, cell in enumerate(notebook["cells"]):
+        cell["metadata"].pop("papermill", None)
+        cell["id"] = f"cell-{number}"
+    return notebook
+
+
+def _load(plan: ChapterPlan) -> Any:
+    try:
+        notebook = nbformat.v4.upgrade(nbformat.reads(plan.notebook.read_text("utf-8-sig"), 4))
+    except (ValueError, nbformat.ValidationError) as error:
+        message = f"Jupyter cannot read this notebook: {str(error).splitlines()[0]}"
+        raise InputError(Problem(message, plan.notebook.name)) from None
+    # Whichever kernel a colleague saved it under, it runs on this interpreter.
+    notebook.metadata = nbformat.from_dict(
+        {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
+    )
+    return notebook
+
+
+async def _ready(job: Job) -> None:
+    kernel = job.kernel
+    own_folder = "" if job.plan.built_in else job.plan.notebook.parent
+    arguments = tuple(map(str, (job.folder, own_folder, job.scratch, job.results)))
+    try:
+        if kernel.client is None:
+            kernel.client = kernel.manager.client()
+            kernel.client.allow_stdin = False
+            kernel.client.start_channels(hb=False, stdin=False, control=False)
+            await kernel.client.wait_for_ready(timeout=_START_SECONDS)
+        code = f"__import__('reportkit.build.kernel_side').build.kernel_side.begin{arguments!r}"
+        reply = await kernel.client.execute(code, silent=True, reply=True, timeout=_START_SECONDS)
+    except (RuntimeError, TimeoutError):
+        reason = kernel.log.read_text("utf-8", "replace").strip()[-600:]
+        raise BuildError(f"A Jupyter kernel did not start. {reason}") from None
+    if reply["content"]["status"] != "ok":
+        raise BuildError(f"A Jupyter kernel did not start: {reply['content'].get('evalue')}")
+
+
+def _raise_failure(job: Job, notebook: Notebook) -> None:
+    cells = [cell for cell in notebook["cells"] if not _is_marker(cell)]
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    errors = [(c, o) for c in code for o in c["outputs"] if o["output_type"] == "error"]
+    if errors:
+        cell, error = errors[0]
+        if error["ename"] == "NotYetBuilt":
+            raise NeedsChapter(error["evalue"])
+        if error["ename"] == "InputError":
+            raise InputError(Problem(line) for line in error["evalue"].splitlines())
+        exited = error["ename"] == "SystemExit"
+        cause = "it called sys.exit()" if exited else f"{error['ename']}: {error['evalue']}"
+    elif job.stopped:
+        started = [c for c in code if c["metadata"]["papermill"]["start_time"]]
+        cell, cause = started[-1], job.stopped
+    else:
+        return
+    authored = [c for c in cells if "injected-parameters" not in c["metadata"].get("tags", [])]
+    number = next((i for i, each in enumerate(authored, start=1) if each is cell), 0)
+    marker = {"cell_type": "markdown", "id": "failed", "metadata": {"tags": [_MARKER]}}
+    cells.insert(cells.index(cell), {**marker, "source": "**The build failed in the next cell.**"})
+    write_whole(job.failed, json_bytes({**notebook, "cells": cells}))
+    first_line = cell["source"].strip().partition("\n")[0]
+    raise BuildError(
+        f"Chapter '{job.plan.id}' failed in cell {number} of {job.plan.notebook.name}, which "
+        f"begins: {first_line}\n  {re.sub(_COLOUR_CODES, '', cause)[:1000]}\n"
+        f"  The notebook is kept, marked at that cell: {job.failed}"
+    )
+
+
+_MARKER = "papermill-error-cell-tag"
+_COLOUR_CODES = r"\x1b\[[0-9;]*m"
+
+
+def _is_marker(cell: dict[str, Any]) -> bool:
+    return _MARKER in cell["metadata"].get("tags", [])
