@@ -31,6 +31,7 @@ ESCAPEMENT = Formula(
 VARIANCE_FROM_LIMITS = Formula(
     "V(E) = ((E_high - E_low)/(2*1.96))**2", E_high="the upper limit", E_low="the lower limit"
 )
+MEAN_RESIDENCE = Formula("s = mean(s_i)", s="mean residence time", s_i="each residence time")
 Z_TEST = Formula("z = (A - B)/sqrt(V(A) + V(B))", A="one estimate", B="the other")
 DIFFERENCE = Formula("d = A/B - 1", d="relative difference", A="one estimate", B="the other")
 
@@ -47,8 +48,6 @@ def fish_days(days: Sequence[float], counts: Sequence[float]) -> Estimate:
     gaps = np.diff(days)
     if len(days) != len(counts) or (gaps <= 0).any() or min(counts, default=0) < 0:
         raise ValueError("counts must be 0 or more, one for each day, in order of date")
-    if len(days) < 2 and any(counts):
-        return Estimate.not_estimable("a single count gives no curve", method="trapezoid")
     ends = {"first": counts[0], "last": counts[-1]} if len(counts) else {}
     flags = [
         f"The {end} count was {count / max(counts):.0%} of the peak: the surveys missed part of "
@@ -56,6 +55,8 @@ def fish_days(days: Sequence[float], counts: Sequence[float]) -> Estimate:
         for end, count in ends.items()
         if count > OPEN_END * max(counts)
     ]
+    if len(days) == 1:
+        flags = ["There was only one count, so the estimate is a minimum."]
     area = FISH_DAYS(d_i=gaps, x_i=counts[:-1], y_i=counts[1:])
     return Estimate.of(area, method="trapezoid", flags=tuple(flags))
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 STATISTICS = (
     "captured",
@@ -62,6 +63,15 @@ def from_histories(histories: Iterable[History], weeks: Mapping[int, float]) -> 
     return [Occasion((survey,), weeks[survey], **tally[survey]) for survey in order]
 
 
+def balanced(occasions: Sequence[Occasion]) -> bool:
+    """Whether each tag due to be found again is accounted for, as it is in any set of histories."""
+    return all(
+        early.later_recaptured + early.missed_and_later_recaptured
+        == late.marked_captured + late.missed_and_later_recaptured
+        for early, late in pairwise(occasions)
+    )
+
+
 def pool_sparse(occasions: Sequence[Occasion]) -> list[Occasion]:
     """Pool the occasions that would make a Jolly-Seber estimate infinite.
 
@@ -79,6 +89,7 @@ def pool_sparse(occasions: Sequence[Occasion]) -> list[Occasion]:
 
 def _pool(early: Occasion, late: Occasion) -> Occasion:
     captured = early.captured + late.captured
+    missed = early.missed_and_later_recaptured - late.marked_captured
     return replace(
         early,
         surveys=early.surveys + late.surveys,
@@ -87,5 +98,5 @@ def _pool(early: Occasion, late: Occasion) -> Occasion:
         marked_captured=early.marked_captured + late.marked_captured,
         released=early.released + late.released,
         later_recaptured=early.later_recaptured + late.later_recaptured,
-        missed_and_later_recaptured=early.missed_and_later_recaptured - late.marked_captured,
+        missed_and_later_recaptured=max(missed, 0),
     )

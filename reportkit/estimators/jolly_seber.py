@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportkit.estimators.carcass_occasions import STATISTICS, Occasion
+from reportkit.estimators.carcass_occasions import STATISTICS, Occasion, balanced
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.scoring import Vector, covariance, maximize
@@ -136,6 +136,8 @@ def fit(occasions: Sequence[Occasion], model: Model, fewest_recaptures: int = 7)
         bounds=(float(study.u.sum()), None),
         flags=_flags(entered, free[: study.rates].any()),
     )
+    if not balanced(occasions):
+        escapement = escapement.flagged("The recaptures do not add up from occasion to occasion.")
     if not free[: study.rates].any():
         escapement = escapement.but(variance=None)
     return Fit(

@@ -95,7 +95,7 @@ def tables(seed=2023):
     for name, table in made.items():
         table.insert(0, "species", "steelhead" if name in ("redds", "reaches") else "chinook")
         table.insert(0, "site", SITE)
-        table.sort_values(table.columns[2], kind="stable", inplace=True)
+        made[name] = table.sort_values(table.columns[2], kind="stable")
     return made
 
 

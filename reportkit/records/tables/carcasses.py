@@ -86,12 +86,20 @@ def _sequence(study: pd.DataFrame) -> Iterator[Problem]:
         shown=missed + study["marked_captured"],
     )
     yield from problems_at(
-        study[study["due"] != study["shown"]],
+        study[study["due"] != study["shown"]].drop(study.index[0], errors="ignore"),
         "missed_and_later_recaptured",
         "marked_captured and missed_and_later_recaptured add to {shown}, but the rows before "
         "leave {due} tagged carcasses to be recaptured (the last row's later_recaptured plus its "
         "missed_and_later_recaptured). Check both rows.",
+        warning=True,
     )
+    first = study.head(1)
+    for column in ("marked_captured", "missed_and_later_recaptured"):
+        yield from problems_at(
+            first[first[column] > 0],
+            column,
+            "Nothing is tagged before the first occasion. Enter 0, or add the earlier surveys.",
+        )
     last = study.tail(1)
     for column in ("later_recaptured", "missed_and_later_recaptured"):
         yield from problems_at(
@@ -184,7 +192,7 @@ TABLES = (
     ),
     TableSpec(
         "carcasses",
-        "Carcass survey records: one row each time a carcass is handled, or a tally of untagged ones.",
+        "Carcass survey records: a row each time a carcass is handled, or a tally of untagged ones.",
         (
             SITE,
             SPECIES,

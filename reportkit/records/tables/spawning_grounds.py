@@ -34,7 +34,7 @@ def _limits(rows: pd.DataFrame, value: str) -> Iterator[Problem]:
         yield from problems_at(
             rows[wrong],
             column,
-            f"The limits {{low:g}} to {{high:g}} leave out the estimate, {{{value}:g}}. Correct one.",
+            f"The limits {{low:g}} to {{high:g}} do not span {{{value}:g}}. Correct one.",
         )
 
 

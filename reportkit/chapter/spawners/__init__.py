@@ -1,0 +1,1 @@
+"""What the carcass, live-count and redd chapters need to arrange their tables and plots."""

@@ -1,0 +1,107 @@
+"""One species at one site, and the survey rows that belong to it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.wording import species_name
+from reportkit.estimators.area_under_curve import variance_from_limits
+from reportkit.estimators.estimate import Estimate
+from reportkit.records.names import name_key
+
+YEAR = pd.Timedelta(days=366)
+
+
+@dataclass(frozen=True, repr=False)
+class Population:
+    """`label` is the site, with the species too in a chapter that has several."""
+
+    site: str
+    species: str
+    label: str
+
+    def __repr__(self) -> str:
+        return self.label
+
+    @property
+    def ids(self) -> dict[str, str]:
+        """Keywords for `chapter.record`."""
+        return {"site": self.site, "species": self.species}
+
+    @property
+    def fish(self) -> str:
+        return species_name(self.species)
+
+    def rows(self, table: pd.DataFrame) -> pd.DataFrame:
+        species = table["species"].to_numpy()
+        ours = (species == self.species) | (species == "")
+        return table[ours & (table["site"].to_numpy() == self.site)]
+
+
+def populations(chapter: Chapter, *tables: pd.DataFrame) -> list[Population]:
+    """Those in any of the tables: in the order of the site setting, or else by name."""
+    pairs = {pair for rows in tables for pair in zip(rows["site"], rows["species"], strict=True)}
+    if not pairs:
+        chapter.refuse_setting(
+            "notebook",
+            f"No survey is left for chapter '{chapter.id}'. Check its site, species, start and end "
+            "against the data.",
+        )
+    asked = [site.casefold() for site in chapter.settings.site]
+    if lacking := [s for s in chapter.settings.site if not any(_same(s, p[0]) for p in pairs)]:
+        chapter.refuse_setting("site", f"This chapter's tables have no surveys of {lacking[0]}.")
+    several = len({species for _, species in pairs}) > 1
+    order = {site: position for position, site in enumerate(asked)}
+    return [
+        Population(site, species, f"{site} {species_name(species)}" if several else site)
+        for site, species in sorted(pairs, key=lambda p: (order.get(p[0].casefold(), 0), p))
+    ]
+
+
+def _same(first: str, second: str) -> bool:
+    return name_key(first) == name_key(second)
+
+
+def read_surveys(chapter: Chapter, table: str) -> pd.DataFrame:
+    """A dated table between the chapter's start and end, which must leave one spawning season."""
+    rows, settings = chapter.read(table, optional=True), chapter.settings
+    outside = (rows["date"] < pd.Timestamp(settings.start)) | (
+        rows["date"] > pd.Timestamp(settings.end)
+    )
+    rows = rows[~outside]
+    if rows["date"].notna().any():
+        middle = rows.groupby(["site", "species"])["date"].transform("median")
+        for _, dates in rows.groupby(["site", "species"])["date"]:
+            if dates.max() - dates.min() > YEAR:
+                chapter.refuse(
+                    rows.loc[[(dates - middle[dates.index]).abs().idxmax()]],
+                    "date",
+                    f"The surveys run from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}, more "
+                    "than one season. Correct the date, or give the chapter a start and an end.",
+                )
+    return rows
+
+
+def day_numbers(dates: Any, season: int) -> np.ndarray:
+    """Days of the season's year. They run below 1 and past 365 in the years either side."""
+    elapsed = pd.DatetimeIndex(dates) - pd.Timestamp(season, 1, 1)
+    return np.asarray(elapsed / pd.Timedelta(days=1)) + 1
+
+
+def day_dates(days: Any, season: int) -> pd.DatetimeIndex:
+    return pd.Timestamp(season, 1, 1) + pd.to_timedelta(np.asarray(days) - 1, unit="D")
+
+
+def carried(rows: pd.DataFrame, quantity: str) -> Estimate:
+    """One figure from a population's rows of spawner_estimates."""
+    for row in rows[rows["quantity"] == quantity].itertuples():
+        return carried_with_limits(row.value, row.low, row.high, row.source)
+    return Estimate.not_estimable("there are no counts, and no estimate was entered")
+
+
+def carried_with_limits(value: float, low: float, high: float, source: str) -> Estimate:
+    variance = variance_from_limits(low, high)
+    return Estimate.carried(value, variance, source=source, limits=(low, high))
