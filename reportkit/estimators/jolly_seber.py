@@ -84,8 +84,8 @@ def why_not(occasions: Sequence[Occasion], fewest_recaptures: int = 7) -> str:
         return "no tagged carcass was recaptured"
     if most < fewest_recaptures:
         return (
-            f"too few tagged carcasses were recaptured: at most {most} from any release, "
-            f"where at least one release needs {fewest_recaptures}"
+            f"too few tagged carcasses were recaptured (at most {most} from any release, "
+            f"where at least one release needs {fewest_recaptures})"
         )
     if len(occasions) < FEWEST_OCCASIONS:
         return (

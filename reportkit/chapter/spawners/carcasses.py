@@ -179,7 +179,7 @@ def tallies(population: Population, carcasses: pd.DataFrame, printed: pd.DataFra
         again = tagged.loc[tagged["sex"] == sex, "again"]
         tags = [(rows["tags_found"] == n).sum() for n in (1, 2)]
         found[sex] = [rows["count"].sum(), again.sum(), (~again).sum()]
-        found[sex] += [*(tags if any(tags) else [np.nan] * 2), list(rows["row_id"])]
+        found[sex] += [*(tags if any(tags) else [np.nan] * 2), list(rows["row_id"].explode())]
     return pd.DataFrame.from_dict(found, orient="index", columns=[*TALLIES, "row_id"])
 
 

@@ -192,7 +192,7 @@ TABLES = (
     ),
     TableSpec(
         "carcasses",
-        "Carcass survey records: a row each time a carcass is handled, or a tally of untagged ones.",
+        "Field records: a row each time a carcass is handled, or a tally of untagged carcasses.",
         (
             SITE,
             SPECIES,
