@@ -66,8 +66,8 @@ SCALED_WILD = Formula(
 def year_efficiency(recapture_rate: Quantity, share_fished: Quantity) -> Estimate:
     """YCCE. Its variance is that of the recaptures alone.
 
-    >>> year_efficiency(0.005, 0.2).value
-    0.025
+    >>> year_efficiency(0.005, 0.25).value
+    0.02
     """
     numbers = {"r_y": recapture_rate, "f_y": share_fished}
     step = YEAR_EFFICIENCY(**numbers)

@@ -1,0 +1,1 @@
+"""Arranges tables for, and draws, the large_river and residence_time notebooks."""
