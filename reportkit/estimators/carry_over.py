@@ -106,6 +106,11 @@ def pooled_smolts(creeks: list[Estimate]) -> Estimate:
     return pooled
 
 
+def per_tag(smolts: Estimate, expansion: Estimate, group: Estimate) -> float:
+    """The spawners that each returning tag adds to the estimate."""
+    return (smolts.value or 0) * (expansion.value or 0) / group.value if group.value else 0.0
+
+
 def skewed(estimate: Estimate, one_more: float) -> Estimate:
     """The estimate with gamma limits. `one_more` is what one more tag would have added to it."""
     if estimate.value is None or estimate.variance is None:

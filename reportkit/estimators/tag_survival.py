@@ -66,11 +66,6 @@ class Recoveries:
             read, Estimate(expanded, variance, method="expanded tags", steps=(step,)), squares
         )
 
-    @classmethod
-    def estimated(cls, fish: Estimate, tags: float) -> "Recoveries":
-        """From an estimate of tagged fish whose variance is that of its sampling."""
-        return cls(tags, fish, (fish.variance or 0) + (fish.value or 0))
-
     def quoting(self, result: Estimate) -> "Recoveries":
         """The same recoveries, with `fish` as it was recorded, so explanations lead to it."""
         return Recoveries(self.tags, result, self.squares)

@@ -16,12 +16,21 @@ SEX = Column(
     "word",
     "Male or female for an adult, jack, or unknown for an adult that was not sexed.",
     choices=SEXES,
+    synonyms=(("m", "male"), ("f", "female"), ("j", "jack"), ("u", "unknown")),
 )
 ADIPOSE = Column(
     "adipose",
     "word",
     "Whether the adipose fin is intact or clipped. Clipped fish are of hatchery origin.",
     choices=("intact", "clipped"),
+    synonyms=(
+        ("unclipped", "intact"),
+        ("unmarked", "intact"),
+        ("um", "intact"),
+        ("ad", "clipped"),
+        ("ad marked", "clipped"),
+        ("ad clipped", "clipped"),
+    ),
 )
 COUNT = Column("count", "count", "How many fish the row stands for: 1 for a row per fish.")
 DATE = Column("date", "date", "The day the fish were handled.", required=False)
@@ -68,6 +77,7 @@ WEIR_ADULTS = TableSpec(
             required=False,
             default="intact",
             choices=ADIPOSE.choices,
+            synonyms=ADIPOSE.synonyms,
         ),
         Column(
             "tag",
@@ -83,6 +93,7 @@ WEIR_ADULTS = TableSpec(
             "What became of the fish. At a site with an adult_resample, every fish released "
             "upstream is taken to have been marked.",
             choices=DISPOSITIONS,
+            synonyms=(("passed", PASSED), ("passed upstream", PASSED), ("mortality", "died")),
         ),
         Column("detail", "name", "Your own wording for the disposition.", required=False),
         STOCK,
@@ -135,6 +146,7 @@ SCALE_ORIGIN = TableSpec(
             "word",
             "What the scale showed.",
             choices=("natural", "hatchery", "unreadable"),
+            synonyms=(("wild", "natural"),),
         ),
         COUNT,
     ),

@@ -70,7 +70,12 @@ RMIS_RELEASES = TableSpec(
             default="t",
         ),
         Column("tag_code_or_release_id", "text", "The tag code."),
-        Column("species", "word", "The RMIS species code: 1 is Chinook and 2 is coho."),
+        Column(
+            "species_code",
+            "word",
+            "RMIS calls it species: 1 is Chinook, 2 coho.",
+            aliases=("species",),
+        ),
         Column("brood_year", "integer", "The year their parents spawned."),
         Column("cwt_1st_mark_count", "count", "Tagged fish, net of tag loss.", blank=True),
         Column("cwt_2nd_mark_count", "count", "Tagged fish with a second mark.", required=False),
@@ -78,6 +83,7 @@ RMIS_RELEASES = TableSpec(
         Column("stock_location_code", "name", "Its code, used if it has no name.", required=False),
     ),
     checks=(_releases,),
+    signature=("tag_code_or_release_id",),
 )
 
 RMIS_RECOVERIES = TableSpec(
@@ -100,6 +106,7 @@ RMIS_RECOVERIES = TableSpec(
         ),
     ),
     checks=(_recoveries,),
+    signature=("recovery_id", "tag_code"),
 )
 
 TABLES = (RMIS_RELEASES, RMIS_RECOVERIES)

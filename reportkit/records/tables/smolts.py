@@ -126,6 +126,7 @@ SEASON_CATCH = TableSpec(
             required=False,
             minimum=0,
         ),
+        Column("cv", "proportion", "The CV of that species' whole production.", required=False),
     ),
     key=("site", "species"),
     checks=(_tagged_among_catch,),

@@ -1,0 +1,1 @@
+"""Arranging and printing for the chapters on parr, weirs and tags."""

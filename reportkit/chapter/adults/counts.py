@@ -1,0 +1,36 @@
+"""Counts of fish, recorded with the rows that they add up."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.results import Result
+from reportkit.estimators.combine import Quantity
+from reportkit.estimators.estimate import PROPORTION, Estimate
+from reportkit.estimators.formula import Formula, Step
+
+PART = Formula("p = x/n", p="the share", x="the part", n="the whole")
+
+
+def counted(rows: pd.DataFrame, column: str = "count") -> Estimate:
+    fish = float(rows[column].sum())
+    step = Step.told(f"The column '{column}' was added up.", fish, rows=len(rows))
+    return Estimate(fish, 0, method="count", steps=(step,))
+
+
+def tally(
+    chapter: Chapter, rows: pd.DataFrame, quantity: str, column: str = "count", **identity: Any
+) -> Result:
+    return chapter.record(counted(rows, column), quantity, rows=rows, **identity)
+
+
+def whole(count: Estimate) -> int:
+    return round(count.value or 0)
+
+
+def part_of(part: Quantity, of: Quantity) -> Estimate:
+    """A share that describes these fish, and so has no sampling error."""
+    step = PART(x=part, n=of)
+    reason = {"reason": "there were no fish"} if step.numbers["n"] == 0 else {}
+    return Estimate.of(step, method="share", bounds=PROPORTION, **reason)  # type: ignore[arg-type]

@@ -1,0 +1,75 @@
+"""The season's length of migrants, from single fish or from weekly summaries."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportkit.chapter.adults.adult_lengths import summary_of
+from reportkit.chapter.chapter import Chapter
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.season_length import season_length
+from reportkit.estimators.weeks import statistical_week
+
+_COLUMNS = ["start", "end", "mean", "sd", "min", "max", "sampled", "caught"]
+
+
+def weeks_of_fish(smolts: pd.DataFrame) -> pd.DataFrame:
+    """Lengths by statistical week. Fish without a date make one sample between them."""
+    weeks = smolts["date"].map({day: statistical_week(day) for day in smolts["date"].dropna()})
+    summaries = [
+        {
+            "start": getattr(week, "start", None),
+            "end": getattr(week, "end", None),
+            "caught": rows["count"].sum(),
+            **summary_of(rows, "fork_length_mm"),
+        }
+        for week, rows in smolts.groupby(weeks, dropna=False, sort=False)
+    ]
+    return pd.DataFrame(summaries, columns=_COLUMNS)
+
+
+def weeks_as_given(summaries: pd.DataFrame) -> pd.DataFrame:
+    weeks = summaries.rename(columns=lambda name: name.removesuffix("_mm"))
+    from_rate = weeks["sampled"] / weeks["sample_rate"].where(weeks["sample_rate"] > 0)
+    return weeks.assign(caught=weeks["caught"].fillna(from_rate))[_COLUMNS]
+
+
+def record_season_length(
+    chapter: Chapter, weeks: pd.DataFrame, rows: pd.DataFrame, **about: Any
+) -> dict[str, Any]:
+    """A line of a table of lengths; empty if no fish was measured."""
+    weeks = weeks[weeks["mean"].notna()]
+    if weeks.empty:
+        return {}
+    if weeks["caught"].isna().any():
+        mean = sd = Estimate.not_estimable(
+            "the weekly catches that weight the samples are not given"
+        )
+    else:
+        deviations = weeks["sd"].mask(weeks["sampled"] == 1, 0)
+        mean, sd = season_length(
+            list(weeks["mean"]), list(deviations), list(weeks["sampled"]), list(weeks["caught"])
+        )
+    measured = weeks["sampled"].sum(skipna=False)
+    if measured == 1:
+        sd = Estimate.not_estimable("only one fish was measured")
+    about["rows"] = rows
+    sizes = {
+        "mean_length": mean,
+        "length_sd": sd,
+        "min_length": Estimate(weeks["min"].min(), reason="no range is given"),
+        "max_length": Estimate(weeks["max"].max(), reason="no range is given"),
+    }
+    line = {name: chapter.record(each, name, unit="mm", **about) for name, each in sizes.items()}
+    measured = Estimate(measured, reason="the size of a weekly sample is not given")
+    return {**line, "measured": chapter.record(measured, "measured", **about)}
+
+
+LENGTH_COLUMNS = [
+    ("measured", "Measured"),
+    ("mean_length", "Mean"),
+    ("mean_length", "95% CI", "ci"),
+    ("length_sd", "SD"),
+    ("min_length", "Shortest", ".0f"),
+    ("max_length", "Longest", ".0f"),
+]
