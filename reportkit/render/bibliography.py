@@ -1,0 +1,146 @@
+"""Citations and the list of references, from BibTeX files through pandoc's citeproc."""
+
+import json
+import re
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from reportkit.problems import InputError, nearest
+from reportkit.render.fragments import Fragments
+from reportkit.render.nodes import Inline, Link, Math, Paragraph, Place, Reference, Styled
+from reportkit.render.pandoc import DISTRIBUTION, PandocError, pandoc
+
+_ENTRY = re.compile(r"^[ \t]*@(\w+)\s*[{(]\s*([^\s,=]*)\s*,?", re.MULTILINE)
+_STYLES: dict[str, Any] = {
+    "Emph": "emphasis",
+    "Strong": "strong",
+    "Superscript": "raised",
+    "Subscript": "lowered",
+}
+
+
+@dataclass(frozen=True)
+class _Entry:
+    bibtex: str
+    place: Place
+
+
+class Bibliography:
+    """The entries that may be cited, and those that were."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, _Entry] = {}
+        self._abbreviations: list[str] = []
+        self._cited: set[str] = set()
+        self._citations: list[tuple[str, Reference]] = []
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._entries
+
+    def add(self, bibtex: str, file: str) -> None:
+        """Take in a file's entries. They replace earlier ones of the same key."""
+        starts = list(_ENTRY.finditer(bibtex))
+        for start, following in zip(starts, [*starts[1:], None], strict=False):
+            rest = bibtex[start.end() : following.start() if following else None]
+            if start[1].lower() == "string":
+                self._abbreviations.append(start[0] + rest)
+            elif start[1].lower() not in ("comment", "preamble"):
+                # Pandoc would lower the capitals of an English title, rivers' names included.
+                entry = f"{start[0]} langid = {{latin}},{rest}"
+                line = bibtex.count("\n", 0, start.start()) + 1
+                self._entries[start[2]] = _Entry(entry, Place(file, line))
+
+    def cite(self, keys: list[str], place: Place) -> None:
+        if unknown := [key for key in keys if key not in self._entries]:
+            raise InputError(
+                place.problem(
+                    f"There is no reference '{key}'.{nearest(key, self._entries)} Add it to the "
+                    "BibTeX file that the bibliography setting names."
+                )
+                for key in unknown
+            )
+        self._cited.update(keys)
+
+    def citation(self, written: str, keys: list[str], place: Place) -> Reference:
+        """A citation in pandoc's syntax. It gets its words when `references` is called."""
+        self.cite(keys, place)
+        reference = Reference([written], f"ref-{keys[0]}")
+        self._citations.append((" ".join(written.split()), reference))
+        return reference
+
+    def references(self, style: str, fragments: Fragments) -> list[Paragraph]:
+        """The cited entries in the CSL `style`."""
+        if not self._cited:
+            return []
+        cited = sorted(self._cited)
+        written = [text for text, _ in self._citations]
+        request = json.dumps([written, self._bibtex(cited), style])
+        try:
+            answer = fragments.convert(
+                "references",
+                DISTRIBUTION,
+                [request],
+                lambda _: [_citeproc(*json.loads(request))],
+                0.2,
+            )[request]
+        except PandocError as error:
+            raise self._blame(cited, error) from error
+        *paragraphs, listed = json.loads(answer)["blocks"]
+        for (_, reference), paragraph in zip(self._citations, paragraphs, strict=False):
+            reference.content = list(_inlines(paragraph["c"]))
+        entries = listed["c"][1] if listed["t"] == "Div" else []
+        return [
+            Paragraph(list(_inlines(entry["c"][1])), "reference", anchor=entry["c"][0][0])
+            for entry in entries
+        ]
+
+    def _bibtex(self, keys: list[str]) -> str:
+        return "\n".join([*self._abbreviations, *(self._entries[key].bibtex for key in keys)])
+
+    def _blame(self, cited: list[str], error: PandocError) -> InputError:
+        problems = []
+        for key in cited:
+            try:
+                pandoc(self._bibtex([key]), "--from=bibtex", "--to=csljson")
+            except PandocError:
+                message = f"The entry '{key}' is not valid BibTeX. Check its braces and commas."
+                problems.append(self._entries[key].place.problem(message))
+        style = Place("templates/citations.csl")
+        return InputError(problems or style.problem(f"The citation style failed: {error}"))
+
+
+def _citeproc(citations: list[str], bibtex: str, style: str) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        entries, csl = Path(folder, "cited.bib"), Path(folder, "style.csl")
+        entries.write_text(bibtex, encoding="utf-8")
+        csl.write_text(style, encoding="utf-8")
+        source = "\n\n".join(["---\nnocite: '@*'\n---", *citations])
+        options = ["--citeproc", f"--bibliography={entries}", f"--csl={csl}"]
+        return pandoc(source, "--from=markdown-raw_html", "--to=json", *options).decode()
+
+
+def _inlines(items: list[dict[str, Any]]) -> Iterator[Inline]:
+    """Pandoc's tree as ours."""
+    for item in items:
+        kind, content = item["t"], item.get("c", [])
+        if kind == "Str":
+            yield content
+        elif kind in ("Space", "SoftBreak", "LineBreak"):
+            yield " "
+        elif kind in _STYLES:
+            yield Styled(_STYLES[kind], list(_inlines(content)))
+        elif kind == "Link" and content[2][0].startswith("http"):
+            yield Link(content[2][0], list(_inlines(content[1])))
+        elif kind == "Quoted":
+            yield from ("“", *_inlines(content[1]), "”")
+        elif kind == "Math":
+            yield Math(content[1])
+        elif kind == "Code":
+            yield content[1]
+        elif kind in ("Span", "Cite", "Link", "Div"):
+            yield from _inlines(content[1])
+        elif kind in ("Para", "Plain", "SmallCaps", "Underline"):
+            yield from _inlines(content)

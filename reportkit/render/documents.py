@@ -1,0 +1,94 @@
+"""Writes the report in each format. Slow libraries are imported only when they are needed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from reportkit.problems import InputError, Problem
+from reportkit.render.contents import Contents
+
+if TYPE_CHECKING:
+    from reportkit.records.settings import ReportSettings
+    from reportkit.render.document import Document
+
+# By format, slowest first: the module, its function and the file that it writes.
+_WRITERS = {
+    "pdf": [("pdf", "write_pdf", "report.pdf")],
+    "docx": [("docx", "write_docx", "report.docx")],
+    "html": [("html", "write_html", "report.html"), ("review", "write_review", "review.html")],
+    "xlsx": [("xlsx", "write_xlsx", "tables.xlsx")],
+}
+
+
+def _writers(formats: Sequence[str]) -> dict[str, Callable[[Document, Path], list[Problem]]]:
+    return {
+        file: getattr(import_module(f"reportkit.render.{module}"), function)
+        for name, writers in _WRITERS.items()
+        if name in formats
+        for module, function, file in writers
+    }
+
+
+def warm_up(formats: Sequence[str]) -> None:
+    """Do the slow imports, so that they can overlap with the running of notebooks."""
+    import_module("reportkit.render.assembly")
+    import_module("reportkit.render.notebook")
+    _writers(formats)
+
+
+def check_prose(folder: Path, settings: ReportSettings) -> list[Problem]:
+    """The faults of the prose, pictures and citations that can be known without any results."""
+    from reportkit.render.assembly import assemble
+    from reportkit.render.fragments import Fragments
+
+    contents = Contents(folder, settings, [], {}, omitted=settings.chapter_ids)
+    try:
+        _, problems = assemble(contents, Fragments(None), rehearsal=True)
+    except InputError as error:
+        return error.problems
+    return _in_order(problems)
+
+
+def write_documents(
+    contents: Contents, formats: Sequence[str], out: Path, cache: Path
+) -> list[Problem]:
+    """Write each format into `out`, and return any warnings.
+
+    Raises InputError, with every problem, before anything is written.
+    """
+    from reportkit.render.assembly import assemble
+    from reportkit.render.fragments import Fragments
+
+    document, problems = assemble(contents, Fragments(cache))
+    if not all(problem.warning for problem in problems):
+        raise InputError(_in_order(problems))
+    problems += _unreadable_formulas(document)
+    if writers := _writers(formats):
+        out.mkdir(parents=True, exist_ok=True)
+        # Typst and pandoc work outside the interpreter, so the second thread gains a whole core.
+        with ThreadPoolExecutor(2) as pool:
+            jobs = [pool.submit(write, document, out / file) for file, write in writers.items()]
+        problems += [problem for job in jobs for problem in job.result()]
+    return _in_order(problems)
+
+
+def _unreadable_formulas(document: Document) -> list[Problem]:
+    from reportkit.render.mathematics import typeset
+
+    return [
+        document.formulas[math].problem(
+            f"${math.tex}$ is not a formula that can be typeset, so it is printed as typed. "
+            r"For a dollar sign that is only text, write \$.",
+            warning=True,
+        )
+        for math, mathml in typeset(document.formulas, "html", document.fragments).items()
+        if not mathml
+    ]
+
+
+def _in_order(problems: list[Problem]) -> list[Problem]:
+    return sorted(dict.fromkeys(problems), key=lambda problem: (problem.file, problem.line or 0))

@@ -1,0 +1,169 @@
+"""House style: what the title page says, the colours and paper, the wording and the templates."""
+
+import re
+import tomllib
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from reportkit.problems import InputError, Problem, nearest
+from reportkit.render.nodes import Picture, Place
+from reportkit.resources import TEMPLATES
+
+MARGIN = 72.0
+PAPERS = {"letter": (612.0, 792.0), "a4": (595.3, 841.9), "legal": (612.0, 1008.0)}
+
+
+@dataclass(frozen=True)
+class House:
+    """What templates know as `report`."""
+
+    title: str
+    subtitle: str
+    season: str
+    agency: str
+    authors: list[str]
+    report_number: str
+    date: str
+    notice: str
+    logo: Picture | None
+    colour: str
+    paper: str
+    marks: list[str]  # on every page: simulated, draft, partial
+    warnings: list[str]  # the same in full, for the title page
+    draft: bool
+    simulated: bool
+
+    @property
+    def ink(self) -> str:
+        """The house colour, darkened if need be to be read as text and under white text."""
+        colour = self.colour
+        while _luminance(colour) > 0.125:  # a contrast of 6 to 1 with white
+            colour = _mixed(colour, 0, 0.06)
+        return colour
+
+    @property
+    def tint(self) -> str:
+        return _mixed(self.colour, 255, 0.93)
+
+    @property
+    def page_size(self) -> tuple[float, float]:
+        return PAPERS[self.paper]
+
+    @property
+    def text_widths(self) -> tuple[float, float]:
+        """In points, on an upright page and on one turned sideways."""
+        return self.page_size[0] - 2 * MARGIN, self.page_size[1] - 2 * MARGIN
+
+
+def _mixed(colour: str, grey: int, share: float) -> str:
+    channels = (int(each + (grey - each) * share) for each in bytes.fromhex(colour[1:]))
+    return "#" + bytes(channels).hex()
+
+
+def _luminance(colour: str) -> float:
+    """Relative luminance, as WCAG defines it."""
+    red, green, blue = (
+        each / 12.92 if each <= 0.04045 else ((each + 0.055) / 1.055) ** 2.4
+        for each in (byte / 255 for byte in bytes.fromhex(colour[1:]))
+    )
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+def read_text(path: Path) -> str:
+    """A text file however Notepad, Word or an editor on another system saved it."""
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
+
+
+class Templates:
+    """The built-in templates, each giving way to a file of its name in <report>/templates/."""
+
+    def __init__(self, report: Path | None = None) -> None:
+        self.own = report / "templates" if report else None
+
+    def path(self, name: str) -> Path:
+        if self.own and (self.own / name).is_file():
+            return self.own / name
+        return TEMPLATES / name.removeprefix("built-in/")
+
+    def overrides(self, pattern: str = "*") -> list[str]:
+        files = self.own.rglob(pattern) if self.own else ()
+        return sorted(
+            path.relative_to(self.own or "").as_posix() for path in files if path.is_file()
+        )
+
+    def unused(self) -> list[Problem]:
+        """A warning for each file that is named like no template."""
+        known = [path.relative_to(TEMPLATES).as_posix() for path in TEMPLATES.rglob("*.*")]
+        used = "\n".join(read_text(self.path(name)) for name in self.overrides() if name in known)
+        return [
+            Problem(
+                f"No template has this name.{nearest(name, known)}",
+                f"templates/{name}",
+                warning=True,
+            )
+            for name in self.overrides()
+            if name not in known
+            and name not in used
+            and Path(name).suffix in (".html", ".css", ".typ", ".xml", ".toml", ".csl", ".js")
+        ]
+
+    def locate(self, names: list[str], line: str) -> Place:
+        """Which of the report's templates holds a line that the typesetter complained of."""
+        for name in names:
+            for number, text in enumerate(read_text(self.path(name)).split("\n"), 1):
+                if line and text.strip() == line:
+                    return Place(f"templates/{name}", number)
+        return Place(" or ".join(f"templates/{name}" for name in names))
+
+    def wording(self) -> dict[str, str]:
+        words, file = tomllib.loads(read_text(TEMPLATES / "wording.toml")), "templates/wording.toml"
+        try:
+            own = tomllib.loads(read_text(self.path("wording.toml")))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(
+                Problem(f'{error}. Write each line as name = "words".', file)
+            ) from error
+        if unknown := [name for name in own if name not in words]:
+            raise InputError(
+                Problem(f"There is no wording '{name}'.{nearest(name, words)}", file)
+                for name in unknown
+            )
+        return words | {name: str(text) for name, text in own.items()}
+
+    def fill(self, name: str, literal: Callable[[Any], str] | None = None, **values: Any) -> str:
+        """A template filled in. Values are escaped for XML, or else written by `literal`."""
+        environment = jinja2.Environment(
+            loader=jinja2.FunctionLoader(self._source),
+            autoescape=literal is None,
+            finalize=literal,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            # The usual {# is ordinary in CSS and in Typst.
+            comment_start_string="{##",
+            comment_end_string="##}",
+        )
+        try:
+            return environment.get_template(name).render(values)
+        except (jinja2.TemplateError, TypeError, ValueError, RecursionError) as error:
+            own = {str(self.path(each)): each for each in self.overrides()}
+            for frame in reversed(traceback.extract_tb(error.__traceback__)):
+                if frame.filename in own:
+                    message = f"This template cannot be used: {error}."
+                    file = f"templates/{own[frame.filename]}"
+                    raise InputError(Problem(message, file, line=frame.lineno)) from error
+            raise
+
+    def _source(self, name: str) -> tuple[str, str, None] | None:
+        path = self.path(name)
+        return (read_text(path), str(path), None) if path.is_file() else None

@@ -1,0 +1,228 @@
+"""review.html: the report with its code, its intermediate results and every result's working."""
+
+import base64
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from html import escape, unescape
+from pathlib import Path
+
+from markupsafe import Markup
+from pygments import highlight
+from pygments.formatters.html import HtmlFormatter
+from pygments.lexers.python import PythonLexer
+
+from reportkit.chapter.blocks import Explanation, ResultRecord, Working
+from reportkit.problems import Problem
+from reportkit.render import nodes
+from reportkit.render.bibliography import Bibliography
+from reportkit.render.document import Document
+from reportkit.render.html import Page, href, scrolling, to_mathml
+from reportkit.render.mentions import Mentions
+from reportkit.render.nodes import Math, Node
+from reportkit.render.prose import Prose
+
+_TERMINAL_COLOURS = re.compile(r"\x1b\[[\d;]*[a-zA-Z]")
+_ROW = re.compile(r"<tr\b.*?</tr>", re.DOTALL)
+_CELL = re.compile(r"<t[hd]\b([^>]*)>(.*?)</t[hd]>", re.DOTALL)
+_GIST = 90
+
+
+def write_review(document: Document, path: Path) -> list[Problem]:
+    page = _ReviewPage(document)
+    chapters: dict[str, list[ResultRecord]] = defaultdict(list)
+    titles = {chapter.id: chapter.title for chapter in document.contents.chapters}
+    for result in document.contents.results.values():
+        chapters[result["chapter"]].append(result)
+    html = page.write(
+        results=[
+            (titles.get(id_, id_), len(each), Markup(page.index(each)))
+            for id_, each in chapters.items()
+        ],
+        explanations=Markup("\n".join(map(page.explanation, document.contents.results.values()))),
+    )
+    path.write_text(html, encoding="utf-8", newline="\n")
+    return []
+
+
+def _steps(explanation: Explanation) -> Iterator[Working]:
+    yield from explanation.get("steps", ())
+    for each in explanation.get("inputs", ()):
+        yield from _steps(each)
+
+
+def _link(result: str, html: str) -> str:
+    return f'<a class="result" href="{href(f"explain:{result}")}">{html}</a>'
+
+
+def _bullets(lines: list[str], kind: str) -> str:
+    items = "".join(f"<li>{escape(line, False)}</li>" for line in lines)
+    return f'<ul class="{kind}">{items}</ul>' if lines else ""
+
+
+class _ReviewPage(Page):
+    template = "review.html"
+
+    def __init__(self, document: Document) -> None:
+        self._results = document.contents.results
+        # Notes for reviewers are not part of the report: their faults must not stop it, nor their
+        # citations enter its references.
+        notes = Mentions(document.contents, Bibliography(), document.fragments)
+        self._asides = {
+            node: Prose(notes, "", values=[{"text": node.value}]).read(node.markdown)
+            for node in document.nodes()
+            if isinstance(node, nodes.Aside)
+        }
+        notes.resolve()
+        steps = (
+            step for result in self._results.values() for step in _steps(result["explanation"])
+        )
+        workings = [Math(tex, True) for tex in {step["tex"]: 0 for step in steps} if tex]
+        super().__init__(
+            document, to_mathml([*document.formulas, *notes.formulas, *workings], document)
+        )
+        sources = (node.code for node in document.nodes() if isinstance(node, nodes.Calculation))
+        self._code = document.fragments.convert("code", "pygments", sources, _highlighted)
+
+    def quoted(self, value: nodes.Quoted) -> str:
+        text = super().quoted(value)
+        return _link(value.result, text) if value.result and text.strip() else text
+
+    def block(self, node: Node) -> str:
+        if isinstance(node, nodes.Aside):
+            # A note's headings would break the order of the report's own.
+            blocks = (
+                nodes.Paragraph([nodes.Styled("strong", each.content)])
+                if isinstance(each, nodes.Heading)
+                else each
+                for each in self._asides[node]
+            )
+            return f'<div class="aside">{self.blocks(blocks)}</div>'
+        if not isinstance(node, nodes.Calculation):
+            return super().block(node)
+        outputs = "".join(_output(output, node.cell) for output in node.outputs)
+        title = "Code and intermediate results" if outputs else "Code"
+        first = node.code.strip().partition("\n")[0]
+        gist = first if len(first) <= _GIST else first[:_GIST] + "…"
+        return (
+            f'<details class="calculation"><summary><b>{title}</b> <span>cell {node.cell}</span> '
+            f'<code aria-hidden="true">{escape(gist, False)}</code></summary>'
+            f'<pre class="code">{self._code[node.code]}</pre>{outputs}</details>'
+        )
+
+    def index(self, results: list[ResultRecord]) -> str:
+        return "".join(
+            f'<tr><th scope="row">{escape(result["label"], False)}</th><td>{escape(result["site"], False)}</td>'
+            f'<td class="n">{self.inlines([_quoted(result)])}</td>'
+            f"<td><code>{escape(result['id'], False)}</code></td></tr>\n"
+            for result in results
+        )
+
+    def explanation(self, result: ResultRecord) -> str:
+        title = escape(", ".join(filter(None, [result["label"], result["site"]])))
+        facts = {
+            "Method": result["method"],
+            "Unrounded": ""
+            if result["value"] is None
+            else f"{result['value']:.10g} {result['unit']}",
+            "Standard error": result["printed"].get("se", ""),
+            "Id": result["id"],
+        }
+        reason = [f"Not estimable: {result['reason']}"] if result["value"] is None else []
+        sources = _bullets(self.document.contents.sources.get(result["id"], []), "sources")
+        steps = "".join(map(self._step, result["explanation"].get("steps", ())))
+        inputs = self._inputs(result["explanation"])
+        sections = {"Calculation": steps, "What fed it": inputs, "Input rows": sources}
+        return (
+            f'<section class="explanation" id="explain:{escape(result["id"])}" tabindex="-1" '
+            f'aria-label="Explanation: {title}"><a class="close" href="#closed">Close</a><h2>{title}</h2>'
+            f'<p class="value">{escape(result["printed"]["full"], False)}</p>'
+            + _bullets([*reason, *result["flags"]], "flags")
+            + "<dl>"
+            + "".join(
+                f"<dt>{name}</dt><dd>{escape(fact, False)}</dd>"
+                for name, fact in facts.items()
+                if fact
+            )
+            + "</dl>"
+            + "".join(f"<h3>{name}</h3>{html}" for name, html in sections.items() if html)
+            + "</section>"
+        )
+
+    def _step(self, step: Working) -> str:
+        mathml = self.mathml.get(Math(step["tex"], True))
+        formula = scrolling(mathml, "Formula") if mathml else ""
+        # Where there is typeset math and numbers, the formula in plain text would only repeat it.
+        told = not (mathml and step["worked"] and "=" in step["formula"])
+        words = f"<p>{escape(step['formula'], False)}</p>" if told and step["formula"] else ""
+        worked = f'<p class="worked">{escape(step["worked"], False)}</p>' if step["worked"] else ""
+        terms = "".join(
+            f"<li><i>{escape(term['symbol'], False)}</i> = {escape(term['value'], False)}"
+            + (f" <span>{escape(term['meaning'], False)}</span>" if term["meaning"] else "")
+            + "</li>"
+            for term in step["terms"]
+        )
+        terms = f'<ul class="terms">{terms}</ul>' if terms else ""
+        return f'<div class="step">{words}{formula}{worked}{terms}</div>'
+
+    def _inputs(self, explanation: Explanation) -> str:
+        items = "".join(f"<li>{self._input(each)}</li>" for each in explanation.get("inputs", ()))
+        return f'<ul class="inputs">{items}</ul>' if items else ""
+
+    def _input(self, node: Explanation) -> str:
+        name, printed = escape(node["name"], False), escape(node["printed"], False)
+        if result := self._results.get(node.get("result", "")):
+            return f"{name}: {self.inlines([_quoted(result)])}"
+        working = (
+            (f"<p>{escape(node['method'], False)}</p>" if node.get("method") else "")
+            + _bullets(node.get("flags", []), "flags")
+            + "".join(map(self._step, node.get("steps", ())))
+            + self._inputs(node)
+        )
+        line = f"{name}: <b>{printed}</b>"
+        return f"<details><summary>{line}</summary>{working}</details>" if working else line
+
+
+def _quoted(result: ResultRecord) -> nodes.Quoted:
+    return nodes.Quoted(result["printed"]["value"], result["id"], "†" if result["flags"] else "")
+
+
+def _highlighted(sources: list[str]) -> list[str]:
+    lexer, formatter = PythonLexer(), HtmlFormatter(nowrap=True)
+    # Names, operators and punctuation keep the text's colour, so their markup is only weight.
+    unstyled = re.compile(r'<span class="(?:n|o|p|w)">([^<]*)</span>')
+    return [unstyled.sub(r"\1", highlight(source, lexer, formatter)).rstrip() for source in sources]
+
+
+def _output(output: dict[str, str], cell: int) -> str:
+    """An intermediate result. Its own HTML is never passed on, only the words of its table."""
+    name = f"Intermediate result of cell {cell}"
+    if "<table" in output.get("text/html", "") and (grid := _grid(output["text/html"])):
+        return scrolling(grid, name)
+    if svg := output.get("image/svg+xml"):
+        return f'<img alt="{name}" src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
+    if png := output.get("image/png"):
+        return f'<img alt="{name}" src="data:image/png;base64,{escape("".join(png.split()))}">'
+    text = output.get("text/markdown") or output.get("text/plain") or output.get("text/latex", "")
+    return (
+        f'<pre class="output">{escape(_TERMINAL_COLOURS.sub("", text), False)}</pre>'
+        if text
+        else ""
+    )
+
+
+def _grid(html: str) -> str:
+    def rows(part: str, heading: bool) -> str:
+        return "".join(
+            f"<tr>{''.join(_grid_cell(*cell, heading) for cell in _CELL.findall(row))}</tr>"
+            for row in _ROW.findall(part)
+        )
+
+    head, _, body = html.rpartition("</thead>")
+    return f"<table><thead>{rows(head, True)}</thead><tbody>{rows(body, False)}</tbody></table>"
+
+
+def _grid_cell(attributes: str, html: str, heading: bool) -> str:
+    spans = "".join(re.findall(r' (?:col|row)span="\d+"', attributes)) if attributes else ""
+    text = escape(unescape(re.sub("<[^>]*>", "", html)), False).strip()
+    return f'<th scope="col"{spans}>{text}</th>' if heading and text else f"<td{spans}>{text}</td>"

@@ -1,0 +1,115 @@
+"""How a table goes on paper: type size, column widths, and whether it is turned or cut in panels.
+
+Widths are reckoned from the characters, because having the typesetter measure every cell would
+double its time, and Word needs them given in any case.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from reportkit.render.nodes import Inline, Table, plain
+
+_SIZES = (9.5, 9.0, 8.5, 8.0)
+# In ems. Text longer than `_WRAPPED` may take more lines, to leave room for other columns.
+GUTTER = 1.0
+_WRAPPED = 11.0
+_WIDEST_WORD = 24.0
+_BOLD = 1.1
+
+
+@dataclass(frozen=True)
+class Panel:
+    columns: list[int]
+    widths: list[float]  # points
+
+
+@dataclass(frozen=True)
+class Layout:
+    size: float
+    sideways: bool
+    panels: list[Panel]
+
+
+def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout:
+    least, most = zip(*(_needs(table, at) for at in range(len(table.columns))), strict=True)
+    every = list(range(len(least)))
+
+    def panel(columns: list[int], size: float, width: float) -> Panel:
+        return Panel(
+            columns,
+            _shared(
+                [least[at] * size for at in columns], [most[at] * size for at in columns], width
+            ),
+        )
+
+    for width in (upright_width, sideways_width):
+        for size in _SIZES:
+            if sum(least) * size <= width:
+                return Layout(size, width != upright_width, [panel(every, size, width)])
+    size = _SIZES[-1]
+    groups = _groups(least, sideways_width / size)
+    return Layout(size, True, [panel(group, size, sideways_width) for group in groups])
+
+
+def _groups(least: tuple[float, ...], room: float) -> Iterator[list[int]]:
+    """Runs of columns that fit, each led by the first column, which names the rows."""
+    group = [0]
+    for at in range(1, len(least)):
+        if len(group) > 1 and sum(least[each] for each in group) + least[at] > room:
+            yield group
+            group = [0]
+        group.append(at)
+    yield group
+
+
+def _shared(least: list[float], most: list[float], width: float) -> list[float]:
+    spare, wanted = width - sum(least), sum(most) - sum(least)
+    if wanted > max(spare, 0):
+        return [low + (high - low) * spare / wanted for low, high in zip(least, most, strict=True)]
+    # Figures far apart are hard to read across, so a table of a few columns stays narrower.
+    extra = min((width - sum(most)) / len(most), 60)
+    return [high + extra for high in most]
+
+
+def _needs(table: Table, at: int) -> tuple[float, float]:
+    """The least and the most width that a column can use, in ems."""
+    heading = plain(table.columns[at].heading)
+    # A heading may take three lines.
+    least = max(_longest_word(heading), min(_width(heading) / 2.6, _WRAPPED)) * _BOLD
+    most = max(least, min(_width(heading) * _BOLD, _WRAPPED))
+    for position, row in enumerate(table.rows):
+        text = _words(row[at].content)
+        scale = _BOLD if position in table.total_rows else 1
+        whole = _width(text) * scale
+        most = max(most, whole)
+        if whole > least:
+            least = max(least, min(whole, _WRAPPED), _longest_word(text) * scale)
+    return least + GUTTER, most + GUTTER
+
+
+def _words(content: list[Inline]) -> str:
+    return content[0] if len(content) == 1 and isinstance(content[0], str) else plain(content)
+
+
+def _longest_word(text: str) -> float:
+    return min(max(map(_width, re.split(r"\s", text))), _WIDEST_WORD)
+
+
+def _width(text: str) -> float:
+    return sum(map(_character_width, text))
+
+
+@cache
+def _character_width(character: str) -> float:
+    """Generous for both Libertinus Serif and Times."""
+    if character in " .,:;'ijl|!":
+        return 0.28
+    if character in "()-/frtsI[]":
+        return 0.38
+    if character in "mw%MW@&—":
+        return 0.88
+    if character.isupper():
+        return 0.7
+    return 0.51 if character.isascii() or character == "–" else 0.62

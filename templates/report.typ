@@ -1,0 +1,153 @@
+// The PDF's layout. To change a little of it, add rules in house.typ and leave this file alone.
+#let house = rgb({{ report.colour }})
+#let ink = rgb({{ report.ink }})
+#let tint = rgb({{ report.tint }})
+#let muted = rgb("#50565c")
+#let alert = rgb("#9a3412")
+#let fonts = {{ fonts }}
+#let marks = {{ report.marks | join(" · ") }}
+
+#set document(title: {{ report.title }}, author: {{ report.authors }}, date: none)
+// Without fallback, a character that no font has is reported, where it would be printed as a box.
+#set text(font: fonts, fallback: false, size: 11pt, lang: {{ words.language }}, hyphenate: false)
+#set par(leading: 0.66em, spacing: 1.05em)
+#set list(indent: 0.4em, spacing: 0.8em, marker: text(fill: ink)[•])
+#set enum(indent: 0.4em, spacing: 0.8em)
+#set page(
+  width: {{ report.page_size[0] }}pt,
+  height: {{ report.page_size[1] }}pt,
+  margin: 72pt,
+{% if report.draft %}
+  background: rotate(-50deg, text(110pt, fill: luma(238), weight: "bold", {{ words.draft_mark }})),
+{% endif %}
+)
+#show raw: set text(font: ("DejaVu Sans Mono", ..fonts))
+#show math.equation: set text(font: ("New Computer Modern Math", ..fonts))
+#show link: set text(fill: ink)
+#show quote: set pad(x: 2em)
+
+#show heading: set text(fill: ink, weight: "semibold")
+#show heading.where(level: 1): set text(21pt)
+#show heading.where(level: 1): set block(
+  width: 100%, below: 18pt, inset: (bottom: 10pt), stroke: (bottom: 1pt + house),
+)
+#show heading.where(level: 2): set text(14pt)
+#show heading.where(level: 2): set block(above: 22pt, below: 11pt)
+#show heading.where(level: 3): set text(11.5pt)
+#show heading.where(level: 3): set block(above: 16pt, below: 9pt)
+
+#set figure(numbering: none, gap: 8pt)
+#show figure: set block(above: 16pt, below: 16pt)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.where(kind: table): set block(breakable: true, above: 0pt, below: 6pt)
+#show figure.where(kind: table): set align(left)
+#show figure.caption: it => block(width: 100%, sticky: true, align(left, text(10pt, it.body)))
+
+#let captioned(name, words) = [#text(fill: ink, weight: "bold", name + ".") #words]
+#let listed(name, words) = [#box(width: 6em, name)#words]
+#let note(words) = block(above: 6pt, text(9pt, fill: muted, par(leading: 0.5em, words)))
+#let reference(words) = block(par(hanging-indent: 1.8em, words))
+#let lesser(words) = text(0.9em, fill: muted, words)
+#let flag(mark) = text(fill: alert, super(typographic: false, size: 0.75em, mark))
+#let hanging(mark) = box(width: 0pt, align(left, flag(mark)))
+#let total(words) = table.cell(stroke: (top: 0.5pt + muted), text(weight: "bold", words))
+#let continued(name, body) = [#block(sticky: true, above: 16pt, below: 8pt, text(10pt, name))#body]
+
+#let data(size, widths, aligns, headings, ..cells) = {
+  set text(size, number-width: "tabular")
+  set par(leading: 0.45em)
+  table(
+    columns: widths,
+    align: aligns,
+    stroke: none,
+    inset: (x: 0.45em, y: 0.42em),
+    fill: (_, row) => if row > 0 and calc.even(row) { tint },
+    table.header(
+      table.hline(stroke: 0.9pt + ink),
+      ..headings.zip(aligns).map(((words, side)) => table.cell(
+        align: side + bottom, inset: (y: 0.55em), text(weight: "bold", fill: ink, words),
+      )),
+      table.hline(stroke: 0.5pt + ink),
+    ),
+    ..cells,
+    table.hline(stroke: 0.9pt + ink),
+  )
+}
+
+#let tabulated(sideways, breakable, body) = if sideways { page(flipped: true, body) } else {
+  block(width: 100%, breakable: breakable, above: 16pt, below: 16pt, body)
+}
+
+#let displayed(formula, number, long) = {
+  let fitted = if not long { formula } else {
+    layout(room => {
+      let width = measure(formula).width
+      if width > room.width { text(1em * (room.width / width) * 0.98, formula) } else { formula }
+    })
+  }
+  block(width: 100%, above: 13pt, below: 13pt, breakable: false, grid(
+    columns: (1fr, 3em), align: (center + horizon, right + horizon),
+    fitted, if number != "" { "(" + number + ")" },
+  ))
+}
+
+#let running(title) = {
+  set text(9pt, fill: muted)
+  grid(
+    columns: (1fr, auto), column-gutter: 2em, align: bottom,
+    emph(title), text(fill: alert, weight: "bold", tracking: 0.04em, marks),
+  )
+}
+
+#let part(title, body) = {
+  pagebreak(weak: true)
+  set page(header: running(title))
+  body
+}
+
+{% include "house.typ" %}
+
+
+#page(margin: 0pt)[
+{% include "cover.typ" %}
+
+]
+
+#set page(numbering: "i", header: running(""), footer: {
+  set text(9pt, fill: muted)
+  grid(
+    columns: (1fr, auto), column-gutter: 2em, stroke: (top: 0.4pt + luma(190)), inset: (top: 6pt),
+    grid.cell(colspan: 2, inset: 0pt, none),
+    grid.cell(stroke: none, {{ [report.title, report.report_number] | select | join(" · ") }}),
+    grid.cell(stroke: none, context counter(page).display()),
+  )
+})
+
+#[
+  #show link: set text(fill: black)
+  #show outline.entry: it => {
+    let leader = [#box(width: 1fr, inset: (x: 3pt), repeat(gap: 3pt, text(fill: muted)[.]))#it.page()]
+    let place = it.element.location()
+    if it.element.func() == figure {
+      block(above: 8pt, link(place, par(hanging-indent: 6em, it.element.supplement + leader)))
+    } else if it.level == 1 {
+      block(above: 12pt, link(place, text(weight: "semibold", fill: ink, it.element.body) + leader))
+    } else {
+      block(above: 6.5pt, inset: (left: 1.1em), link(place, it.element.body + leader))
+    }
+  }
+  #show heading: set block(above: 34pt)
+  #set text(10.5pt)
+  #outline(title: {{ words.contents }}, depth: 2)
+{% if tables %}
+  #outline(title: {{ words.list_of_tables }}, target: figure.where(kind: table))
+{% endif %}
+{% if figures %}
+  #outline(title: {{ words.list_of_figures }}, target: figure.where(kind: image))
+{% endif %}
+]
+
+#set page(numbering: "1")
+#counter(page).update(1)
+
+{{ body }}
