@@ -50,7 +50,7 @@ class ResultChange:
 
     @property
     def percent(self) -> str:
-        was, now = (side and side["value"] for side in (self.was, self.now))
+        was, now = (side["value"] if side else None for side in (self.was, self.now))
         if not was or now is None or self.either["unit"] == "day of year":
             return ""
         change = (now - was) / abs(was)

@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from reportkit import __version__
 from reportkit.build.content import tables_of
 from reportkit.build.executed import Executed
 from reportkit.build.pages import paragraph, table
-from reportkit.build.sources import row_numbers
 from reportkit.chapter.blocks import Block
 from reportkit.chapter.checking import Report
+from reportkit.chapter.wording import plural
 from reportkit.records.schema import FILE
 
 _MOST_WARNINGS = 50
@@ -27,7 +25,7 @@ def data_notes(report: Report, chapters: Mapping[str, Executed]) -> list[Block]:
     if not read:
         return []
     left_out = [
-        (f"{each.file}, {row_numbers([np.array(each.rows)])}", len(each.rows), each.reason)
+        (f"{each.file}, {plural(len(each.rows), 'row')} {each.spans}", len(each.rows), each.reason)
         for each in report.records.exclusions
         if len(each.rows)
     ]

@@ -47,7 +47,7 @@ class Executed:
 
     @classmethod
     def of(cls, key: dict[str, str], notebook: dict[str, Any], folder: Path) -> "Executed":
-        files = {}
+        files: dict[str, str | None] = {}
         for cell in notebook["cells"]:
             for output in [o for o in cell.get("outputs", []) if FILES_MIME in o.get("data", {})]:
                 cell["outputs"].remove(output)

@@ -14,8 +14,9 @@ from reportkit.chapter.blocks import Ledger, Read
 from reportkit.chapter.hosts import Host
 from reportkit.chapter.kind import ChapterPlan
 from reportkit.chapter.results import Result, from_record, matching, results_digest
-from reportkit.chapter.rows import ROW_ID, Selector, no_rows, row_ids, rows_digest, spec_of
+from reportkit.chapter.rows import ROW_ID, Selector, row_ids, rows_digest, spec_of
 from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.convert import empty_table
 from reportkit.records.schema import FILE, ROW, Column
 from reportkit.records.settings import ReportSettings, settings_file
 from reportkit.records.store import Records
@@ -79,7 +80,8 @@ class ChapterInputs:
             wanted = "; ".join(f"{k} {', '.join(v)}" for k, v in request["where"].items())
             message = f"Chapter '{self.id}' needs rows of '{table}'" + (wanted and f" for {wanted}")
             raise InputError(Problem(f"{message}. Add them to data/{table}.csv or a workbook."))
-        return no_rows(spec_of(table, request["columns"])).assign(row_id=np.array([], "int64"))
+        empty = empty_table(spec_of(table, request["columns"])).drop(columns=[FILE, ROW])
+        return empty.assign(row_id=np.array([], "int64"))
 
     def has(self, table: str, /, *, columns: OwnColumns | None = None, **where: Any) -> bool:
         """Whether `read` would give any row."""

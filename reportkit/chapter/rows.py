@@ -15,10 +15,6 @@ from reportkit.records.schema import FILE, ROW, Column, TableSpec, table_specs
 from reportkit.records.store import Records
 
 ROW_ID = "row_id"
-_EMPTY_TYPES = {
-    "name": "str", "word": "str", "text": "str", "yesno": "bool",
-    "date": "datetime64[us]", "datetime": "datetime64[us]",
-}  # fmt: skip
 
 
 def spec_of(table: str, columns: list[dict[str, Any]] | None) -> TableSpec:
@@ -90,11 +86,6 @@ def _in_order(rows: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
         if len(values) > 1:
             ranks.append(codes)
     return rows.iloc[np.lexsort(ranks[::-1])] if ranks else rows
-
-
-def no_rows(spec: TableSpec) -> pd.DataFrame:
-    types = {column.name: _EMPTY_TYPES.get(column.kind, "float64") for column in spec.columns}
-    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
 
 
 def rows_digest(rows: pd.DataFrame | None) -> str | None:

@@ -1,0 +1,1 @@
+"""Starting a report folder: blank, from an example, or from last season."""

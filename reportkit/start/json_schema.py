@@ -1,0 +1,49 @@
+"""The JSON Schema of report.yaml, from which editors offer completion."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from reportkit.chapter.kind import built_in_kind, built_in_notebooks
+from reportkit.records.settings import ChapterSettings, ReportSettings
+
+SCHEMA_FILE = "report.schema.json"
+
+
+def report_schema() -> dict[str, Any]:
+    kinds = {name: built_in_kind(name) for name in built_in_notebooks()}
+    models = dict.fromkeys([ReportSettings, ChapterSettings, *(k.settings for k in kinds.values())])
+    refs, schema = models_json_schema([(model, "validation") for model in models])
+    definitions = _as_yaml_is_written(schema["$defs"])
+    report, common = definitions.pop("ReportSettings"), definitions["ChapterSettings"]
+    # An agency's own notebook may have any name and any settings.
+    notebook = {**common["properties"]["notebook"], "examples": list(kinds)}
+    report["properties"]["chapters"]["items"] = {
+        "type": "object",
+        "required": ["notebook"],
+        "properties": {**common["properties"], "notebook": notebook},
+        "allOf": [
+            {
+                "if": {"properties": {"notebook": {"const": name}}, "required": ["notebook"]},
+                "then": {**refs[kind.settings, "validation"], "description": kind.help},
+            }
+            for name, kind in kinds.items()
+        ],
+    }
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": dialect, **report, "title": "report.yaml", "$defs": definitions}
+
+
+def _as_yaml_is_written(node: Any) -> Any:
+    """An editor sees site 8.3 as a number and `yes` as text; reportkit takes either."""
+    if isinstance(node, list):
+        return [_as_yaml_is_written(each) for each in node]
+    if not isinstance(node, dict):
+        return node
+    node = {name: _as_yaml_is_written(value) for name, value in node.items()}
+    if node.get("type") == "string" and not node.keys() & {"enum", "const"}:
+        node["type"] = ["string", "number"]
+    elif node.get("type") == "boolean":
+        del node["type"]
+        node["enum"] = [True, False, "yes", "no"]
+    return node

@@ -1,0 +1,117 @@
+"""Next season's report folder, from this season's."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from reportkit.build.fingerprints import report_files
+from reportkit.build.output import Output
+from reportkit.build.storage import load_checked
+from reportkit.chapter.blocks import ResultRecord
+from reportkit.chapter.checking import Report, check_report
+from reportkit.chapter.outline import CORRECTIONS
+from reportkit.chapter.wording import join
+from reportkit.records.schema import table_specs
+from reportkit.records.settings import SETTINGS_FILE
+from reportkit.records.yaml_file import read_text
+from reportkit.start.folders import WORKBOOK, copy_files, making
+from reportkit.start.workbook import write_workbook
+
+# These describe one publication, not the programme.
+_NOT_CARRIED = ("corrections", "date", "report_number")
+
+
+def next_season(folder: Path, previous: Path, output: Output) -> str:
+    """`output` holds the previous report's results, up to date."""
+    report = check_report(previous)
+    season = report.settings.season
+    rows = {name: _lasting_rows(report, name) for name in report.records.names()}
+    rows = {name: kept for name, kept in rows.items() if kept}
+    added = _add_history(rows, load_checked(output.results)["results"].values(), season)
+    left_behind = {*(path.resolve() for path in report.records.files())}
+    left_behind.add(previous / "text" / f"{CORRECTIONS}.md")
+    files = [
+        path
+        for path in report_files(previous)
+        if path.resolve() not in left_behind and not path.is_relative_to(previous / "data")
+    ]
+    note = f"Started from the {season} report. Rows of earlier years are carried over"
+    note += ", and are simulated." if report.settings.simulated else "."
+    with making(folder) as draft:
+        copy_files(files, previous, draft)
+        mapped = _roll_settings(draft / SETTINGS_FILE, season, rows.keys())
+        first = [name for plan in report.chapters for name in plan.kind.tables]
+        write_workbook(draft / WORKBOOK, first, rows, note)
+    lines = [
+        f"Added {added} results of {season} to the history.",
+        f"Carried over in {WORKBOOK}: {join(sorted(rows)) or 'no table'}. The others are empty.",
+        f"Read text/ and report.yaml for anything that was true only of {season}.",
+    ]
+    if mapped:
+        lines.append(f"report.yaml still names last season's files for {join(mapped)}. Update it.")
+    return "\n".join(lines)
+
+
+def _lasting_rows(report: Report, name: str) -> list[dict[str, Any]]:
+    if not table_specs()[name].lasting:
+        return []
+    rows = report.records.table(name)
+    if "year" in rows:
+        # A blank year meant that season.
+        rows["year"] = rows["year"].fillna(report.settings.season)
+    return list(rows.to_dict("records"))
+
+
+def _add_history(rows: dict[str, Any], results: Iterable[ResultRecord], season: int) -> int:
+    """The season's main abundances and escapements, where the tables do not have them yet."""
+    added = 0
+    for result in results:
+        group = "" if result["group"] == "total" else result["group"]
+        row = {name: result.get(name) for name in ("site", "species", "variance")}
+        row["note"] = " ".join(result["flags"])
+        if result["value"] is None or not (row["site"] and row["species"]):
+            continue
+        if result["quantity"] == "abundance" and (result["headline"] or not group):
+            table = "history"
+            row |= {"year": season, "group": group, "abundance": result["value"]}
+        elif result["quantity"] == "escapement" and not group:
+            table = "spawners"
+            row |= {"brood_year": season, "stock": "", "escapement": result["value"]}
+        else:
+            continue
+        key = table_specs()[table].key
+        if _key(row, key) not in (_key(each, key) for each in rows.get(table, [])):
+            rows.setdefault(table, []).append(row)
+            added += 1
+    return added
+
+
+def _key(row: dict[str, Any], key: tuple[str, ...]) -> list[Any]:
+    return ["" if row[name] == "total" else row[name] for name in key]
+
+
+def _roll_settings(path: Path, season: int, in_workbook: Iterable[str]) -> list[str]:
+    """Edit the file in place, comments kept. Returns what it still maps to other files."""
+    yaml = YAML()
+    yaml.preserve_quotes, yaml.width = True, 100
+    yaml.indent(mapping=2, sequence=4, offset=2)
+    settings = yaml.load(read_text(path))
+    settings["season"] = season + 1
+    for name in ("title", "subtitle"):
+        if isinstance(settings.get(name), str):
+            settings[name] = re.sub(rf"\b{season}\b", str(season + 1), settings[name])
+    for name in ("season_start", "season_end"):
+        if settings.get(name):
+            day = dt.date.fromisoformat(str(settings[name])[:10])
+            settings[name] = dt.date(day.year + 1, day.month, 1) + dt.timedelta(day.day - 1)
+    for name in _NOT_CARRIED:
+        settings.pop(name, None)
+    tables = settings.get("tables") or {}
+    for name in in_workbook:
+        tables.pop(name, None)
+    yaml.dump(settings, path)
+    return [*tables, *(["source"] if settings.get("source") else [])]
