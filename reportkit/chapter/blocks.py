@@ -20,6 +20,7 @@ class Value(TypedDict):
     result: NotRequired[str]  # id of the result quoted, which leads to its explanation
     ref: NotRequired[str]  # a label to refer to; the renderer replaces the text with "Table 2.1"
     number: NotRequired[float]  # unrounded, for workbooks; a percentage is a fraction
+    limits: NotRequired[list[float]]  # of an interval, for workbooks
     date: NotRequired[str]  # ISO date, for workbooks
     flagged: NotRequired[bool]  # the estimate carries a flag
 

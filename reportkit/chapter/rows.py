@@ -98,7 +98,7 @@ def rows_digest(rows: pd.DataFrame | None) -> str | None:
 def row_ids(rows: Any) -> Iterator[np.ndarray]:
     """The ids in a frame, a row, or any nesting of them."""
     if isinstance(rows, pd.Series) and rows.name == ROW_ID:
-        yield rows.dropna().to_numpy(dtype="int64")
+        yield rows.explode().dropna().to_numpy(dtype="int64")
     elif isinstance(rows, pd.DataFrame | pd.Series | Mapping) and ROW_ID in rows:
         yield from row_ids(rows[ROW_ID])
     elif hasattr(rows, ROW_ID):

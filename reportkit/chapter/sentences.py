@@ -91,8 +91,10 @@ def _estimate_value(estimate: Estimate, spec: str, in_table: bool) -> Value:
         value["result"] = result_id
     if estimate.flags and aspect in ("value", "full"):
         value["flagged"] = True
+    own = printing.estimate_format(estimate)
+    if aspect == "ci" and text and not own.startswith("day@"):
+        value["limits"] = [limit for limit in (estimate.low, estimate.high) if limit is not None]
     if text and (figure := getattr(estimate, aspect, None)) is not None:
-        own = printing.estimate_format(estimate)
         if own.startswith("day@") and aspect in ("value", "low", "high"):
             value["date"] = printing.day_of_year(figure, own).isoformat()
         else:
