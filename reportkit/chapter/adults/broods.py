@@ -83,12 +83,13 @@ def broods_of(
     complete = _last_complete_brood(recoveries)
     broods = []
     for site, found in recoveries.groupby("site"):
-        first, last = found["brood_year"].min(), found["brood_year"].max()
+        weir = _at_weir(chapter, returns_from, site)
+        seen = [*found["brood_year"].unique(), *weir]
+        first, last = min(seen), max(seen)
         released = releases[
             (releases["site"] == site) & releases["brood_year"].between(first, last)
         ]
         years = sorted(set(released["brood_year"]))
-        weir = _at_weir(chapter, returns_from, site)
         counted = found["brood_year"].isin(weir) & (found["fate"] == "escapement")
         if counted.any():
             chapter.warn(
