@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reportkit.estimators.carcass_checks import Comparison, tested
+from reportkit.estimators.carcass_checks import Comparison, with_p_value
 from reportkit.estimators.estimate import UNBOUNDED, Z_95, Estimate
 from reportkit.estimators.formula import Formula, Step
 
@@ -75,7 +75,8 @@ def escapement(
     """
     numbers = {"F": area, "s": residence, "c": end_counts, "v": efficiency}
     value, details = ESCAPEMENT(**numbers), {"method": "area under the curve", "flags": area.flags}
-    if not value.value:
+    # With no area, residence time plays no part and its limits would be a false certainty.
+    if not (value.value and area.value):
         return Estimate.of(value, **details)
     efficiency_cv = (efficiency.cv or 0.0) if isinstance(efficiency, Estimate) else 0.0
     if not residence.low or residence.high is None:
@@ -108,7 +109,7 @@ def z_test(first: Estimate, second: Estimate) -> Comparison:
     if first.value is not None and second.value is not None and z.value is None:
         z = z.but(reason="one of the estimates has no variance")
     chance = None if z.value is None else math.erfc(abs(z.value) / math.sqrt(2))
-    return tested(z, chance, "normal distribution, two-sided")
+    return with_p_value(z, chance, "normal distribution, two-sided")
 
 
 def _with_limits(value: Step, residence: Estimate, low: float, high: float) -> Estimate:

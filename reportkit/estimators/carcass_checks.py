@@ -58,7 +58,7 @@ def sex_bias(males: tuple[int, int], females: tuple[int, int]) -> Comparison:
         reason="the test needs tagged carcasses of both sexes, some recovered and some not",
     )
     chance = None if statistic.value is None else math.erfc(math.sqrt(statistic.value / 2))
-    return tested(statistic, chance, "chi-square distribution with 1 degree of freedom")
+    return with_p_value(statistic, chance, "chi-square distribution with 1 degree of freedom")
 
 
 def length_gap(recovered: Sequence[float], not_recovered: Sequence[float]) -> Estimate:
@@ -90,7 +90,7 @@ def size_bias(gap: Estimate, recovered: int, not_recovered: int) -> Comparison:
     if gap.value is not None:
         size = recovered * not_recovered / (recovered + not_recovered)
         chance = float(kolmogorov(gap.value * math.sqrt(size)))
-    return tested(gap, chance, "asymptotic Kolmogorov distribution")
+    return with_p_value(gap, chance, "asymptotic Kolmogorov distribution")
 
 
 def tag_loss(one_tag: int, two_tags: int) -> TagLoss:
@@ -112,7 +112,7 @@ def tag_loss(one_tag: int, two_tags: int) -> TagLoss:
     )
 
 
-def tested(statistic: Estimate, chance: float | None, distribution: str) -> Comparison:
+def with_p_value(statistic: Estimate, chance: float | None, distribution: str) -> Comparison:
     """A statistic with its p-value."""
     told = Step.told(f"Look the statistic up in the {distribution}.", chance, statistic=statistic)
     p_value = Estimate(
