@@ -25,7 +25,7 @@ EXPANDED = Formula("N = k*sum(n)", N="passage", k="expansion", n="fish counted")
 step = EXPANDED(k=chapter.setting("expansion", 2.0), n=rows.fish)
 passage = chapter.record(Estimate.of(step), "passage", site=rows.site[0], rows=rows, headline=True)
 chapter.say("{passage} fish passed (@tbl:days).", passage=passage)
-chapter.table("days", rows, "Fish counted.", [("day", "Day"), ("fish", "Fish")], file="days.csv")
+chapter.table("days", rows, "Fish counted.", [("day", "Day"), ("fish", "Fish")], file=chapter.id)
 """
 TOTAL = """
 from reportkit.estimators.combine import total
