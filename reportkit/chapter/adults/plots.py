@@ -36,11 +36,6 @@ def at_each(estimates: Mapping[str, Estimate], aspect: str = "value") -> list[Ph
     return [phrase(template, estimate=each, site=site) for site, each in estimates.items()]
 
 
-def p_format(p_value: Estimate) -> str:
-    """Three places, unless they would print a small probability as zero."""
-    return ".1e" if 0 < (p_value.value or 0) < 0.001 else ".3f"
-
-
 def parallel_lines(ax: Axes, years: pd.DataFrame, fit: Ancova) -> None:
     """Each creek's mean lengths against production, with its fitted line."""
     for position, (site, rows) in enumerate(years.groupby("site", sort=False)):

@@ -73,3 +73,8 @@ LENGTH_COLUMNS = [
     ("min_length", "Shortest", ".0f"),
     ("max_length", "Longest", ".0f"),
 ]
+
+
+def printed_p(p_value: Estimate) -> Estimate | str:
+    """A probability for a table, where three places would print a small one as zero."""
+    return "< 0.001" if p_value.value is not None and p_value.value < 0.001 else p_value
