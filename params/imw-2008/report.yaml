@@ -33,4 +33,33 @@ chapters:
     species: chum
     runs: {summer: 2008-08-01, fall: 2008-10-15}
 
+  - notebook: redds
+    id: coho_surveys_hood_canal
+    title: Coho spawner surveys in Hood Canal
+    species: coho
+    site: [Little Anderson, Big Beef, Seabeck, Stavis]
+
+  - notebook: redds
+    id: coho_surveys_columbia
+    title: Coho spawner surveys in the lower Columbia
+    species: coho
+    site: [Mill, Abernathy, Germany]
+
+  - notebook: carcass_escapement
+    title: Chinook escapement from carcass tagging
+    species: chinook
+
+  - notebook: live_counts
+    title: Chinook escapement from live counts
+    species: chinook
+    method: arrival-death
+    carcass_chapter: carcass_escapement
+
+  - notebook: redds
+    id: steelhead_redds
+    title: Winter steelhead escapement from redds
+    species: steelhead
+    females_per_redd: 0.81
+    distance_unit: mile
+
   - notebook: carried_results

@@ -132,7 +132,8 @@ SMOLTS = "site,species,date,count\nA,coho,2024-05-01,300\nA,coho,2024-05-20,100\
 CURVE = "site,species,date,passed\nA,coho,2019-03-31,0\nA,coho,2019-07-09,1\n"
 PARR = {"parr_marks": "site,species,marked\nA,coho,10\n"}
 RECAPTURES = "site,species,stratum,examined,recaptures\n"
-CHUM = "site,species,date,sex,disposition,count\nA,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
+CHUM = "site,species,date,sex,disposition,count\n"
+CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from reportkit.chapter.rows import Selector, no_rows
+from reportkit.chapter.rows import Selector
+from reportkit.records.convert import empty_table
 from reportkit.records.schema import table_specs
 from reportkit.records.settings import ChapterSettings
 from reportkit.records.store import Records
@@ -13,4 +14,4 @@ def own_rows(records: Records, table: str, settings: ChapterSettings) -> pd.Data
     where = {"site": settings.site, "species": [settings.species]}
     spec = table_specs()[table]
     rows = Selector(records).select(spec, {k: names for k, names in where.items() if any(names)})
-    return no_rows(spec) if rows is None else rows
+    return empty_table(spec) if rows is None else rows
