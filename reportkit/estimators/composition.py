@@ -34,6 +34,16 @@ GROUP = Formula("U_g = U*p", **_GROUP)
 GROUP_VARIANCE = Formula("V(U_g) = V(U)*p**2 + V(p)*U**2 - V(U)*V(p)", **_GROUP)
 SPARSE_GROUP_VARIANCE = Formula("V(U_g) = V(U)*p**2 + V(p)*U**2", **_GROUP)
 
+_SEASON = {
+    "P": "the group's share of the season",
+    "U_h": "each stratum's migrants",
+    "p_h": _BLEND["p"],
+}
+SEASON_SHARE = Formula("P = sum(U_h*p_h)/sum(U_h)", **_SEASON)
+SEASON_SHARE_VARIANCE = Formula(
+    "V(P) = sum(U_h**2*V(p_h) + (p_h - P)**2*V(U_h))/sum(U_h)**2", **_SEASON
+)
+
 
 def sample_share(count: float, assigned: float, accuracy: float = 1.0) -> Estimate:
     """A group's share of a sample. An `accuracy` below 1 adds the error of assigning fish.
@@ -81,3 +91,10 @@ def group_abundance(abundance: Estimate, share: Estimate) -> Estimate:
     if variance.value is not None and variance.value < 0:
         variance = SPARSE_GROUP_VARIANCE(**numbers)
     return Estimate.of(GROUP(**numbers), variance, method=abundance.method)
+
+
+def season_share(abundances: Sequence[Estimate], shares: Sequence[Estimate]) -> Estimate:
+    """A group's share of the whole run, with its variance by the delta method."""
+    share = SEASON_SHARE(U_h=abundances, p_h=shares)
+    variance = SEASON_SHARE_VARIANCE(P=share.value, U_h=abundances, p_h=shares)
+    return Estimate.of(share, variance, method="weighted by migration", bounds=PROPORTION)

@@ -24,7 +24,7 @@ def passage_day(
     """
     if not 0 < share <= 1:
         raise ValueError("the share must be above 0 and at most 1")
-    passed = before + np.cumsum(migrants)
+    passed = before + np.cumsum(np.asarray(migrants, dtype=float))
     total = (passed[-1] if len(passed) else before) + after
     method = "cumulative migration"
     if not total > 0:

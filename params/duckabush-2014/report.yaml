@@ -1,0 +1,42 @@
+format: 1
+title: Juvenile salmon in the Duckabush River, 2014
+subtitle: Abundance, stock composition and freshwater survival
+season: 2014
+notice: >-
+  This is a recomputation from data of the Washington Department of Fish and Wildlife, printed in
+  J. Weinheimer (2015), Mid-Hood Canal Juvenile Salmonid Evaluation: Duckabush River 2014, report
+  FPA 15-05. It is not a publication of that department, which has not reviewed it. The tables were
+  transcribed by a model from OCR text.
+
+chapters:
+  - notebook: chum_genetics
+    species: chum
+    assignment_accuracy:
+      summer: 0.99
+      fall: 0.95
+    fecundity: 2500
+    males_per_female: 1.3
+
+  - notebook: chinook_life_history
+    species: chinook
+    fecundity: 5000
+    males_per_female: 1.5
+    round_females: true
+    methods_in: chum_genetics
+
+  - notebook: smolt_production
+    id: pink
+    species: pink
+    fecundity: 1800
+    males_per_female: 1
+    methods_in: chum_genetics
+
+  - notebook: smolt_production
+    id: coho
+    species: coho
+    methods_in: chum_genetics
+
+  - notebook: smolt_production
+    id: steelhead
+    species: steelhead
+    methods_in: chum_genetics

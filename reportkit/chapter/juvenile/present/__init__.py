@@ -1,0 +1,34 @@
+"""A season's results as the report's sentences, tables and figures."""
+
+from reportkit.chapter.juvenile.present.composition import assignment, groups, samples
+from reportkit.chapter.juvenile.present.life_history import carried_size_classes, parr_share
+from reportkit.chapter.juvenile.present.migration import timing
+from reportkit.chapter.juvenile.present.size import ages, lengths
+from reportkit.chapter.juvenile.present.strata import (
+    abundance,
+    covariance,
+    introduce,
+    methods_in,
+    title,
+)
+from reportkit.chapter.juvenile.present.traps import operation
+from reportkit.chapter.juvenile.present.years import earlier_years, survival
+
+__all__ = [
+    "abundance",
+    "ages",
+    "assignment",
+    "carried_size_classes",
+    "covariance",
+    "earlier_years",
+    "groups",
+    "introduce",
+    "lengths",
+    "methods_in",
+    "operation",
+    "parr_share",
+    "samples",
+    "survival",
+    "timing",
+    "title",
+]

@@ -1,0 +1,344 @@
+"""Catch, efficiency and abundance, by stratum and for the season."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportkit.chapter import figures
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.juvenile import record
+from reportkit.chapter.juvenile.present.traps import trials
+from reportkit.chapter.juvenile.season import DAY, Season
+from reportkit.chapter.printing import DAY_OF_YEAR
+from reportkit.chapter.results import Result
+from reportkit.chapter.sentences import Phrase, Reference, phrase
+from reportkit.chapter.wording import capitalized, plural, species_name
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.missed_catch import all_missed, total_catch
+from reportkit.estimators.stratum import season_abundance, trap_efficiency
+from reportkit.records.names import PACIFIC_SALMON
+from reportkit.records.settings import load_settings
+
+
+def methods_in(chapter: Chapter) -> str:
+    """The chapter that prints this one's methods and assumptions, if another does."""
+    other = chapter.settings.methods_in
+    if other and (other == chapter.id or other not in load_settings(chapter.folder).chapter_ids):
+        chapter.warn(f"methods_in names '{other}', which is not another chapter; it is ignored.")
+        return ""
+    return str(other)
+
+
+def title(seasons: list[Season], subject: str) -> str:
+    """Such as "Pink salmon production"."""
+    salmon = " salmon" * (seasons[0].species in PACIFIC_SALMON)
+    return f"{species_name(seasons[0].species, capital=True)}{salmon} {subject}"
+
+
+def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str = "") -> None:
+    chapter.say(
+        "This chapter estimates the number of juvenile {fish} that passed the {traps} at {sites} "
+        "in the {year} season{also}.{each}{methods}",
+        fish=record.fish_name(seasons[0]),
+        traps=plural(len(seasons), "trap"),
+        sites=[season.site for season in seasons],
+        year=chapter.season,
+        also=also,
+        each=phrase(" Each site is estimated on its own." * (len(seasons) > 1)),
+        methods=phrase(
+            " The mark-recapture methods and their assumptions are those of {other}."
+            * bool(elsewhere),
+            other=Reference(f"sec:{elsewhere}"),
+        ),
+    )
+
+
+def abundance(chapter: Chapter, season: Season) -> None:
+    efficiencies = [
+        _efficiency(chapter, season, position) for position in range(len(season.strata))
+    ]
+    sums = _season_sums(chapter, season)
+    words = {"site": season.site, "fish": record.fish_name(season), "year": chapter.season, **sums}
+    words["table"] = chapter.ref("tbl", f"strata{season.suffix}")
+    chapter.say(
+        "The {site} trap caught {catch} {fish}"
+        + (
+            ", and would have caught an estimated {missed} more had it fished fully throughout"
+            if sums["missed"].value
+            else ""
+        )
+        + " ({table}).{aside} {efficiency}{trials}",
+        aside=_set_aside(season),
+        efficiency=_efficiency_sentence(season, efficiencies, sums),
+        trials=trials(chapter, season),
+        **words,
+    )
+    headline = phrase(
+        "The number of juvenile {fish} that passed the {site} trap is not estimable, because "
+        "{total.reason}."
+        if season.total.value is None
+        else "An estimated {total:full} juvenile {fish} passed the {site} trap in {year}.",
+        total=season.total,
+        **words,
+    )
+    chapter.say(
+        "{model}{headline}{outside}",
+        model="" if record.is_main(chapter) else "This section gives the stratified estimate. ",
+        headline=headline,
+        outside=_outside_sentence(season, sums["trapped"]),
+    )
+    if record.is_main(chapter):
+        chapter.summarize(headline)
+    _strata_table(chapter, season, efficiencies, sums)
+    if len(season.efficiencies) > 2:
+        _efficiency_figure(chapter, season, efficiencies)
+
+
+def _efficiency(chapter: Chapter, season: Season, position: int) -> Estimate:
+    stratum = season.strata[position]
+    used = stratum.efficiency
+    estimate = trap_efficiency(used.marks, used.recaptures)
+    about = {"group": stratum.group, "unit": "proportion", "rows": used.rows}
+    for name, day in (("first", stratum.dates.start), ("last", stratum.dates.end)):
+        number = (day - pd.Timestamp(chapter.season, 1, 1)).days + 1
+        details = {"group": stratum.group, "unit": DAY_OF_YEAR, "rows": stratum.rows[0]}
+        record.fact(
+            chapter, season, number, f"{name}_day", f"{name} day of {stratum.label}", **details
+        )
+    label = f"trap efficiency, {stratum.label}"
+    return record.fact(chapter, season, estimate, "efficiency", label, **about)
+
+
+def _season_sums(chapter: Chapter, season: Season) -> dict[str, Any]:
+    fish, used = record.fish_name(season), season.efficiencies
+    own_rows = [stratum.rows[0] for stratum in season.strata]
+    catch = sum(stratum.catch for stratum in season.strata)
+    missed = all_missed([stratum.missed for stratum in season.strata])
+
+    def fact(value: Any, quantity: str, label: str, rows: Any = None, **details: Any) -> Result:
+        rows = [*own_rows, *([season.fish] * season.from_records)] if rows is None else rows
+        return record.fact(
+            chapter, season, value, quantity, f"{fish} {label}", rows=rows, **details
+        )
+
+    trial_rows = [each.rows for each in used]
+    marks, recaptures = (sum(getattr(each, n) for each in used) for n in ("marks", "recaptures"))
+    if season.from_records:  # as counted, before any allowance for effort or scaling
+        counted = season.trials.drop_duplicates("key")
+        marks, recaptures = counted["marks"].sum(), counted["recaptures"].sum()
+    sums = {
+        "catch": fact(Estimate(catch, method="count"), "catch", "caught"),
+        "missed": fact(missed, "missed_catch", "missed catch"),
+        "total_catch": fact(total_catch(catch, missed), "total_catch", "total catch"),
+        "marks": fact(Estimate(marks, method="count"), "marks", "marks used", trial_rows),
+        "recaptures": fact(
+            Estimate(recaptures, method="count"), "recaptures", "recaptures used", trial_rows
+        ),
+        "trapped": season.total,
+    }
+    if season.outside:
+        trapped = season_abundance(season.parts[: len(season.strata)], season.total.method)
+        sums["trapped"] = fact(
+            trapped, "trapped_abundance", "migrants during trapping", group="in season"
+        )
+    return sums
+
+
+def _set_aside(season: Season) -> Phrase:
+    parts = [phrase("{n:,.0f} {why}", n=n, why=why) for why, n in season.set_aside.items()]
+    return phrase(" Not counted in this are {parts}." * bool(parts), parts=parts)
+
+
+def _efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any) -> Phrase:
+    known = sorted((e for e in efficiencies if e.value is not None), key=lambda e: e.value or 0)
+    if not known:
+        return phrase("No efficiency trial was available.")
+    borrowed = [stratum for stratum in season.strata if stratum.efficiency.borrowed]
+    sources = list(dict.fromkeys(stratum.efficiency.borrowed for stratum in borrowed))
+    if len(borrowed) == len(season.strata) and len(sources) == 1:
+        lent = " Efficiency was borrowed from {sources}."
+    else:
+        lent = " Efficiency was borrowed for {lent} of them, as the table shows." * bool(borrowed)
+    return phrase(
+        "Of {marks} marked fish, {recaptures} {were} recaptured. Trap efficiency "
+        + ("was {least}" if known[0].value == known[-1].value else "ranged from {least} to {most}")
+        + (" over {count} strata." if len(season.strata) > 1 else " in one stratum.")
+        + lent,
+        were=plural(sums["recaptures"].value, "was", "were"),
+        least=known[0],
+        most=known[-1],
+        count=len(season.strata),
+        lent=len(borrowed),
+        sources=sources,
+        **sums,
+    )
+
+
+def _outside_sentence(season: Season, trapped: Estimate) -> Phrase:
+    if season.total.value is None:
+        return phrase("")
+    if not season.outside:
+        return phrase(" Nothing is added for migration before or after trapping.")
+    how = {"carried": "as supplied", "linear taper": "by linear taper"}
+    parts = [
+        phrase(
+            "{n} {period} it ({how})", n=n, period=period, how=how.get(n.method, "by timing curve")
+        )
+        for period, n in season.outside.items()
+    ]
+    return phrase(" This is {parts}.", parts=[phrase("{n} during trapping", n=trapped), *parts])
+
+
+def _strata_table(
+    chapter: Chapter, season: Season, efficiencies: list[Estimate], sums: Any
+) -> None:
+    # Sources are named in the note, where a long one has room.
+    sources = list(dict.fromkeys(filter(None, (s.efficiency.borrowed for s in season.strata))))
+    letters = {source: _letter(position) for position, source in enumerate(sources)}
+    rows: list[dict[str, Any]] = [
+        {
+            "name": f"{stratum.dates.name} {letters.get(stratum.efficiency.borrowed, '')}".strip(),
+            "dates": date_range(stratum.dates.start, stratum.dates.end),
+            "catch": stratum.catch,
+            "missed": stratum.missed,
+            "marks": stratum.efficiency.marks,
+            "recaptures": stratum.efficiency.recaptures,
+            "efficiency": efficiency if efficiency.value is not None else None,
+            "migrants": stratum.abundance,
+        }
+        for stratum, efficiency in zip(season.strata, efficiencies, strict=True)
+    ]
+    for period, estimate in season.outside.items():
+        row = {"name": capitalized(period), "migrants": estimate}
+        rows.insert(0 if period == "before" else len(rows), row)
+    adjusted = season.from_records and bool(
+        (season.trials[["effort", "scale"]] != 1).any(axis=None)
+    )
+    if len(rows) > 1:
+        used = {n: sum(getattr(e, n) for e in season.efficiencies) for n in ("marks", "recaptures")}
+        rows.append(
+            {**sums, **(used if adjusted else {}), "name": "Total", "migrants": season.total}
+        )
+    whole = all(stratum.efficiency.recaptures % 1 == 0 for stratum in season.strata)
+    notes = [
+        phrase("{a} Trials borrowed from {s}. ", a=letters[s], s=s.rstrip(".")) for s in sources
+    ]
+    notes.append(
+        phrase(
+            "Shared trials count once in the total. "
+            * (len(season.efficiencies) < len(season.strata))
+            + "Marks are multiplied by the effort during their trial, and recaptures by any scale."
+            * adjusted
+        )
+    )
+    weekly = season.strata[0].label.startswith("week ")
+    chapter.table(
+        f"strata{season.suffix}",
+        rows,
+        "Catch, efficiency trials and estimated {fish} migrants at {site}, by {unit}.",
+        [
+            ("name", "Week" if weekly else "Stratum"),
+            ("dates", "Dates"),
+            ("catch", "Catch", ",.0f"),
+            ("missed", "Missed", ",.0f"),
+            ("missed", "SE", "se ,.0f"),
+            ("marks", "Marks", ",.0f"),
+            ("recaptures", "Recap.", ",.0f" if whole else ",.1f"),
+            ("efficiency", "Effic.", ".1%"),
+            ("migrants", "Migrants"),
+            ("migrants", "SE", "se"),
+            ("migrants", "CV", "cv"),
+        ],
+        total=len(rows) > 1,
+        note=run_on([phrase("Recap., recaptures; Effic., efficiency. "), *notes]),
+        fish=record.fish_name(season),
+        site=season.site,
+        unit="statistical week" if weekly else "stratum",
+    )
+
+
+def _letter(position: int) -> str:
+    return f"({chr(ord('a') + position % 26) * (position // 26 + 1)})"
+
+
+def run_on(sentences: list[Phrase]) -> Phrase:
+    """Phrases one after another, where a list would be joined with "and"."""
+    named = {f"part{position}": each for position, each in enumerate(sentences)}
+    return phrase("".join(f"{{{name}}}" for name in named), **named)
+
+
+def date_range(start: pd.Timestamp, end: pd.Timestamp) -> str:
+    """Such as "Mar 3–9" or "Feb 24–Mar 2"."""
+    first, last = (f"{day.month_name()[:3]}\u00a0{day.day}" for day in (start, end))
+    same_month = (start.year, start.month) == (end.year, end.month)
+    return first if start == end else f"{first}–{end.day if same_month else last}"
+
+
+def _efficiency_figure(chapter: Chapter, season: Season, efficiencies: list[Estimate]) -> None:
+    known = [e for e in efficiencies if e.value is not None]
+    name = f"efficiency{season.suffix}"
+    with chapter.figure(
+        name,
+        "Trap efficiency for {fish} at {site} in each stratum, with 95% confidence intervals.",
+        alt="Efficiency through the season, between {least} and {most} in {count} strata.",
+        height=2.4,
+        fish=record.fish_name(season),
+        site=season.site,
+        least=min(known, key=lambda e: e.value or 0),
+        most=max(known, key=lambda e: e.value or 0),
+        count=len(known),
+    ) as ax:
+        for label, lent, line in (("Own trials", False, "-"), ("Borrowed trials", True, ":")):
+            drawn = [
+                (stratum.dates.start, stratum.dates.end + DAY, e)
+                for stratum, e in zip(season.strata, efficiencies, strict=True)
+                if bool(stratum.efficiency.borrowed) == lent and e.value is not None
+            ]
+            if drawn:
+                starts, ends, estimates = zip(*drawn, strict=True)
+                colour, values = figures.SERIES[0].colour, figures.values(estimates)
+                ax.hlines(values, starts, ends, colour, line, label=label)
+                middles = [start + (end - start) / 2 for start, end, _ in drawn]
+                ax.errorbar(
+                    middles, values, figures.error_bars(estimates), fmt="none", lw=0.7, c=colour
+                )
+        if season.releases:
+            ax.plot(
+                [release.rows[0]["released"].min() for release in season.releases],
+                [release.recaptures / release.marks for release in season.releases],
+                **figures.SERIES[1].points,
+                markersize=3,
+                label="Single trials",
+            )
+        ax.set(ylabel="Trap efficiency", ylim=(0, None))
+        figures.percent(ax.yaxis)
+        figures.legend(ax)
+
+
+def covariance(chapter: Chapter, season: Season, widened: dict[str, Estimate]) -> None:
+    """Say what the variance would be with covariance, where there is any."""
+    plain = {"total": season.total, **season.groups}
+    changes = []
+    for group, estimate in widened.items():
+        before, fish = plain[group], record.fish_name(season, group)
+        if before.variance and estimate.variance and estimate.variance != before.variance:
+            label = f"{fish} migrants, with covariance"
+            result = record.finding(
+                chapter, season, estimate, "abundance_with_covariance", label, group
+            )
+            changes.append(
+                phrase(
+                    "for {fish} from {before:se} to {after:se}",
+                    fish=fish,
+                    before=before,
+                    after=result,
+                )
+            )
+    if changes:
+        chapter.say(
+            "The variances at {site} treat strata as independent, though some share {what}. "
+            "Adding their covariance takes the standard error {changes}.",
+            site=season.site,
+            what="trials or an outage" if "total" in widened else "trials or a sample",
+            changes=changes,
+        )

@@ -1,0 +1,189 @@
+"""How the traps fished, and the efficiency trials."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.juvenile import record
+from reportkit.chapter.juvenile.season import Season
+from reportkit.chapter.sentences import phrase
+from reportkit.chapter.wording import plural
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.formula import Formula
+
+SHARE_FISHED = Formula("s = h/H", s="the share fished", h="hours fished", H="hours in the season")
+MEAN_OUTAGE = Formula("t = (H-h)/k", h="hours fished", H="hours in the season", k="outages")
+
+
+def operation(chapter: Chapter, seasons: list[Season]) -> None:
+    traps = [trap for season in seasons for trap in _traps(chapter, season)]
+    if not traps:
+        chapter.leave_out("there are no trap_checks or trap_operation rows")
+        return
+    for trap in traps:
+        chapter.say(
+            "{name} operated from {start:date} to {end:date} and fished {share} of the time"
+            "{outages}.{reduced}",
+            **trap
+            | {
+                "name": phrase(
+                    "Trap {trap} at {site}" if trap["trap"] else "The {site} trap", **trap
+                ),
+                "outages": phrase(
+                    ", with {n:,.0f} {word}" * bool(trap["outages"] > 0),
+                    n=trap["outages"],
+                    word=plural(trap["outages"], "outage"),
+                ),
+                "reduced": phrase(
+                    " It was at reduced effort for {reduced:,.0f} hours." * bool(trap["reduced"]),
+                    **trap,
+                ),
+            },
+        )
+    chapter.table(
+        "operation",
+        traps,
+        "Trap operation.",
+        [
+            ("site", "Site"),
+            *([("trap", "Trap")] if any(trap["trap"] for trap in traps) else []),
+            ("start", "Start", "day"),
+            ("end", "End", "day"),
+            ("fished", "Hours fished"),
+            ("possible", "Hours possible", ",.1f"),
+            ("share", "Fished"),
+            ("outages", "Outages", ",.0f"),
+            ("mean", "Mean outage (h)"),
+            *([("sd", "SD (h)", ",.1f")] if any(season.outages for season in seasons) else []),
+        ],
+    )
+    for season in seasons:
+        _outages(chapter, season)
+
+
+def _traps(chapter: Chapter, season: Season) -> list[dict[str, Any]]:
+    traps = []
+    if season.from_records:
+        for name, periods in season.periods.groupby("trap"):
+            checks = season.checks[season.checks["trap"] == name]
+            lost = pd.Series([o.hours for o in season.outages if o.trap == name], dtype=float)
+            fished = periods["hours"].sum()
+            traps.append(
+                {"trap": name, "start": checks["start"].min(), "end": checks["end"].max()}
+                | {"fished": fished, "possible": fished + lost.sum(), "outages": len(lost)}
+                | {"sd": lost.std(), "reduced": periods["hours"][periods["effort"] < 1].sum()}
+                | {"rows": checks}
+            )
+    else:
+        rows = chapter.read("trap_operation", site=season.site, optional=True)
+        for row in rows.itertuples():
+            span = max((row.end - row.start) / pd.Timedelta(hours=1), row.hours_fished)
+            possible = span if np.isnan(row.hours_possible) else row.hours_possible
+            traps.append(
+                {"trap": "", "start": row.start, "end": row.end, "fished": row.hours_fished}
+                | {"possible": possible, "outages": row.outages, "sd": None, "reduced": 0}
+                | {"rows": rows}
+            )
+    return [trap | {"site": season.site} | _record_hours(chapter, season, trap) for trap in traps]
+
+
+def _record_hours(chapter: Chapter, season: Season, trap: dict[str, Any]) -> dict[str, Any]:
+    numbers = {"h": trap["fished"], "H": trap["possible"], "k": trap["outages"]}
+    about = {"group": f"trap {trap['trap']}" if trap["trap"] else "total", "rows": trap["rows"]}
+
+    def fact(value: Any, quantity: str, **details: str) -> Estimate:
+        label = quantity.replace("_", " ")
+        return record.fact(chapter, season, value, quantity, label, **about, **details)
+
+    hours = {"unit": "hours", "format": ",.1f"}
+    mean = Estimate.of(MEAN_OUTAGE(**numbers))
+    return {
+        "fished": fact(trap["fished"], "hours_fished", **hours),
+        "share": fact(Estimate.of(SHARE_FISHED(**numbers)), "share_fished", unit="proportion"),
+        "mean": fact(mean, "mean_outage", **hours) if trap["outages"] > 0 else None,
+    }
+
+
+def _outages(chapter: Chapter, season: Season) -> None:
+    if not season.outages:
+        return
+    limit = chapter.settings.long_outage_hours
+    table = chapter.table(
+        f"outages{season.suffix}",
+        [
+            vars(outage)
+            | {"missed": (outage.rate.value or 0) * outage.hours}
+            | {"se": (outage.rate.se or 0) * outage.hours}
+            | {"long": "long" if outage.hours > limit else ""}
+            for outage in season.outages
+        ],
+        "Outages at {site}, and the catch of {fish} estimated for each.",
+        [
+            *([("trap", "Trap")] if any(outage.trap for outage in season.outages) else []),
+            ("start", "From", "time"),
+            ("end", "To", "time"),
+            ("hours", "Hours", ",.1f"),
+            ("rate", "Catch per hour", ",.2f"),
+            ("missed", "Missed catch", ",.1f"),
+            ("se", "SE", ",.1f"),
+            ("long", "Flag"),
+        ],
+        note="An outage is long if it lasts over {limit} hours.",
+        appendix=True,
+        site=season.site,
+        fish=record.fish_name(season),
+        limit=limit,
+    )
+    longest = max(season.outages, key=lambda outage: outage.hours)
+    chapter.say(
+        "The longest outage at {site} began on {start:day} and lasted {hours:,.1f} hours "
+        "({table}).",
+        **vars(longest),
+        site=season.site,
+        table=table,
+    )
+
+
+def trials(chapter: Chapter, season: Season) -> Any:
+    """A table of the trials, with each G-test. Gives a sentence that refers to it."""
+    if not season.releases:
+        return phrase("")
+    tests = {test.trial: test for test in season.pooling.tests} if season.pooling else {}
+    rows = []
+    for position, release in enumerate(season.releases):
+        made = release.rows[0]
+        row = {
+            "released": made["recorded"].min(),
+            "marks": made["marks"].sum(),
+            "recaptures": made["recaptures"].sum(),
+            "effort": release.marks / made["marks"].sum(),
+            "efficiency": release.recaptures / release.marks,
+        }
+        if test := tests.get(position):
+            row |= {"pool": test.pool_recaptures / test.pool_marks, "g": test.g}
+            row["p"] = "<0.001" if test.p < 0.001 else test.p
+            row["outcome"] = "new stratum" if test.differs else "pooled"
+        rows.append(row)
+    tested = [("pool", "Pool so far", ".1%"), ("g", "G", ".2f"), ("p", "P", ".3f"), ("outcome",)]
+    table = chapter.table(
+        f"trials{season.suffix}",
+        rows,
+        "Efficiency trials used for {fish} at {site}" + ", with each G-test" * bool(tests) + ".",
+        [
+            ("released", "Released", "date"),
+            ("marks", "Marks"),
+            ("recaptures", "Recaptures"),
+            *([("effort", "Effort", ".2f")] if any(row["effort"] < 1 for row in rows) else []),
+            ("efficiency", "Efficiency", ".1%"),
+            *(tested if tests else []),
+        ],
+        note="Releases of one day are one trial. Efficiency is that of a trap at full effort."
+        + " A trial opens a new stratum where P is below {alpha}." * bool(tests),
+        appendix=True,
+        fish=record.fish_name(season),
+        site=season.site,
+        alpha=season.pooling and season.pooling.alpha,
+    )
+    return phrase(" The trials are listed in {table}.", table=table)

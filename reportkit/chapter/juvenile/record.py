@@ -1,0 +1,189 @@
+"""Record a season's estimates as results, with their flags and the rows that they came from."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.juvenile.broods import Brood
+from reportkit.chapter.juvenile.samples import sample_name
+from reportkit.chapter.juvenile.season import Season, Stratum
+from reportkit.chapter.results import Result
+from reportkit.chapter.wording import capitalized, join, plural, species_name
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.stratum import weak_strata_flags
+
+
+def is_main(chapter: Chapter) -> bool:
+    """Whether the stratified estimate is the chapter's own, and not shown beside another."""
+    return bool(chapter.settings.model == "stratified")
+
+
+def fish_name(season: Season, group: str = "total") -> str:
+    """Such as "chum", "summer chum" or "Chinook fry"."""
+    name = species_name(season.species)
+    if group == "total":
+        return "pink salmon" if name == "pink" else name
+    return f"{name} {group}" if group in ("fry", "parr") else f"{group} {name}"
+
+
+def fact(
+    chapter: Chapter, season: Season, value: Any, quantity: str, label: str, **details: Any
+) -> Result:
+    """Record something of this season that no choice of model changes."""
+    about = {"site": season.site, "species": season.species, "label": capitalized(label)}
+    return chapter.record(value, quantity, **about, **details)
+
+
+def finding(
+    chapter: Chapter,
+    season: Season,
+    estimate: Estimate,
+    quantity: str,
+    label: str,
+    group: str = "total",
+    headline: bool = False,
+    **details: Any,
+) -> Result:
+    """Record a stratified estimate, leaving the plain group to another model if one is chosen."""
+    if not is_main(chapter):
+        group = "stratified" if group == "total" else f"{group} stratified"
+        label, headline = f"{label}, stratified", False
+    return fact(
+        chapter, season, estimate, quantity, label, group=group, headline=headline, **details
+    )
+
+
+def stratum(chapter: Chapter, season: Season, one: Stratum, abundance: Estimate) -> Result:
+    borrowed = one.efficiency.borrowed
+    if abundance.value is None and not one.efficiency.marks:
+        reason = f"there is no efficiency trial of {fish_name(season)} at {season.site} to use"
+        abundance = abundance.but(reason=reason)
+    return fact(
+        chapter,
+        season,
+        abundance.flagged(borrowed and f"Efficiency borrowed from {borrowed.rstrip('.')}."),
+        "stratum_abundance",
+        f"{fish_name(season)} migrants, {one.label}",
+        group=one.group,
+        rows=one.rows,
+    )
+
+
+def outside(chapter: Chapter, season: Season) -> None:
+    for period in sorted(season.outside, key=lambda name: name == "after"):
+        estimate = season.outside.pop(period)
+        label = f"{fish_name(season)} migrants {period} trapping"
+        rows = season.outside_rows if estimate.method == "carried" else season.rows
+        season.outside[period] = fact(
+            chapter, season, estimate, "untrapped_abundance", label, group=period, rows=rows
+        )
+
+
+def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
+    flags = [*_weak(season, season.parts), _long_outages(chapter, season)]
+    if season.from_records and not season.periods["catch"].any():
+        flags.append("No fish were caught.")
+    if any(e.value and e.method == "carried" and not e.variance for e in season.outside.values()):
+        flags.append("The interval leaves out the error of the migrants outside trapping.")
+    if estimate.value is None:
+        chapter.warn(f"Abundance is not estimable, because {estimate.reason}.")
+    label = f"{fish_name(season)} migrants"
+    estimate = estimate.flagged(*flags)
+    return finding(chapter, season, estimate, "abundance", label, headline=True, rows=season.rows)
+
+
+def shares(chapter: Chapter, season: Season) -> None:
+    for sample in season.own_samples:
+        name = sample_name(season, sample.dates)
+        for group, share in sample.shares.items():
+            sample.shares[group] = fact(
+                chapter,
+                season,
+                share,
+                "sample_share",
+                f"{fish_name(season, group)} share of the sample, {name}",
+                group=f"{group} sample {sample.dates.name}",
+                unit="proportion",
+                rows=sample.rows,
+            )
+
+
+def split(
+    chapter: Chapter, season: Season, group: str, parts: Sequence[Estimate]
+) -> list[Estimate]:
+    """Record a group's migrants in each stratum, and outside trapping."""
+    names = [(one.group, one.label, "stratum_abundance") for one in season.strata]
+    names += [(period, f"{period} trapping", "untrapped_abundance") for period in season.outside]
+    fish = fish_name(season, group)
+    return [
+        fact(chapter, season, part, quantity, f"{fish}, {label}", group=f"{group} {name}")
+        for part, (name, label, quantity) in zip(parts, names, strict=True)
+    ]
+
+
+def group(chapter: Chapter, season: Season, name: str, estimate: Estimate) -> Result:
+    estimate = estimate.flagged(*_weak(season, season.split[name]))
+    rows = [*season.rows, *(sample.rows for sample in season.own_samples)]
+    label = f"{fish_name(season, name)} migrants"
+    return finding(chapter, season, estimate, "abundance", label, name, headline=True, rows=rows)
+
+
+def brood(chapter: Chapter, one: Brood) -> None:
+    """Earlier years get quantities of their own, so that no script takes them for this season's."""
+    season, fish, now = one.season, fish_name(one.season, one.stock), one.year == chapter.season
+    prefix, when = ("", "") if now else ("earlier_", f", {one.year} migration")
+    name = one.stock if now else f"{one.stock} {one.year}".removeprefix("total ")
+    about: dict[str, Any] = {"group": name, "rows": one.rows}
+    if not now:
+        one.migrants = fact(
+            chapter, season, one.migrants, "earlier_abundance", fish + when, **about
+        )
+    if one.females:
+        label = f"{fish} female spawners{when}"
+        one.females = fact(chapter, season, one.females, f"{prefix}female_spawners", label, **about)
+    if one.survival:
+        one.survival = (finding if now else fact)(
+            chapter,
+            season,
+            one.survival.flagged(*one.notes),
+            f"{prefix}egg_to_migrant_survival",
+            f"{fish} egg-to-migrant survival{when}",
+            unit="proportion",
+            headline=now and (one.stock != "total" or not set(season.groups) - {"fry", "parr"}),
+            **about,
+        )
+
+
+def _weak(season: Season, parts: Sequence[Estimate]) -> list[str]:
+    sharing: dict[tuple[object, ...], list[tuple[Stratum, float]]] = {}
+    for one, part in zip(season.strata, parts, strict=False):
+        if part.value is None:
+            return []
+        sharing.setdefault(tuple(one.efficiency.trials), []).append((one, part.value))
+    return weak_strata_flags(
+        [
+            (
+                join(one.label for one, _ in strata)
+                if len(strata) < 3
+                else f"{strata[0][0].label} to {strata[-1][0].label}",
+                sum(migrants for _, migrants in strata),
+                strata[0][0].efficiency.recaptures,
+            )
+            for strata in sharing.values()
+        ]
+    )
+
+
+def _long_outages(chapter: Chapter, season: Season) -> str:
+    limit = chapter.settings.long_outage_hours
+    long = pd.Series([(o.rate.value or 0) * o.hours for o in season.outages if o.hours > limit])
+    if long.empty:
+        return ""
+    catch = sum(one.catch + (one.missed.value or 0) for one in season.strata)
+    return (
+        f"{len(long)} long {plural(len(long), 'outage')} of over {limit:g} hours, filled from "
+        f"adjacent periods, {plural(len(long), 'supplies', 'supply')} "
+        f"{long.sum() / (catch or 1):.1%} of the total catch."
+    )
