@@ -71,6 +71,20 @@ _SPECS = {
         Column("n", "count"),
     ),
 }
+_OURS = {
+    "siteName": "site",
+    "subSiteName": "trap",
+    "visitTime": "time",
+    "commonName": "species",
+    "n": "count",
+    "fishOrigin": "origin",
+    "lifeStage": "life_stage",
+    "forkLength": "fork_length_mm",
+    "releaseTime": "released",
+    "nReleased": "marks",
+}
+_NO = ("no", "n", "false", "0")
+_NO_START = "The trap's first visit in the export, so the start of its period is not known."
 # In the order tried: release_fish holds lengths, and trap_catch is catch.
 _FILE_WORDS = (
     ("releasefish", ""),
@@ -91,6 +105,10 @@ class Export:
         self._reader = reader
         self._read: dict[str, tuple[pd.DataFrame, Findings]] = {}
 
+    def supplies(self, name: str) -> bool:
+        """Whether the table comes from here: report.yaml may give it a file of its own."""
+        return name in TABLES and not any(source.file for source in self._reader.sources(name))
+
     def has(self, name: str) -> bool:
         return name != "trials" or bool(self._parts("release"))
 
@@ -103,6 +121,8 @@ class Export:
 
     def table(self, spec: TableSpec, findings: Findings) -> pd.DataFrame:
         make = {"trap_checks": self._checks, "catch": self._catch, "trials": self._trials}
+        for place in self._places.get(TABLES[spec.name], ()):
+            findings.headers |= {(str(place), ours): theirs for theirs, ours in _OURS.items()}
         rows = make[spec.name](findings).reset_index(drop=True)
         findings.stop_on_errors()
         blank = empty_table(spec)
@@ -137,7 +157,7 @@ class Export:
         spec = TableSpec(kind, "", _SPECS[kind])
         return [
             (place, source)
-            for source in self._reader.sources(ours)
+            for source in self._reader.sources(ours if self.supplies(ours) else "")
             for place in self._places.get(kind, ())
             if self._reader.has_rows(spec, place, source)
         ]
@@ -206,7 +226,7 @@ class Export:
             "includeCatch is not No. They count as fully fished, which understates the catch rate.",
             warning=True,
         )
-        checks = visits.rename(columns={"siteName": "site", "subSiteName": "trap"}).assign(
+        checks = visits.rename(columns=_OURS).assign(
             end=visits["visitTime"],
             fished=~lost,
             effort=visits["halfCone"].isin(("yes", "true", "1")).map({True: 0.5, False: 1.0}),
@@ -229,7 +249,7 @@ class Export:
         visits = visits.assign(
             unused=_without_sample(visits),
             unstarted=first & ~visits["visitType"].str.startswith("start"),
-        ).rename(columns={"siteName": "site", "subSiteName": "trap", "visitTime": "time"})
+        ).rename(columns=_OURS)
         return rows.join(visits[["site", "trap", "time", "unused", "unstarted"]], on="trapVisitID")
 
     def _catch(self, findings: Findings) -> pd.DataFrame:
@@ -244,9 +264,7 @@ class Export:
             again |= catch["catchRawID"].isin(set(self._table("recapture")["catchRawID"]) - {""})
         for name in ("run", "fishOrigin", "lifeStage"):
             catch[name] = catch[name].mask(catch[name].isin(_UNKNOWN), "")
-        names = {"commonName": "species", "n": "count", "fishOrigin": "origin"}
-        names |= {"lifeStage": "life_stage", "forkLength": "fork_length_mm"}
-        return catch.rename(columns=names).assign(recaptured=again)
+        return catch.rename(columns=_OURS).assign(recaptured=again)
 
     def _trials(self, findings: Findings) -> pd.DataFrame:
         releases = self._table("release", findings)
@@ -258,17 +276,13 @@ class Export:
             message = "Release {releaseID} is unknown: it is not among the releases read. Its "
             message += f"recaptures ({rows['n'].sum():,}) are left out."
             report(findings, rows.head(1), "releaseID", message, warning=True)
-        for rows, reason in (
-            (lambda r: r["includeInAnalysis"].isin(_NO), "CAMP does not include it in analysis."),
-            (
-                lambda r: r["nReleased"].isna() | r["releaseTime"].isna(),
-                "No number or time of release.",
-            ),
-        ):
-            releases = leave_out(findings, releases, rows(releases), reason)
+        unwanted = releases["includeInAnalysis"].isin(_NO)
+        releases = leave_out(findings, releases, unwanted, "CAMP does not include it in analysis.")
+        blank = releases["nReleased"].isna() | releases["releaseTime"].isna()
+        releases = leave_out(findings, releases, blank, "No number or time of release.")
 
         timing = releases.set_index("releaseID")[["releaseTime", "testDays"]]
-        recaptures = recaptures.join(timing, on="releaseID", how="inner")
+        recaptures = recaptures.join(timing, on="releaseID", how="inner").reset_index(drop=True)
         message = "This recapture ({time:%Y-%m-%d}) is earlier than its release. Correct one."
         early = recaptures["time"].dt.normalize() < recaptures["releaseTime"].dt.normalize()
         report(findings, recaptures[early], "releaseID", message)
@@ -291,16 +305,11 @@ class Export:
         away = recaptures["site"].map(name_key) != tested.fillna("").map(name_key)
         recaptures = leave_out(findings, recaptures, away, "Recaptured at another site.")
         counts = recaptures.groupby("releaseID")["n"].sum()
-        names = {"commonName": "species", "releaseTime": "released", "nReleased": "marks"}
-        return releases.rename(columns=names).assign(
+        return releases.rename(columns=_OURS).assign(
             site=home,
             trial=releases["releaseID"],
             recaptures=releases["releaseID"].map(counts).fillna(0),
         )
-
-
-_NO = ("no", "n", "false", "0")
-_NO_START = "The trap's first visit in the export, so the start of its period is not known."
 
 
 def _kind(name: str) -> str:

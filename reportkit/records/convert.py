@@ -1,6 +1,7 @@
 """From a column's text to typed values."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -88,11 +89,15 @@ def convert(
             except ValueError as error:
                 values.append(_absent(column))
                 faults[place] = str(error)
-        header = picked[column.name].header
+        header = findings.headers[sheet.file, column.name] = picked[column.name].header
+        if column.name == "stratum" and all(re.fullmatch(r"\d+[.,]0", text) for text in written):
+            values = [value[:-2] for value in values]
         if faults:
             bad = np.flatnonzero(np.isin(places, list(faults)))
             # When one setting or constant would settle them all, one example is enough.
-            alike = "constant" in header or all(" could be " in text for text in faults.values())
+            alike = picked[column.name].constant or all(
+                " could be " in text for text in faults.values()
+            )
             findings.add(
                 (
                     Problem(faults[places[at]], sheet.file, int(sheet.rows[at]), header)
@@ -202,7 +207,7 @@ def _text(text: str, column: Column) -> str:
     if column.choices:
         raise ValueError(f"'{text}' is not a known {column.name}.{nearest(text, column.choices)}")
     if column.kind == "text":
-        return str(text).replace("\r\n", "\n")
+        return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\xa0", " ")
     return word(text) if column.kind == "word" else tidy(text)
 
 

@@ -128,9 +128,9 @@ def _split(text: str, rules: DateRules) -> tuple[datetime, tuple[timedelta, time
             return midnight, (moment - midnight, None)
     plain = _plain(text)
     if serial := _SERIAL.fullmatch(plain):
-        days, fraction = divmod(float(serial["days"].replace(",", ".")), 1)
+        days, decimals = int(serial["days"][:5]), serial["days"][6:]
         if days < 73_051:
-            time = _time_of_day(serial["time"]) if serial["time"] else (_of_day(fraction), None)
+            time = _time_of_day(serial["time"]) if serial["time"] else (_of_day(decimals), None)
             return _EXCEL_ZERO + timedelta(days), time
     parts = _parts(plain)
     if not parts:
@@ -192,9 +192,12 @@ def _day(text: str, year: str | None, month: str, day: str, rules: DateRules) ->
     return datetime(full, number, int(day))
 
 
-def _of_day(fraction: float) -> timedelta:
-    # A serial saved with five decimals is up to half a second out; one with four, four seconds.
-    return timedelta(seconds=round(fraction * 86_400))
+def _of_day(decimals: str) -> timedelta:
+    """The time in a serial's decimals: a whole minute, if they are too few to tell it from one."""
+    seconds = float(f"0.{decimals}") * 86_400
+    minute = round(seconds / 60) * 60
+    close = abs(seconds - minute) <= 43_200 * 0.1 ** len(decimals) * 1.001
+    return timedelta(seconds=minute if close else round(seconds))
 
 
 def _time_of_day(text: str, alone: bool = False) -> tuple[timedelta, timedelta | None]:
@@ -202,7 +205,7 @@ def _time_of_day(text: str, alone: bool = False) -> tuple[timedelta, timedelta |
     plain = {"noon": "12:00"}.get(_plain(text), _plain(text))
     if alone:
         if re.fullmatch(r"0(?:[.,](?:\d|\d{3,}|[1-9]\d))?", plain, re.ASCII):
-            return _of_day(float(plain.replace(",", "."))), None
+            return _of_day(plain[2:]), None
         # Access gives a time of day the date 30 December 1899.
         if ":" in plain and (parts := _parts(plain)) and parts["time"]:
             plain = parts["time"]

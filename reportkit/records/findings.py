@@ -1,7 +1,7 @@
 """What reading turned up: errors, warnings, and rows that were left out or changed."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from reportkit.problems import InputError, Problem
@@ -37,6 +37,8 @@ class Findings:
     table: str
     problems: list[Problem] = field(default_factory=list)
     exclusions: list[Exclusion] = field(default_factory=list)
+    # The file's own header for each of the table's columns, by file and column.
+    headers: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def exclude(self, file: str, rows: Iterable[int], reason: str) -> None:
         if numbers := tuple(sorted(set(map(int, rows)))):
@@ -44,7 +46,9 @@ class Findings:
 
     def add(self, problems: Iterable[Problem], total: int | None = None) -> None:
         """The first few of one kind, and a count of the rest. `total` counts any not given."""
-        listed = list(problems)
+        listed = [
+            replace(p, column=self.headers.get((p.file, p.column), p.column)) for p in problems
+        ]
         self.problems += listed[:SHOWN]
         if (more := (total or len(listed)) - SHOWN) > 0:
             last = listed[SHOWN - 1]

@@ -25,6 +25,11 @@ class Cells:
     header: str
     text: np.ndarray
     clock: np.ndarray | None = None
+    constant: bool = False
+
+    def only(self, kept: np.ndarray) -> "Cells":
+        clock = None if self.clock is None else self.clock[kept]
+        return Cells(self.header, self.text[kept], clock, self.constant)
 
 
 def value_key(text: str) -> str:
@@ -90,7 +95,7 @@ def column_at(sheet: Sheet, name: str, source: TableSource | None = None) -> int
 
 
 def week_dates(sheet: Sheet, weeks: Weeks, season: int, start: date | None) -> dict[str, Cells]:
-    """The first and last day of each row's week. A week before the season's start is next year's."""
+    """Each row's first and last day. A week before the season's start is the next year's."""
     at = column_at(sheet, weeks.column)
     places, texts = distinct(sheet.columns[at])
 
@@ -118,7 +123,9 @@ def pick_columns(
     for column in spec.columns:
         if column.name in source.constants:
             text = np.full(len(sheet.rows), source.constants[column.name].strip(), dtype=object)
-            picked[column.name] = Cells(f"{column.name} (a constant in report.yaml)", text)
+            picked[column.name] = Cells(
+                f"{column.name} (a constant in report.yaml)", text, constant=True
+            )
         elif column.name in made and column.name not in source.columns:
             picked[column.name] = made[column.name]
         elif found := _positions(sheet, column, source, taken):

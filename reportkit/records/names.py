@@ -35,6 +35,9 @@ def name_key(text: str) -> str:
         return "" if before and after and not (before + after).isdigit() else "-"
 
     key = _GAPS.sub(close, plain)
+    if re.fullmatch(r"\d+[.,]\d+", key):
+        # A spreadsheet takes trap 8.3 for a number, and saves it as 8,3 or drops the .0 of 8.0.
+        return key.replace(",", ".").removesuffix(".0")
     return _SPECIES.get(key, key)
 
 
@@ -62,7 +65,7 @@ def best_spelling(spellings: Iterable[str]) -> str:
             text.endswith("."),
             not text[:1].isupper(),
             text.isupper() if letters > 3 else not text.isupper(),
-            "_" in text,
+            "_" in text or "," in text,
             -text.count(" "),
             -sum(part[0].isupper() for part in text.split()),
             sum(map(str.isupper, text)),
@@ -72,10 +75,10 @@ def best_spelling(spellings: Iterable[str]) -> str:
     return min(spellings, key=rank)
 
 
-def is_slip(one: str, other: str) -> bool:
-    """Whether two keys differ as by a slip of the hand: one edit, or two in a long name."""
+def is_slip(one: str, other: str, long: int = 9) -> bool:
+    """Whether two keys differ as by a slip of the hand: one edit, or two in names this long."""
     shorter = min(len(one), len(other))
-    allowed = 2 if shorter >= 9 else 1
+    allowed = 2 if shorter >= long else 1
     if one == other or shorter < 3 or abs(len(one) - len(other)) > allowed:
         return False
     if re.findall(r"\d+", one) != re.findall(r"\d+", other) and all(

@@ -51,7 +51,7 @@ def decimal_mark(texts: Iterable[tuple[str, bool]], separator: str) -> str | Non
             continue
         found = readings(text.rstrip("% "))
         if len(found) == 1:
-            votes[next(iter(found))] += 1
+            votes[next(iter(found))] += 2 if text.startswith("0") else 1
         elif whole and found:
             # As a count, 1,234 can only be thousands; but 1.234 among commas is likelier a slip.
             fits = [mark for mark, value in found.items() if value.is_integer()]
@@ -79,9 +79,9 @@ def parse_number(text: str, mark: str | None, separator: str = ",", whole: bool 
         )
     if len(set(found.values())) == 1:
         return next(iter(found.values()))
-    if separator != ";" and ("," not in text or whole):
+    if separator == "," or (whole and separator != ";"):
         return found["point"]
     raise ValueError(
-        f"'{text}' could be {found['point']:g} or {found['comma']:g}. Set decimal_mark in "
+        f"'{text}' could be {found['point']:.15g} or {found['comma']:.15g}. Set decimal_mark in "
         "report.yaml to point or comma."
     )

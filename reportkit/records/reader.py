@@ -1,6 +1,5 @@
 """The one reader: finds a table's files and takes each from grid to typed rows."""
 
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -120,12 +119,7 @@ class Reader:
         if totals.any():
             findings.exclude(sheet.file, sheet.rows[totals], "A total of other rows.")
             sheet = sheet.only(~totals)
-            picked = {
-                name: replace(
-                    c, text=c.text[~totals], clock=None if c.clock is None else c.clock[~totals]
-                )
-                for name, c in picked.items()
-            }
+            picked = {name: cells.only(~totals) for name, cells in picked.items()}
         return sheet, picked
 
     def best_sheet(self, places: list[Place], spec: TableSpec, source: TableSource) -> Place:

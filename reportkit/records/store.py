@@ -1,7 +1,7 @@
 """A report's tables: read when first asked for, checked, and remembered."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from reportkit.problems import InputError, Problem, nearest
-from reportkit.records import camp, review, trapping
+from reportkit.records import camp, review, spelling, trapping
 from reportkit.records.findings import Exclusion, Findings
 from reportkit.records.locate import data_files, resolve
 from reportkit.records.names import best_spelling, name_key, tidy, word
@@ -35,11 +35,11 @@ class Records:
         self._present: dict[str, bool] = {}
 
     def has(self, name: str) -> bool:
-        """Whether the table has rows. One that cannot be read is present, and says why when read."""
+        """Whether the table has rows. An unreadable one is present, and says why when read."""
         if name not in self._present:
             spec = table_specs().get(name) or TableSpec(name, "", ())
             try:
-                if self._export and name in camp.TABLES:
+                if self._export and self._export.supplies(name):
                     found = self._export.has(name)
                 else:
                     parts = self._reader.parts(spec)
@@ -91,10 +91,13 @@ class Records:
         found = (e for _, each in sorted(self._findings.items()) for e in each.exclusions)
         return list(dict.fromkeys(found))
 
-    def review(self, sites: Iterable[str] = (), species: Iterable[str] = ()) -> list[Problem]:
+    def review(
+        self, sites: Iterable[str] = (), species: Iterable[str] = (), only: Collection[str] = ()
+    ) -> list[Problem]:
         """Read everything, and give every error and warning.
 
-        `sites` and `species` are the names that chapters ask for.
+        `sites` and `species` are the names that chapters ask for. `only` holds "site" or "species"
+        if every chapter names its own, so that catch of any other can be listed as unused.
         """
         problems: list[Problem] = []
         tables = {}
@@ -103,8 +106,11 @@ class Records:
                 tables[name] = self.table(name)
             except InputError as error:
                 problems += error.problems
-        asked = {"site": list(sites), "species": list(species)}
-        review.check_names(tables, asked, self.settings, self._findings)
+        distinct = self.settings.distinct_names or ()
+        for column, asked in (("site", list(sites)), ("species", list(species))):
+            spelling.check_names(tables, column, asked, distinct, self._findings)
+            if column in only and asked:
+                spelling.list_unused(tables, column, asked, self._findings)
         review.check_years(tables, self.season, self._findings)
         problems += review.check_files(self._reader, self.names())
         problems += (p for each in self._findings.values() for p in each.problems)
@@ -112,7 +118,7 @@ class Records:
 
     def _read(self, spec: TableSpec, findings: Findings) -> pd.DataFrame:
         built_in = spec is table_specs().get(spec.name)
-        if built_in and self._export and spec.name in camp.TABLES:
+        if built_in and self._export and self._export.supplies(spec.name):
             table = self._export.table(spec, findings)
         elif parts := self._reader.parts(spec):
             table = self._reader.read(spec, parts, findings)
@@ -167,10 +173,10 @@ class Records:
 
     @cached_property
     def _spellings(self) -> dict[tuple[str, str], dict[str, set[str]]]:
-        names = defaultdict(set)
+        names: dict[tuple[str, str], set[str]] = defaultdict(set)
         for spec in table_specs().values():
             with suppress(InputError):
-                exported = self._export and spec.name in camp.TABLES
+                exported = self._export and self._export.supplies(spec.name)
                 for place, source in () if exported else self._reader.parts(spec):
                     long = not place.sheet and place.path.stat().st_size > _SHORT_BYTES
                     if spec.name == "catch" or (long and spec.name != "trap_checks"):
@@ -183,8 +189,8 @@ class Records:
                             names[column.kind, _family(column.name)].update(map(spell, texts))
         spellings = {family: _by_key(texts) for family, texts in names.items()}
         if self._export:
-            for column, texts in self._export.names().items():
-                spellings.setdefault(("name", column), {}).update(_by_key(texts))
+            for family, exported_names in self._export.names().items():
+                spellings.setdefault(("name", family), {}).update(_by_key(exported_names))
         return spellings
 
 

@@ -19,7 +19,7 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
     """Which rows are totals.
 
     The word alone is not enough, since "total" may be a group or stand in a note. It has to be
-    where a site, species, stratum or number belongs, or on a row that lacks something required.
+    where a site, species, stratum or date belongs, or on a row that lacks something required.
     """
     found = np.zeros(len(sheet.rows), dtype=bool)
     labelled, lacking, unnamed = found.copy(), found.copy(), ~found
@@ -28,13 +28,16 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
         cells = picked[column.name].text
         if column.required and not column.blank:
             lacking |= cells == ""
-        if column.kind not in _NUMERIC and "a constant" not in picked[column.name].header:
+        if column.kind not in _NUMERIC and not picked[column.name].constant:
             unnamed &= cells == ""
+        if column.kind in _NUMERIC:
+            found |= matching(cells, _EXACT.fullmatch)
+            continue
         if column.kind == "text" and column.name != "stratum":
             continue
         phrase = matching(cells, _PHRASE.fullmatch)
         labelled |= phrase
-        if column.kind not in ("name", "word", "text"):
+        if column.kind in ("date", "datetime"):
             found |= phrase
         elif column.name in ("site", "species", "stratum", "trap", "stock"):
             found[phrase] |= matching(

@@ -58,8 +58,8 @@ def within_season(
             findings,
             table[stray],
             "start",
-            "The period from {start:%Y-%m-%d} to {end:%Y-%m-%d} is outside the "
-            f"{season} season. Correct the date, or set season_start and season_end in report.yaml.",
+            "The period from {start:%Y-%m-%d} to {end:%Y-%m-%d} is outside the season "
+            f"({season}). Correct the date, or set season_start and season_end in report.yaml.",
         )
         table = table[~stray]
         ordered = table.sort_values("end")
@@ -165,9 +165,15 @@ def check_trials(trials: pd.DataFrame, checks: pd.DataFrame, findings: Findings)
         rows[(rows["released"] < rows["first"] - timedelta(7)) | (rows["released"] > rows["last"])],
         "released",
         "The release on {released:%Y-%m-%d} is outside the season of trapping at {site} "
-        "({first:%Y-%m-%d} to {last:%Y-%m-%d}). Check the date, unless the trial is there to be borrowed.",
+        "({first:%Y-%m-%d} to {last:%Y-%m-%d}). Check the date, unless the trial is there "
+        "to be borrowed.",
         warning=True,
     )
+
+
+def literal(message: str) -> str:
+    """A message that quotes names, whose braces must not be taken for fields."""
+    return message.replace("{", "{{").replace("}", "}}")
 
 
 def _name_traps(catch: pd.DataFrame, checks: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -187,5 +193,5 @@ def _name_traps(catch: pd.DataFrame, checks: pd.DataFrame, findings: Findings) -
             message += nearest(trap, known)
         else:
             column, message = "trap", f"{site} has several traps. Say which: {', '.join(known)}."
-        report(findings, catch.iloc[rows], column, message.replace("{", "{{").replace("}", "}}"))
+        report(findings, catch.iloc[rows], column, literal(message))
     return catch.assign(trap=pd.array(named, dtype="str"))

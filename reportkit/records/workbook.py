@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -13,13 +14,31 @@ import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook
 
 from reportkit.problems import InputError, Problem
-from reportkit.records.grid import MAX_UNZIPPED_BYTES, Grid, Stored, check_size, objects, too_large
+from reportkit.records.grid import (
+    MAX_CELLS,
+    MAX_UNZIPPED_BYTES,
+    Grid,
+    Stored,
+    check_size,
+    objects,
+    too_large,
+)
 from reportkit.records.names import tidy
 
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"')
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*?t="e"[^>]*)>.{0,2000}?<(?:\w+:)?v>([^<]*)<', re.DOTALL)
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 UNCALCULATED = "=formula"
+_DAMAGED = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    KeyError,
+    EOFError,
+    OverflowError,
+    ValueError,
+)
 
 
 def is_workbook(path: Path) -> bool:
@@ -76,8 +95,7 @@ def _opened(path: Path, file: str) -> Iterator[None]:
             limit = f"{MAX_UNZIPPED_BYTES / 1e6:,.0f} MB"
             raise too_large(file, f"{size / 1e6:,.0f} MB when unpacked", limit)
         yield
-    except (CalamineError, zipfile.BadZipFile, zipfile.zlib.error, ElementTree.ParseError,  # type: ignore[attr-defined]
-            KeyError, EOFError, OverflowError, ValueError) as error:  # fmt: skip
+    except _DAMAGED as error:
         raise InputError(
             Problem(
                 "The workbook cannot be read: it is damaged or has a password. Open it in Excel "
@@ -116,8 +134,8 @@ def _faulty_cells(path: Path, part: str, label: str) -> dict[tuple[int, int], st
         rest = b""
         while block := stream.read(4_000_000):
             xml = rest + block
-            if not rest and (span := re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', xml[:4000])):
-                _check_span(xml, span, label, archive.getinfo(part).file_size)
+            if not rest:
+                _check_span(xml, label, whole=len(xml) == archive.getinfo(part).file_size)
             for error in _ERROR.finditer(xml) if b't="e"' in xml else ():
                 if cell := _CELL.match(error[0]):
                     faults[_place(cell)] = error[2].decode("utf-8", "replace")
@@ -129,14 +147,15 @@ def _faulty_cells(path: Path, part: str, label: str) -> dict[tuple[int, int], st
     return faults
 
 
-def _check_span(xml: bytes, span: re.Match[bytes], label: str, size: int) -> None:
+def _check_span(xml: bytes, label: str, whole: bool) -> None:
     """Refuse a sheet that is too large to hold, as one stray cell in a far corner makes it."""
-    rows, columns = _place(span)
-    if size <= len(xml):
+    stated = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', xml[:4000])
+    row, column = _place(stated) if stated else (0, 0)
+    if whole and (not stated or (row + 1) * (column + 1) > MAX_CELLS):
         # The stated span also counts cells that are only formatted.
         filled = [_place(cell) for cell in re.finditer(_CELL.pattern + rb"[^>]*(?<!/)>", xml)]
-        rows, columns = map(max, zip((0, 0), *filled, strict=True))
-    check_size(label, rows + 1, columns + 1)
+        row, column = map(max, zip((0, 0), (0, 0), *filled, strict=True))
+    check_size(label, row + 1, column + 1)
 
 
 def _place(cell: re.Match[bytes]) -> tuple[int, int]:
