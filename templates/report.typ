@@ -53,14 +53,14 @@
 #let total(words) = table.cell(stroke: (top: 0.5pt + muted), text(weight: "bold", words))
 #let continued(name, body) = [#block(sticky: true, above: 16pt, below: 8pt, text(10pt, name))#body]
 
-#let data(size, widths, aligns, headings, ..cells) = {
+#let data(size, widths, aligns, indented, headings, ..cells) = {
   set text(size, number-width: "tabular")
   set par(leading: 0.45em)
   table(
     columns: widths,
     align: aligns,
     stroke: none,
-    inset: (x: 0.45em, y: 0.42em),
+    inset: indented.map(more => (left: if more { 1.45em } else { 0.45em }, right: 0.45em, y: 0.42em)),
     fill: (_, row) => if row > 0 and calc.even(row) { tint },
     table.header(
       table.hline(stroke: 0.9pt + ink),
@@ -108,7 +108,7 @@
 {% include "house.typ" %}
 
 
-#page(margin: 0pt)[
+#page(margin: 0pt, background: none)[
 {% include "cover.typ" %}
 
 ]

@@ -60,10 +60,11 @@ class _Assembly:
 
     def document(self, rehearsal: bool) -> Document:
         executed = {chapter.id: chapter for chapter in self.contents.chapters}
-        body, appendices = [], []
+        body: list[Part] = []
+        appendices: list[Part] = []
         for part in self.outline:
             if part.kind != "chapter":
-                (appendices if part.kind == "appendix" else body).append(self._section(part))  # fmt: skip
+                (appendices if part.kind == "appendix" else body).append(self._section(part))
             elif part.id in executed or rehearsal:
                 body.append(self._chapter(part, executed.get(part.id)))
             else:
@@ -74,9 +75,9 @@ class _Assembly:
             appendices.append(self._part("supporting", title, self.supporting, letter, True))
             letter = chr(ord(letter) + 1)
         if self.contents.data_notes:
-            notes = Blocks(self.mentions, "data", self.words).read(self.contents.data_notes)
+            notes = Blocks(self.mentions, "data_notes", self.words).read(self.contents.data_notes)
             appendices.append(
-                self._part("data-notes", self.words["data_notes"], notes, letter, True, letter)
+                self._part("data_notes", self.words["data_notes"], notes, letter, True, letter)
             )
         front = [*self._corrections("C" if letter < "C" else "R"), *self._summary()]
         references = self._references()

@@ -94,7 +94,10 @@ class Blocks:
 
     def _cell(self, value: Value) -> nodes.Cell:
         content = self._mentions.value(value, self._chapter, self._place)
-        return nodes.Cell([content] if content else [], value.get("number"), value.get("date", ""))
+        cell = nodes.Cell([content] if content else [], value.get("number"), value.get("date", ""))
+        if limits := value.get("limits"):
+            cell.limits = limits[0], limits[1]
+        return cell
 
 
 def _words(text: str) -> list[Inline]:

@@ -1,4 +1,4 @@
-"""What the report says of the results by itself: the summary's table, and each chapter's cautions."""
+"""What the report itself says of the results: the summary's table and each chapter's cautions."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -56,7 +56,8 @@ def headline_table(
         Column([words["chapter"]], numeric=True),
     ]
     if not letters:
-        for row in (columns, *rows):
+        del columns[-2]
+        for row in rows:
             del row[-2]
     notes: list[list[Inline]] = [
         [Styled("strong", [letter]), f"\u2002{text}"] for text, letter in letters.items()

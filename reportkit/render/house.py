@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import jinja2
 
@@ -16,6 +17,7 @@ from reportkit.resources import TEMPLATES
 
 MARGIN = 72.0
 PAPERS = {"letter": (612.0, 792.0), "a4": (595.3, 841.9), "legal": (612.0, 1008.0)}
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -163,6 +165,17 @@ class Templates:
                     file = f"templates/{own[frame.filename]}"
                     raise InputError(Problem(message, file, line=frame.lineno)) from error
             raise
+
+    def fill_xml(self, name: str, **values: Any) -> str:
+        """As `fill`, but sure to be well formed: Word will not open a file that is not."""
+        xml = _NOT_IN_XML.sub(" ", self.fill(name, **values)).strip()
+        if name in self.overrides():
+            try:
+                ElementTree.fromstring(xml)
+            except ElementTree.ParseError as error:
+                message = f"Filled in, this is not valid XML: {error}."
+                raise InputError(Problem(message, f"templates/{name}")) from error
+        return xml
 
     def _source(self, name: str) -> tuple[str, str, None] | None:
         path = self.path(name)

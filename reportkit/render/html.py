@@ -156,7 +156,8 @@ class Page:
         grid = f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>"
         notes = "".join(f'<p class="note">{self.inlines(note)}</p>' for note in table.notes)
         wide = " wide" if len(table.columns) > _UPRIGHT_COLUMNS else ""
-        return f'<div class="table{wide}"{_id(table.anchor)}>{scrolling(grid, table.name or "Table")}{notes}</div>'
+        frame = scrolling(grid, table.name or "Table")
+        return f'<div class="table{wide}"{_id(table.anchor)}>{frame}{notes}</div>'
 
     def inlines(self, content: Iterable[Inline]) -> str:
         return "".join(
@@ -200,7 +201,8 @@ class Page:
         number = self._footnote_count
         back = f'<a href="#noted-{number}" aria-label="Back to the text">↑</a>'
         self._footnotes.append(f'<li id="note-{number}">{words} {back}</li>')
-        return f'<sup><a id="noted-{number}" href="#note-{number}" aria-label="Note {number}">{number}</a></sup>'
+        link = f'id="noted-{number}" href="#note-{number}" aria-label="Note {number}"'
+        return f"<sup><a {link}>{number}</a></sup>"
 
 
 def scrolling(html: str, name: str) -> str:

@@ -1,4 +1,4 @@
-"""What the text refers to (results, exhibits, sections, literature, formulas), and whether it exists."""
+"""What the text refers to (results, exhibits, sections, literature), and whether it exists."""
 
 from dataclasses import dataclass
 

@@ -118,6 +118,7 @@ class Cell:
     content: list[Inline]
     number: float | None = None
     date: str = ""
+    limits: tuple[float, float] | None = None
 
 
 @dataclass(slots=True)

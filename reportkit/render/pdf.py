@@ -68,7 +68,8 @@ class _Typesetter:
             return typst.compile(main, root=Path(folder), font_paths=self.fonts, **options)
 
     def refuses(self, body: str, pictures: dict[str, Picture] | None = None) -> bool:
-        setup = f'#set document(title: "Trial")\n#set text(font: {literal(self.families)}, fallback: false)\n'
+        setup = '#set document(title: "Trial")\n'
+        setup += f"#set text(font: {literal(self.families)}, fallback: false)\n"
         try:
             self.compile(setup + body, pictures or {}, pdf_standards="ua-1")
         except typst.TypstError:

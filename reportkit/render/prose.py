@@ -60,7 +60,7 @@ class Prose:
 
     def _blocks(self, children: list[Syntax]) -> list[Node]:
         captions = _captions(children)
-        read = []
+        read: list[Node] = []
         for child in children:
             if not any(child is caption for caption in captions.values()):
                 self._line = child.map[0] + 1 if child.map else self._line

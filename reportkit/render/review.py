@@ -1,6 +1,5 @@
 """review.html: the report with its code, its intermediate results and every result's working."""
 
-import base64
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,6 +19,7 @@ from reportkit.render.document import Document
 from reportkit.render.html import Page, href, scrolling, to_mathml
 from reportkit.render.mentions import Mentions
 from reportkit.render.nodes import Math, Node
+from reportkit.render.pictures import data_address, drawing
 from reportkit.render.prose import Prose
 
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[\d;]*[a-zA-Z]")
@@ -112,7 +112,8 @@ class _ReviewPage(Page):
 
     def index(self, results: list[ResultRecord]) -> str:
         return "".join(
-            f'<tr><th scope="row">{escape(result["label"], False)}</th><td>{escape(result["site"], False)}</td>'
+            f'<tr><th scope="row">{escape(result["label"], False)}</th>'
+            f"<td>{escape(result['site'], False)}</td>"
             f'<td class="n">{self.inlines([_quoted(result)])}</td>'
             f"<td><code>{escape(result['id'], False)}</code></td></tr>\n"
             for result in results
@@ -135,8 +136,8 @@ class _ReviewPage(Page):
         sections = {"Calculation": steps, "What fed it": inputs, "Input rows": sources}
         return (
             f'<section class="explanation" id="explain:{escape(result["id"])}" tabindex="-1" '
-            f'aria-label="Explanation: {title}"><a class="close" href="#closed">Close</a><h2>{title}</h2>'
-            f'<p class="value">{escape(result["printed"]["full"], False)}</p>'
+            f'aria-label="Explanation: {title}"><a class="close" href="#closed">Close</a>'
+            f'<h2>{title}</h2><p class="value">{escape(result["printed"]["full"], False)}</p>'
             + _bullets([*reason, *result["flags"]], "flags")
             + "<dl>"
             + "".join(
@@ -200,7 +201,7 @@ def _output(output: dict[str, str], cell: int) -> str:
     if "<table" in output.get("text/html", "") and (grid := _grid(output["text/html"])):
         return scrolling(grid, name)
     if svg := output.get("image/svg+xml"):
-        return f'<img alt="{name}" src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
+        return f'<img alt="{name}" src="{data_address(drawing(svg.encode()))}">'
     if png := output.get("image/png"):
         return f'<img alt="{name}" src="data:image/png;base64,{escape("".join(png.split()))}">'
     text = output.get("text/markdown") or output.get("text/plain") or output.get("text/latex", "")
@@ -214,7 +215,9 @@ def _output(output: dict[str, str], cell: int) -> str:
 def _grid(html: str) -> str:
     def rows(part: str, heading: bool) -> str:
         return "".join(
-            f"<tr>{''.join(_grid_cell(*cell, heading) for cell in _CELL.findall(row))}</tr>"
+            "<tr>"
+            + "".join(_grid_cell(cell[0], cell[1], heading) for cell in _CELL.findall(row))
+            + "</tr>"
             for row in _ROW.findall(part)
         )
 

@@ -15,12 +15,13 @@ from mdit_py_plugins.footnote import footnote_plugin
 BAR = "\ue000"
 CITATION_KEY = r"\w+(?:[:./+-]\w+)*"
 
+_KIND = "(?:tbl|fig|eq|sec):"
 _MENTIONS = {
     "live": r"\{\{(?P<name>[^{}]*)\}\}",
     "unclosed": r"\{\{(?P<name>\s*[\w.-]*)",
-    "reference": r"(?<!\w)@(?P<name>(?:tbl|fig|eq|sec):\w+(?:[.-]+\w+)*)",
-    "citation": rf"\[(?P<name>(?:[^\[\]@]*\s)?-?@(?!(?:tbl|fig|eq|sec):){CITATION_KEY}[^\[\]]*)\](?!\()",
-    "attributes": r"(?:(?<=[)\s])|^)\{(?P<name>(?:#(?:tbl|fig|sec):|alt=|width=)(?:\"[^\"]*\"|[^{}])*)\}",
+    "reference": rf"(?<!\w)@(?P<name>{_KIND}\w+(?:[.-]+\w+)*)",
+    "citation": rf"\[(?P<name>(?:[^\[\]@]*\s)?-?@(?!{_KIND}){CITATION_KEY}[^\[\]]*)\](?!\()",
+    "attributes": r'(?<=[)\s])\{(?P<name>(?:#(?:tbl|fig|sec):|alt=|width=)(?:"[^"]*"|[^{}"])*)\}',
     "author": rf"(?<![\w.])@(?P<name>{CITATION_KEY})",
 }
 _COMMENT = re.compile(r"^[ \t]*<!--.*?-->[ \t]*", re.DOTALL | re.MULTILINE)
@@ -55,6 +56,9 @@ def _parser() -> MarkdownIt:
     parser.use(footnote_plugin, inline=False)
     for kind, pattern in _MENTIONS.items():
         parser.inline.ruler.before("link", kind, _rule(kind, re.compile(pattern)))
+    # Nor is one begun by an amount and a word, as in "US$20 or 30$".
+    money = re.compile(r"(?P<name>\$)(?=\d[\d,.]*\s+[A-Za-z]{2})")
+    parser.inline.ruler.before("math_inline", "money", _rule("text", money))
     return parser
 
 

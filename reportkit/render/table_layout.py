@@ -11,9 +11,10 @@ from functools import cache
 
 from reportkit.render.nodes import Inline, Table, plain
 
-_SIZES = (9.5, 9.0, 8.5, 8.0)
+LARGEST = 9.5
+_SIZES = (LARGEST, 9.0, 8.5, 8.0)
 # In ems. Text longer than `_WRAPPED` may take more lines, to leave room for other columns.
-GUTTER = 1.0
+_GUTTER = 1.0
 _WRAPPED = 11.0
 _WIDEST_WORD = 24.0
 _BOLD = 1.1
@@ -23,6 +24,7 @@ _BOLD = 1.1
 class Panel:
     columns: list[int]
     widths: list[float]  # points
+    indented: list[bool]  # by an em
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout
             _shared(
                 [least[at] * size for at in columns], [most[at] * size for at in columns], width
             ),
+            [_indented(table, at) for at in columns],
         )
 
     for width in (upright_width, sideways_width):
@@ -86,7 +89,13 @@ def _needs(table: Table, at: int) -> tuple[float, float]:
         most = max(most, whole)
         if whole > least:
             least = max(least, min(whole, _WRAPPED), _longest_word(text) * scale)
-    return least + GUTTER, most + GUTTER
+    gutter = _GUTTER + _indented(table, at)
+    return least + gutter, most + gutter
+
+
+def _indented(table: Table, at: int) -> bool:
+    """Text set left would crowd the figures set right just before it."""
+    return at > 0 and table.columns[at - 1].numeric and not table.columns[at].numeric
 
 
 def _words(content: list[Inline]) -> str:

@@ -57,7 +57,8 @@ class TypstSource:
             for entry in document.exhibits(kind)
         }
         body = "\n".join(
-            f"#part({literal(nodes.plain(part.heading.content))})[\n{self._blocks([part.heading, *part.nodes])}]"
+            f"#part({literal(nodes.plain(part.heading.content))})"
+            f"[\n{self._blocks([part.heading, *part.nodes])}]"
             for part in document.parts
         )
         self.main = document.templates.fill(
@@ -103,7 +104,8 @@ class TypstSource:
             case nodes.Equation():
                 long = len(self._formulas.get(node.math, "")) > _SHORT_FORMULA
                 formula = self._formula(node.math, node.alt)
-                return f"displayed({formula}, {literal(node.number)}, {literal(long)}){_label(node.anchor)}"
+                options = f"{literal(node.number)}, {literal(long)}"
+                return f"displayed({formula}, {options}){_label(node.anchor)}"
             case nodes.Table():
                 return self._table(node)
             case nodes.Figure():
@@ -122,7 +124,9 @@ class TypstSource:
             return f"align(center, {body})"
         listed = f"listed({literal(exhibit.name)}, {literal(self._entries[exhibit.anchor].text)})"
         caption = f"captioned({literal(exhibit.name)}, {self._inlines(exhibit.caption)})"
-        return f"figure({body}, kind: {kind}, supplement: {listed}, caption: {caption}){_label(exhibit.anchor)}"
+        # The supplement carries the exhibit's line in the list of tables or figures.
+        options = f"kind: {kind}, supplement: {listed}, caption: {caption}"
+        return f"figure({body}, {options}){_label(exhibit.anchor)}"
 
     def _table(self, table: nodes.Table) -> str:
         layout = lay_out(table, *self._document.house.text_widths)
@@ -150,13 +154,14 @@ class TypstSource:
             if position in table.total_rows:
                 cells = [f"total({cell})" for cell in cells]
             rows.append(",".join(cells) + ",\n")
-        return f"data({size}pt, ({widths}), ({aligns}), ({headings}),\n{''.join(rows)})"
+        indented, body = literal(panel.indented), "".join(rows)
+        return f"data({size}pt, ({widths}), ({aligns}), {indented}, ({headings}),\n{body})"
 
     def _inlines(self, content: list[Inline], hang: bool = False) -> str:
-        """An expression for the content. With `hang`, a flag stands clear of the column's digits."""
-        if len(content) == 1 and isinstance(only := content[0], str | nodes.Quoted):
-            if isinstance(only, str) or not only.mark:
-                return literal(only if isinstance(only, str) else only.text)
+        """With `hang`, a flag stands clear of the column's digits."""
+        match content:
+            case [str(text)] | [nodes.Quoted(text=text, mark="")]:
+                return literal(text)
         return "[" + "".join(f"#{self._inline(item, hang)}" for item in content) + "]"
 
     def _inline(self, item: Inline, hang: bool) -> str:
@@ -194,7 +199,7 @@ class TypstSource:
 
 
 def _tight(source: str) -> str:
-    """Pandoc puts a space before a prime or an escaped bracket, which Typst would print after a word."""
+    """Pandoc puts a space before a bracket, which Typst would print after a word like Var."""
     return re.sub(r'(?<=") (?=\\\()', "", source)
 
 

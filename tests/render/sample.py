@@ -20,7 +20,7 @@ HOSTILE = [
 NAMES = "Dəxʷlilap ʔaɬ sx̌ʷəl̕ αβφΣ Peña"
 SVG = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="468pt" height="200pt" viewBox="0 0 468 200">'
-    '<path d="M20 180 L150 40 L300 120 L450 20" fill="none" stroke="#1f5673" stroke-width="2"/></svg>'
+    '<path d="M20 180 L150 40 L300 120 L450 20" fill="none" stroke="#1f5673"/></svg>'
 )
 
 
@@ -187,10 +187,12 @@ def full_report(folder, **settings):
         headline=True,
         inputs=[feed, unrecorded],
     )
-    none = result("smolts.south.coho.total.abundance", None, reason="no fish were marked", headline=True)
+    none = result(
+        "smolts.south.coho.total.abundance", None, reason="no fish were marked", headline=True
+    )
     frame = (
         "<table><thead><tr><th></th><th>catch</th></tr></thead>"
-        "<tbody><tr><th>0</th><td>&lt;i&gt;417</td></tr></tbody></table>"
+        "<tbody><tr><th>0</th><td>&lt;i&gt;raw</td></tr></tbody></table>"
     )
     start = {"text": "Mar 3, 2024", "date": "2024-03-03"}
     strata = [
@@ -200,18 +202,35 @@ def full_report(folder, **settings):
     weeks = [[f"Row{n}", number(n * 1000.25)] for n in range(200)]
     wide = [[f"Site {r}", *(number(1e6 * r + c) for c in range(1, 14))] for r in (1, 2)]
     cells = [
-        markdown("# Notebook title\n\n## Methods\n\nAfter [Example et al. (1998)](#ref-example1998)."),
+        markdown(
+            "# Notebook title\n\n## Methods\n\nAfter [Example et al. (1998)](#ref-example1998)."
+        ),
         markdown("Only for *reviewers*, with $x_9$.", tags=["notebook-only"]),
         code('report = ""', tags=["parameters"]),
         equation("smolts.carlson"),
         markdown("## Results"),
-        code("secret_frame = read()  # why\nsecret_frame", {"text/html": frame}, {"text/plain": "7"}),
-        say("In all ⟦0⟧ left ⟦1⟧ (⟦2⟧).", quote(total), NAMES, {"text": "", "ref": "fig:smolts.run"}),
+        code(
+            "secret_frame = read()  # why\nsecret_frame", {"text/html": frame}, {"text/plain": "7"}
+        ),
+        say(
+            "In all ⟦0⟧ left ⟦1⟧ (⟦2⟧).", quote(total), NAMES, {"text": "", "ref": "fig:smolts.run"}
+        ),
         say("The run was ⟦0⟧.", quote(total), type="summary"),
-        table("smolts.strata", ["Stratum", "Start", "Abundance", "95% CI", "Rate"], strata, total_rows=[1]),
+        table(
+            "smolts.strata",
+            ["Stratum", "Start", "Abundance", "95% CI", "Rate"],
+            strata,
+            total_rows=[1],
+        ),
         figure("smolts.run", "Daily run at ⟦0⟧. Bars are intervals.", [NAMES]),
         *(say("Said ⟦0⟧ here.", each) for each in HOSTILE),
-        table("smolts.names", ["Name", HOSTILE[0]], [[each, "x"] for each in HOSTILE], "Of ⟦0⟧", [HOSTILE[5]]),
+        table(
+            "smolts.names",
+            ["Name", HOSTILE[0]],
+            [[each, "x"] for each in HOSTILE],
+            "Of ⟦0⟧",
+            [HOSTILE[5]],
+        ),
         table("smolts.wide", ["Site", *(f"Head{c}" for c in range(1, 14))], wide),
         table("smolts.long", ["Week", "Counted"], weeks, appendix=True),
     ]
