@@ -141,7 +141,7 @@ class Export:
         found: dict[str, list[Place]] = {}
         for path in data_files(folder):
             places = places_in(path, self._reader.folder)
-            by_sheet = [(kind, p) for p in places if (kind := _kind(p.sheet or ""))]
+            by_sheet = [(kind, p) for p in places if (kind := _kind(p.sheet))]
             if len(places) > 1 and by_sheet:
                 for kind, place in by_sheet:
                     found.setdefault(kind, []).append(place)

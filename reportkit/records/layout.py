@@ -39,9 +39,11 @@ class Sheet:
     header_row: int = 1
     separator: str = ""
 
-    def find(self, name: str) -> int | None:
-        """Which column has this header, in any case and spacing."""
+    def find(self, name: str, exact: bool = False) -> int | None:
+        """Which column has this header, in any case and spacing; if `exact`, as written first."""
         tests: tuple[Callable[[str], bool], ...] = (
+            # Case alone may tell two columns apart, as it does R and r in Jolly-Seber notation.
+            lambda text: exact and text == name,
             lambda text: bool(text) and (header_key(text) or text) == (header_key(name) or name),
             lambda text: bool(text) and _bare(text) == (header_key(name) or None),
         )

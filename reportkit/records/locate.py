@@ -4,14 +4,14 @@ import glob
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.grid import Grid
 from reportkit.records.names import header_key
 from reportkit.records.textfile import opening, read_text
-from reportkit.records.workbook import is_workbook, read_sheet, sheet_names
+from reportkit.records.workbook import Workbook, is_workbook
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rdb", *WORKBOOKS)
@@ -23,15 +23,22 @@ class Place:
 
     path: Path
     file: str
-    sheet: str | None = None
+    sheet: str = ""
+    book: Workbook | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 
+    @property
+    def size(self) -> int:
+        """In bytes, as text."""
+        with _readable(self.file):
+            return self.book.size(self.sheet) if self.book else self.path.stat().st_size
+
     def read(self, encoding: str | None) -> Grid:
         with _readable(self.file):
-            if self.sheet:
-                return read_sheet(self.path, self.file, self.sheet)
+            if self.book:
+                return self.book.read(self.sheet)
             return read_text(self.path, self.file, encoding)
 
     def has_headers(self, headers: tuple[str, ...]) -> bool:
@@ -88,7 +95,8 @@ def places_in(path: Path, folder: Path) -> list[Place]:
         raise InputError(Problem(f"There is no file {path}.{hint}", "report.yaml"))
     with _readable(file):
         if is_workbook(path):
-            return [Place(path, file, sheet) for sheet in sheet_names(path, file)]
+            book = Workbook(path, file)
+            return [Place(path, file, sheet, book) for sheet in book.sheets] or [Place(path, file)]
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods"):
         message = "This is not a workbook, or it is damaged. Open it in Excel and save it as xlsx."
         raise InputError(Problem(message, file))

@@ -84,9 +84,9 @@ def check_names(spec: TableSpec, source: TableSource) -> None:
 
 def column_at(sheet: Sheet, name: str, source: TableSource | None = None) -> int:
     """The column that report.yaml names, by the file's header or else by the table's."""
-    at = sheet.find(name)
+    at = sheet.find(name, exact=True)
     if at is None and source and name in source.columns:
-        at = sheet.find(source.columns[name][0])
+        at = sheet.find(source.columns[name][0], exact=True)
     if at is None:
         hint = nearest(name, filter(None, sheet.header))
         message = f"There is no column '{name}', which report.yaml names.{hint}"
@@ -119,7 +119,7 @@ def pick_columns(
     """Each of the table's columns that the file has, with codes replaced by their meanings."""
     picked = {}
     # A header that is mapped to one column is not also taken for another of the same name.
-    taken = {sheet.find(name) for names in source.columns.values() for name in names}
+    taken = {sheet.find(name, exact=True) for names in source.columns.values() for name in names}
     for column in spec.columns:
         if column.name in source.constants:
             text = np.full(len(sheet.rows), source.constants[column.name].strip(), dtype=object)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 PACIFIC_SALMON = ("chinook", "chum", "coho", "pink", "sockeye")
 _SPECIES = {
@@ -41,6 +42,7 @@ def name_key(text: str) -> str:
     return _SPECIES.get(key, key)
 
 
+@lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
     """The form by which headers, sheets and file names are compared: letters and digits."""
     plain = unicodedata.normalize("NFKC", text).casefold().replace("%", "percent")

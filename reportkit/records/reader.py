@@ -67,7 +67,7 @@ class Reader:
         return self._parts[spec.name]
 
     def has_rows(self, spec: TableSpec, place: Place, source: TableSource) -> bool:
-        if not place.sheet and place.path.stat().st_size > 100_000:
+        if not place.sheet and place.size > 100_000:
             return True
         return len(self._sheet(place, spec, source, Findings(spec.name)).rows) > 0
 
@@ -126,7 +126,7 @@ class Reader:
         """Of one file's sheets, the one that is named, or else that has the table's headers."""
         if source.sheet:
             return sheet_named(places, source.sheet)
-        named = [each for each in places if header_key(each.sheet or "") == header_key(spec.name)]
+        named = [each for each in places if header_key(each.sheet) == header_key(spec.name)]
         if len(named or places) == 1:
             return (named or places)[0]
         wanted = set(map(header_key, mapping.headers_wanted(spec, source)))
@@ -139,7 +139,7 @@ class Reader:
             raise InputError(
                 Problem(
                     f"Several sheets could be the {spec.name} table: "
-                    f"{', '.join(str(place.sheet) for place in best)}. Name one {spec.name}, or "
+                    f"{', '.join(place.sheet for place in best)}. Name one {spec.name}, or "
                     f"give it in report.yaml (tables: {spec.name}: sheet: ...).",
                     best[0].file,
                 )
@@ -151,9 +151,7 @@ class Reader:
             paths = dict.fromkeys(p for each in source.file for p in expand(self.folder, each))
             return [self.best_sheet(places_in(path, self.folder), spec, source) for path in paths]
         key = header_key(spec.name)
-        found = [
-            p for p in self.places if header_key(p.sheet or "") == header_key(source.sheet or key)
-        ]
+        found = [p for p in self.places if header_key(p.sheet) == header_key(source.sheet or key)]
         for path, problems in self.unreadable.items():
             if header_key(path.stem) == key:
                 raise InputError(problems)
@@ -162,7 +160,7 @@ class Reader:
                 own = [place for place in self.places if place.path == path]
                 # In catch.xlsx, a sheet named for another table is that table.
                 others = set(map(header_key, table_specs()))
-                if own := [each for each in own if header_key(each.sheet or "") not in others]:
+                if own := [each for each in own if header_key(each.sheet) not in others]:
                     found.append(self.best_sheet(own, spec, source))
         if len(found) > 1 or spec.signature:
             found = [place for place in found if self.has_rows(spec, place, source)]

@@ -42,7 +42,7 @@ def check_files(reader: Reader, present: list[str]) -> Iterator[Problem]:
     exported = reader.settings.source is not None
     known = set(map(header_key, [*specs, *reader.settings.tables]))
     for place in reader.places:
-        titles = [header_key(place.sheet or "")]
+        titles = [header_key(place.sheet)]
         if not any(other.path == place.path for other in read):
             titles.append(header_key(place.path.stem))
         if place in read or place.path.resolve() in used or known & set(titles):

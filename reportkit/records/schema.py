@@ -63,6 +63,7 @@ class TableSpec:
     key: tuple[str, ...] = ()
     checks: tuple[Callable[[pd.DataFrame], Iterable[Problem]], ...] = ()
     signature: tuple[str, ...] = ()  # headers that identify a file of any name in data/
+    lasting: bool = False  # its rows hold for later seasons too, so a new season starts with them
 
 
 SITE = Column("site", "name", "The river, creek or trap site.")

@@ -162,7 +162,7 @@ class Records:
     def _respell(self, table: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
         """Give each name one spelling, the same in every table."""
         for column in spec.columns:
-            if column.kind in ("name", "word") and not column.choices:
+            if column.kind in ("name", "word") and not column.choices and len(table):
                 places, names = pd.factorize(table[column.name])
                 own = _by_key(names)
                 shared = self._spellings.get((column.kind, _family(column.name)), {})
@@ -178,8 +178,7 @@ class Records:
             with suppress(InputError):
                 exported = self._export and self._export.supplies(spec.name)
                 for place, source in () if exported else self._reader.parts(spec):
-                    long = not place.sheet and place.path.stat().st_size > _SHORT_BYTES
-                    if spec.name == "catch" or (long and spec.name != "trap_checks"):
+                    if place.size > _SHORT_BYTES and spec.name != "trap_checks":
                         continue
                     _, picked = self._reader.cells(spec, place, source, Findings(spec.name))
                     for column in spec.columns:

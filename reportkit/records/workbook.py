@@ -1,12 +1,13 @@
 """Sheets of Excel and OpenDocument workbooks."""
 
+import io
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path, PurePosixPath
 from xml.etree import ElementTree
 
@@ -47,32 +48,47 @@ def is_workbook(path: Path) -> bool:
         return stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def sheet_names(path: Path, file: str) -> list[str]:
-    with _opened(path, file):
-        # The archive's index is read where there is one: opening the workbook reads all its text.
-        if parts := _sheet_parts(path):
-            return list(parts)
-        with path.open("rb") as stream:
-            return list(CalamineWorkbook.from_filelike(stream).sheet_names)
+class Workbook:
+    """One workbook, held in memory so that the file stays free for Excel to save."""
 
+    def __init__(self, path: Path, file: str) -> None:
+        self.file = file
+        self._check_bytes(path.stat().st_size, "")
+        self._data = path.read_bytes()
+        self._archive: zipfile.ZipFile | None = None
+        self._parts: dict[str, str] = {}
+        with self._intact():
+            if self._data.startswith(b"PK"):
+                self._archive = zipfile.ZipFile(io.BytesIO(self._data))
+                unpacked = sum(part.file_size for part in self._archive.infolist())
+                self._check_bytes(unpacked, " when unpacked")
+                self._parts = _sheet_parts(self._archive)
+            # The archive's index is used if there is one: opening a workbook reads all its text.
+            self.sheets = list(self._parts or self._opened.sheet_names)
 
-def read_sheet(path: Path, file: str, sheet: str) -> Grid:
-    """Every cell of a sheet, with dates in ISO form and errors as Excel shows them."""
-    label = f"{file}, sheet {sheet}"
-    with _opened(path, file):
-        part = _sheet_parts(path).get(sheet)
-        faults = _faulty_cells(path, part, label) if part else {}
-        with path.open("rb") as stream:
-            found = CalamineWorkbook.from_filelike(stream).get_sheet_by_name(sheet)
-        top, left = found.start or (0, 0)
-        bottom, right = found.end or (-1, -1)
-        height = max([bottom, *(row for row, _ in faults)]) + 1
-        width = max([right, *(column for _, column in faults)]) + 1
-        check_size(label, height, width)
-        cells = np.full((height, width), "", dtype=object)
-        if found.start:
+    def size(self, sheet: str) -> int:
+        """About how many bytes the sheet would take as CSV."""
+        if self._archive and sheet in self._parts:
+            with self._intact():
+                return self._archive.getinfo(self._parts[sheet]).file_size // 5
+        return 0
+
+    def read(self, sheet: str) -> Grid:
+        """Every cell of a sheet, with dates in ISO form and errors as Excel shows them."""
+        label = f"{self.file}, sheet {sheet}"
+        faults = {}
+        with self._intact():
+            if self._archive and sheet in self._parts:
+                faults = _faulty_cells(self._archive, self._parts[sheet], label)
+            found = self._opened.get_sheet_by_name(sheet)
+            top, left = found.start or (0, 0)
+            bottom, right = found.end or (-1, -1)
+            height = max([bottom, *(row for row, _ in faults)]) + 1
+            width = max([right, *(column for _, column in faults)]) + 1
+            check_size(label, height - 1, width)
+            cells = np.full((height, width), "", dtype=object)
             # The rows begin at the top of the sheet, but the columns at the first one in use.
-            for at, row in enumerate(found.iter_rows()):
+            for at, row in enumerate(found.iter_rows() if found.start else ()):
                 if at >= top:
                     cells[at, left : left + len(row)] = objects(map(_text, row))
         for (first, column), (last, _) in found.merged_cell_ranges or ():
@@ -81,56 +97,50 @@ def read_sheet(path: Path, file: str, sheet: str) -> Grid:
                 cells[first : last + 1, column] = cells[first, column]
         for place, text in faults.items():
             cells[place] = text
-    return Grid(label, cells)
+        return Grid(label, cells)
 
+    @cached_property
+    def _opened(self) -> CalamineWorkbook:
+        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
 
-@contextmanager
-def _opened(path: Path, file: str) -> Iterator[None]:
-    try:
-        size = path.stat().st_size
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
-                size = sum(part.file_size for part in archive.infolist())
+    def _check_bytes(self, size: int, state: str) -> None:
         if size > MAX_UNZIPPED_BYTES:
             limit = f"{MAX_UNZIPPED_BYTES / 1e6:,.0f} MB"
-            raise too_large(file, f"{size / 1e6:,.0f} MB when unpacked", limit)
-        yield
-    except _DAMAGED as error:
-        raise InputError(
-            Problem(
+            raise too_large(self.file, f"{size / 1e6:,.0f} MB{state}", limit)
+
+    @contextmanager
+    def _intact(self) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGED as error:
+            message = (
                 "The workbook cannot be read: it is damaged or has a password. Open it in Excel "
-                "and save it again as xlsx, with no password.",
-                file,
+                "and save it again as xlsx, with no password."
             )
-        ) from error
+            raise InputError(Problem(message, self.file)) from error
 
 
-def _sheet_parts(path: Path) -> dict[str, str]:
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     """Where each worksheet of an xlsx file lies in its archive; nothing for other workbooks."""
-    if not zipfile.is_zipfile(path):
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
         return {}
-    with zipfile.ZipFile(path) as archive:
-        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
-            return {}
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     targets = {
         link.get("Id"): str(PurePosixPath("/xl", link.get("Target", "")))[1:]
-        for link in links
+        for link in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         if link.get("Type", "").endswith("/worksheet")
     }
     return {
         sheet.get("name", ""): targets[value]
-        for sheet in book.iterfind(".//{*}sheet")
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
         for key, value in sheet.items()
         if key.endswith("}id") and value in targets
     }
 
 
-def _faulty_cells(path: Path, part: str, label: str) -> dict[tuple[int, int], str]:
+def _faulty_cells(archive: zipfile.ZipFile, part: str, label: str) -> dict[tuple[int, int], str]:
     """Errors such as #DIV/0!, and formulas never calculated, which calamine gives as blanks."""
     faults = {}
-    with zipfile.ZipFile(path) as archive, archive.open(part) as stream:
+    with archive.open(part) as stream:
         rest = b""
         while block := stream.read(4_000_000):
             xml = rest + block
@@ -155,7 +165,7 @@ def _check_span(xml: bytes, label: str, whole: bool) -> None:
         # The stated span also counts cells that are only formatted.
         filled = [_place(cell) for cell in re.finditer(_CELL.pattern + rb"[^>]*(?<!/)>", xml)]
         row, column = map(max, zip((0, 0), (0, 0), *filled, strict=True))
-    check_size(label, row + 1, column + 1)
+    check_size(label, row, column + 1)
 
 
 def _place(cell: re.Match[bytes]) -> tuple[int, int]:

@@ -87,6 +87,11 @@ def test_a_fault_is_named_by_the_file_s_own_header(refusal):
     assert (problem.file, problem.row, problem.column) == ("data/out.csv", 2, "n")
 
 
+def test_a_mapping_can_tell_headers_apart_by_case(records):
+    tables = {"flow": {"columns": {"date": "D", "flow": "d"}}}
+    assert records({"flow.csv": "D,d\n2024-01-01,7\n"}, tables=tables).table("flow")["flow"][0] == 7
+
+
 def test_a_pattern_stacks_files_and_all_are_reported_as_inputs(records):
     data = records(
         {"a1.csv": FISH, "a2.csv": FISH}, tables={"catch": CATCH | {"file": "data/a*.csv"}}

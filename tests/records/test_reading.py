@@ -230,7 +230,7 @@ def test_too_many_rows_are_refused_before_parsing(refusal):
 
 def test_too_many_bytes_are_refused(refusal, monkeypatch):
     monkeypatch.setattr(textfile, "MAX_TEXT_BYTES", 10)
-    monkeypatch.setattr(workbook, "MAX_UNZIPPED_BYTES", 10)
+    monkeypatch.setattr(workbook, "MAX_UNZIPPED_BYTES", 10_000)
     assert "too large" in refusal("catch", {"catch.csv": catch(1)})[0].message
     assert "when unpacked" in refusal("catch", {"catch.xlsx": {"a": CELLS}})[0].message
 
