@@ -11,6 +11,12 @@ from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import least_squares
 
+SHARE_FISHED = Formula(
+    "f_y = F/T",
+    f_y="the share of the marked fish's passage that was fished",
+    F="hours fished from the date of the first recapture to that of the last",
+    T="all hours of those dates",
+)
 YEAR_EFFICIENCY = Formula(
     "e_y = r_y/f_y",
     e_y="the year's catch efficiency",
@@ -63,6 +69,10 @@ SCALED_WILD = Formula(
 )
 
 
+def share_fished(hours_fished: float, hours: float) -> Estimate:
+    return Estimate.of(SHARE_FISHED(F=hours_fished, T=hours), method="hours fished over all hours")
+
+
 def year_efficiency(recapture_rate: Quantity, share_fished: Quantity) -> Estimate:
     """YCCE. Its variance is that of the recaptures alone.
 
@@ -77,7 +87,7 @@ def year_efficiency(recapture_rate: Quantity, share_fished: Quantity) -> Estimat
 
 
 def average_efficiency(
-    recapture_rates: Sequence[Estimate], shares_fished: Sequence[float]
+    recapture_rates: Sequence[Estimate], shares_fished: Sequence[Quantity]
 ) -> Estimate:
     """ACCE: the slope through the origin of recapture rate on share fished, with t limits."""
     if len(recapture_rates) < 2:
@@ -88,7 +98,7 @@ def average_efficiency(
         return Estimate.of(step, method="ACCE")
     from scipy.special import stdtrit
 
-    fit = least_squares(step.numbers["r_y"], {"share": shares_fished}, intercept=False)
+    fit = least_squares(step.numbers["r_y"], {"share": step.numbers["f_y"]}, intercept=False)
     se = fit.slopes["share"].se
     reach = float(stdtrit(fit.degrees_of_freedom, 0.975)) * se
     spread = Step.told(

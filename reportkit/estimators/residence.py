@@ -48,7 +48,8 @@ class NoFishUpstreamError(ValueError):
 
     def __init__(self, day: int, passing: float, upstream: float) -> None:
         super().__init__(
-            f"on day {day}, {passing:,.0f} marked fish pass the trap but {upstream:,.0f} are upstream"
+            f"on day {day}, {passing:,.0f} marked fish pass the trap but {upstream:,.0f} "
+            "are upstream"
         )
         self.day, self.passing, self.upstream = day, passing, upstream
 
@@ -132,7 +133,7 @@ def residence_model(releases: Mapping[int, float], production: Sequence[float]) 
 
 
 def _solve_mortality(entering: list[float], passing: list[float]) -> float:
-    """By bisection. A shortfall is carried as a debt, so fish left over only fall as deaths rise."""
+    """By bisection. A shortfall is carried as a debt, so the remainder falls as deaths rise."""
     low, high = 0.0, 1.0
     for _ in range(60):
         mortality, upstream = (low + high) / 2, 0.0

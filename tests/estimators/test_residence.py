@@ -9,8 +9,9 @@ RELEASES = {0: 1000, 2: 500}
 def test_worked_example_scaled_to_the_release():
     model = residence_model(RELEASES, [0, 400, 600, 600, 400])
     assert (model.scale, model.mortality) == (0.75, 0)
-    assert model.outmigrants.T == pytest.approx(
-        np.array([[0, 300, 262.5, 262.5, 175], [0, 0, 187.5, 187.5, 125]])
+    assert (
+        pytest.approx(np.array([[0, 300, 262.5, 262.5, 175], [0, 0, 187.5, 187.5, 125]]))
+        == model.outmigrants.T
     )
     assert [model.mean_residence(day).value for day in RELEASES] == pytest.approx([2.3125, 0.875])
     assert [model.survival(day).value for day in RELEASES] == pytest.approx([1, 1])
@@ -26,7 +27,7 @@ def test_worked_example_with_solved_mortality():
         "end": [[952.669, 707.579, 439.709, 184.518, 0], [0, 0, 310.714, 130.387, 0]],
     }
     for name, values in printed.items():
-        assert getattr(model, name).T == pytest.approx(np.array(values), abs=5e-4)
+        assert pytest.approx(np.array(values), abs=5e-4) == getattr(model, name).T
     days = [model.mean_residence(day).value for day in RELEASES]
     assert days == pytest.approx([2.284, 0.882], abs=5e-4)
     survivals = [model.survival(day).value for day in RELEASES]

@@ -8,10 +8,11 @@ import pandas as pd
 from reportkit.chapter.large_river.fishing import sort_sets
 from reportkit.chapter.large_river.marks import count_marks, find_marks
 from reportkit.chapter.large_river.settings import Place, Settings
-from reportkit.chapter.rows import Selector, no_rows
+from reportkit.chapter.rows import Selector
 from reportkit.chapter.wording import join
 from reportkit.estimators.times_of_day import day_parts
 from reportkit.problems import Problem
+from reportkit.records.convert import empty_table
 from reportkit.records.schema import FILE, problems_at, table_specs
 from reportkit.records.store import Records
 from reportkit.records.tables.large_river import unknown_marks
@@ -23,7 +24,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
     def read(table: str, sites: list[str]) -> pd.DataFrame:
         where = {"species": [settings.species], **({"site": sites} if sites else {})}
         rows = selector.select(table_specs()[table], where)
-        return no_rows(table_specs()[table]) if rows is None else rows
+        return empty_table(table_specs()[table]) if rows is None else rows
 
     releases = count_marks(read("hatchery_releases", settings.site), settings.marks)
     sites = sorted(set(releases["site"]))
@@ -103,7 +104,8 @@ def _totals_problems(
         yield from problems_at(
             this[this[column].notna() & (this[column] != total)],
             column,
-            f"This is {{{column}:,.0f}}, but hatchery_releases adds up to {total:,}, which is used.",
+            f"This is {{{column}:,.0f}}, but hatchery_releases adds up to {total:,}, which "
+            "is used.",
             warning=True,
         )
     first = marked["date"].min()
@@ -188,7 +190,8 @@ def _fishing_problems(
     if first_release < fishing.dates[0]:
         yield Problem(
             f"Fishing began on {fishing.dates[0]:%Y-%m-%d}, after the first release "
-            f"({first_release:%Y-%m-%d}). Marked fish that passed before then inflate the estimates.",
+            f"({first_release:%Y-%m-%d}). Marked fish that passed before then inflate the "
+            "estimates.",
             column="species",
             warning=True,
         )

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from reportkit.chapter.large_river.settings import Place, Settings
-from reportkit.estimators.catch_series import CatchSeries
+from reportkit.estimators.catch_series import RULES, CatchSeries
 from reportkit.estimators.times_of_day import day_parts
 from reportkit.records.periods import period_of
 
@@ -49,6 +49,19 @@ class Fishing:
         """Hours fished, and hours in all, at these times of day while marked fish were passing."""
         fished, hours = (each.loc[self.passage, list(times)] for each in (self.fished, self.hours))
         return float(fished.to_numpy().sum()), float(hours.to_numpy().sum())
+
+    def tally(self, filled: Mapping[str, CatchSeries]) -> list[dict[str, object]]:
+        """For each rule used, the cells of each series that it filled, and its share of fish."""
+        rows = []
+        for rule in RULES:
+            if any((series.rules == rule).any() for series in filled.values()):
+                row: dict[str, object] = {"rule": rule.capitalize()}
+                for fish, series in filled.items():
+                    catch, cells = series.rates * self.hours.to_numpy(), series.rules == rule
+                    row[f"{fish} cells"] = cells.sum()
+                    row[f"{fish} share"] = catch[cells].sum() / catch.sum() if catch.any() else None
+                rows.append(row)
+        return rows
 
 
 def sort_sets(
@@ -93,9 +106,7 @@ def sort_sets(
 
 def _edges(dates: pd.DatetimeIndex, place: Place, parts: int) -> np.ndarray:
     """When each time of day starts, and the last ends, in clock hours from the first midnight."""
-    days = [
-        day_parts(date.date(), **place.model_dump()) for date in (*dates, dates[-1] + DAY)
-    ]
+    days = [day_parts(date.date(), **place.model_dump()) for date in (*dates, dates[-1] + DAY)]
     starts = [each for day in days for each in (day if parts == 4 else (day[0], day[3]))]
     hours = (pd.DatetimeIndex(starts[: len(dates) * parts + 1]) - dates[0]) / HOUR
     return np.maximum.accumulate(hours.to_numpy())

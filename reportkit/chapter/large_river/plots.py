@@ -12,6 +12,7 @@ from reportkit.chapter.large_river.fishing import Fishing
 from reportkit.chapter.large_river.seasons import Season, efficiency_group
 from reportkit.estimators.catch_series import MEASURED, CatchSeries
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.regression import Regression
 from reportkit.estimators.residence import ResidenceModel
 
 _NONE = Estimate(None)
@@ -27,18 +28,38 @@ def deaths(ax: Axes, mortalities: Sequence[float], wild: Sequence[Estimate]) -> 
 
 
 def over_the_years(ax: Axes, seasons: Sequence[Season], groups: Mapping[str, str]) -> None:
-    """Bars of the hatchery release, behind the estimates of each of `groups`."""
+    _by_year(ax, seasons, groups, releases=True)
+    legend(ax)
+
+
+def methods(axes: Sequence[Axes], seasons: Sequence[Season]) -> None:
+    names = ("ACRM", "YCCE", "ACCE")
+    panels = {
+        "All fish": ("total", "ycce", "acce"),
+        "Wild fish": ("wild", "ycce wild", "acce wild"),
+    }
+    for ax, (title, groups) in zip(axes, panels.items(), strict=True):
+        _by_year(ax, seasons, dict(zip(groups, names, strict=True)), releases=ax is axes[0])
+        ax.set_title(title)
+    legend(*axes)
+
+
+def _by_year(
+    ax: Axes, seasons: Sequence[Season], groups: Mapping[str, str], *, releases: bool
+) -> None:
     years = np.array([season.year for season in seasons])
-    released = [getattr(season.hatchery, "value", season.hatchery) for season in seasons]
-    ax.bar(years, released, 0.7, color=PALE, label="Hatchery release")
+    if releases:
+        released = [getattr(season.hatchery, "value", season.hatchery) for season in seasons]
+        ax.bar(years, np.array(released, dtype=float), 0.7, color=PALE, label="Hatchery release")
     for position, (group, label) in enumerate(groups.items()):
         estimates = [season.get(group) or _NONE for season in seasons]
-        offset = 0.2 * (position - (len(groups) - 1) / 2)
-        style = SERIES[position].points
-        ax.errorbar(years + offset, values(estimates), error_bars(estimates), label=label, **style)
-    ax.set(ylabel="Fish", ylim=(0, None), xlim=(years[0] - 1, years[-1] + 1))
-    ax.set_xticks(years[:: 1 + len(years) // 14])
-    legend(ax)
+        at = years + 0.22 * (position - (len(groups) - 1) / 2)
+        if any(each.value is not None for each in estimates):
+            style = SERIES[position].points
+            ax.errorbar(at, values(estimates), error_bars(estimates), label=label, **style)
+    ax.set(ylabel="Fish", xlim=(years[0] - 0.6, years[-1] + 0.6))
+    ax.set_ylim(0, ax.get_ylim()[1] * 1.05)
+    ax.set_xticks(years[:: -1 - len(years) // 8])
 
 
 def effort(ax: Axes, fishing: Fishing) -> None:
@@ -117,11 +138,14 @@ def fates(ax: Axes, dates: pd.DatetimeIndex, model: ResidenceModel) -> None:
     legend(ax)
 
 
-def residence(ax: Axes, groups: pd.DataFrame, season: int) -> None:
-    """`groups` has `date`, `days` and `earlier`. Earlier years are moved to this year's calendar."""
+def residence(ax: Axes, groups: pd.DataFrame, line: Regression | None, season: int) -> None:
+    """`groups` has `date`, `days` and `earlier`."""
     for earlier, rows in groups.groupby("earlier"):
         style = {**SERIES[int(earlier)].points, "fillstyle": "none" if earlier else "full"}
         ax.plot(rows["date"], rows["days"], label="Earlier seasons" if earlier else season, **style)
+    if line is not None:
+        fitted = groups.assign(fitted=line.fitted).sort_values("date")
+        ax.plot(fitted["date"], fitted["fitted"], color=GREY, linewidth=0.9, label="Trend")
     ax.set(xlabel="Release date", ylabel="Mean residence (days)", ylim=(0, None))
     legend(ax)
 

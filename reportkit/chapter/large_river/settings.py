@@ -54,14 +54,16 @@ class Settings(ChapterSettings):
     )
     times_of_day: Literal["dawn-day-dusk-night", "day-night"] = Field(
         "dawn-day-dusk-night",
-        description="The parts of the catch-per-hour series. With day-night, dawn and dusk are day.",
+        description="The parts of the catch-per-hour series. With day-night, dawn and dusk "
+        "are day.",
     )
     place: Place | None = Field(
         None, description="The trap's coordinates, which give each date's times of day."
     )
     hours: dict[str, Annotated[float, Field(gt=0, lt=24)]] = Field(
         {},
-        description="Instead of place: the length of each time of day, such as {day: 16, night: 8}. "
+        description="Instead of place: the length of each time of day, such as "
+        "{day: 16, night: 8}. "
         "Every row of trap_checks then needs a time_of_day.",
     )
     least_pairs: int = Field(
@@ -72,7 +74,8 @@ class Settings(ChapterSettings):
     )
     daily_method: Literal["acce", "ycce"] = Field(
         "acce",
-        description="The efficiency behind daily production. YCCE stands in while there is no ACCE.",
+        description="The efficiency behind daily production. YCCE stands in while there is "
+        "no ACCE.",
     )
 
     @model_validator(mode="after")
@@ -96,3 +99,6 @@ class Settings(ChapterSettings):
         if self.efficiency == "single":
             return {"all": list(self.times)}
         return {"day": [time for time in self.times if time != "night"], "night": ["night"]}
+
+    def part_of(self, time: str) -> str:
+        return next(part for part, times in self.parts.items() if time in times)

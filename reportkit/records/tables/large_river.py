@@ -123,7 +123,8 @@ MARK_SEASONS = TableSpec(
         Column(
             "share_fished",
             "proportion",
-            "The share of the time fished, from the day of the first recapture to that of the last.",
+            "The share of the time fished, from the day of the first recapture to that of "
+            "the last.",
             required=False,
         ),
         Column(
@@ -139,7 +140,8 @@ MARK_SEASONS = TableSpec(
 
 SERIES_TOTALS = TableSpec(
     "series_totals",
-    "Season totals of daily production as already reported, where the trap records are not at hand.",
+    "Season totals of daily production as already reported, where the trap records are not "
+    "at hand.",
     (
         SITE,
         SPECIES,
