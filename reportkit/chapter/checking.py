@@ -46,9 +46,8 @@ def check_report(folder: Path, *more_checks: MoreChecks) -> Report:
     records = Records(folder, settings, settings.season)
     sites = [site for plan in plans for site in plan.settings.site]
     species = [plan.settings.species for plan in plans if plan.settings.species]
-    if any(not plan.settings.species and "catch" in plan.kind.tables for plan in plans):
-        species = []  # some chapter takes them all
-    problems += _caught(records.review, sites, species)
+    named_by_all = [c for c in ("site", "species") if all(getattr(p.settings, c) for p in plans)]
+    problems += _caught(records.review, sites, species, named_by_all)
     for plan in plans:
         problems += _caught(_chapter_problems, file, plan, records, settings.season)
     for check in more_checks:
