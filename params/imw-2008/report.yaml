@@ -9,14 +9,36 @@ notice: >-
 
 chapters:
   - notebook: parr_abundance
-    site: [Little Anderson, Big Beef, Seabeck, Stavis]
+    efficiency_from: trap_coho
 
   - notebook: weir_smolts
 
+  - notebook: smolt_production
+    id: trap_chinook
+    title: Juvenile Chinook at the screw traps
+    species: chinook
+    estimator: chapman
+
+  - notebook: smolt_production
+    id: trap_coho
+    title: Coho smolts at the screw traps
+    species: coho
+    estimator: chapman
+    methods_in: trap_chinook
+
+  - notebook: smolt_production
+    id: trap_steelhead
+    title: Steelhead smolts at the screw traps
+    species: steelhead
+    estimator: chapman
+    methods_in: trap_chinook
+
   - notebook: trap_summary
+    production_from: [trap_chinook, trap_coho, trap_steelhead]
+    compare_with: coho
 
   - notebook: coho_escapement
-    smolts_from: [weir_smolts]
+    smolts_from: [weir_smolts, trap_coho]
     carry_over:
       - weir: Big Beef
         creeks: [Little Anderson, Seabeck, Stavis]
