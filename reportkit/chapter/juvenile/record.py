@@ -1,5 +1,6 @@
 """Record a season's estimates as results, with their flags and the rows that they came from."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,10 +10,15 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile.broods import Brood
 from reportkit.chapter.juvenile.samples import sample_name
 from reportkit.chapter.juvenile.season import Season, Stratum
+from reportkit.chapter.juvenile.shared_errors import covariance_of
 from reportkit.chapter.results import Result
 from reportkit.chapter.wording import capitalized, join, plural, species_name
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.strata_covariance import with_covariance
 from reportkit.estimators.stratum import weak_strata_flags
+
+# Covariance that widens an interval by this much is flagged on the estimate itself.
+_NOTABLE_RISE = 0.1
 
 
 def is_main(chapter: Chapter) -> bool:
@@ -82,7 +88,11 @@ def outside(chapter: Chapter, season: Season) -> None:
 
 
 def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
-    flags = [*_weak(season, season.parts), _long_outages(chapter, season)]
+    flags = [
+        *_weak(season, season.parts),
+        _too_narrow(season, estimate, "total"),
+        _long_outages(chapter, season),
+    ]
     if season.from_records and not season.periods["catch"].any():
         flags.append("No fish were caught.")
     if any(e.value and e.method == "carried" and not e.variance for e in season.outside.values()):
@@ -124,7 +134,9 @@ def split(
 
 
 def group(chapter: Chapter, season: Season, name: str, estimate: Estimate) -> Result:
-    estimate = estimate.flagged(*_weak(season, season.split[name]))
+    estimate = estimate.flagged(
+        *_weak(season, season.split[name]), _too_narrow(season, estimate, name)
+    )
     rows = [*season.rows, *(sample.rows for sample in season.own_samples)]
     label = f"{fish_name(season, name)} migrants"
     return finding(chapter, season, estimate, "abundance", label, name, headline=True, rows=rows)
@@ -173,6 +185,18 @@ def _weak(season: Season, parts: Sequence[Estimate]) -> list[str]:
             )
             for strata in sharing.values()
         ]
+    )
+
+
+def _too_narrow(season: Season, estimate: Estimate, group: str) -> str:
+    if not estimate.variance:
+        return ""
+    widened = with_covariance(estimate, covariance_of(season, group)).se or 0
+    rise = widened / math.sqrt(estimate.variance) - 1
+    if rise < _NOTABLE_RISE:
+        return ""
+    return (
+        f"Strata share trials or samples; with their covariance the interval is {rise:.0%} wider."
     )
 
 

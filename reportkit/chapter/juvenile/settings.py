@@ -112,7 +112,7 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
         "of the spawners table. A result of the group female is taken as the females.",
     )
     methods_in: str = Field(
-        "", description="A chapter with the same methods, which are then not printed twice."
+        "", description="A chapter with the same traps and methods, to print them only once."
     )
 
     @field_validator("clock_zone")

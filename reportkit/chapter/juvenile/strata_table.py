@@ -81,10 +81,9 @@ def enter_strata(
     """Fill in the season's strata, and spread each one's catch evenly over its days."""
     dated = [(_dates(row, year, starts_on), label) for label, row in rows.iterrows()]
     dated.sort(key=lambda each: (each[0].start, each[0].end))
-    weekly = all(
-        dates.days <= 7 and dates.name == str(statistical_week(dates.end, starts_on).number)
-        for dates, _ in dated
-    )
+    days = [dates.days for dates, _ in dated]
+    numbered = all(dates.name.isdigit() for dates, _ in dated)
+    weekly = numbered and max(days) <= 9 and 2 * days.count(7) > len(days)
     for dates, label in dated:
         row, own = rows.loc[label], rows.loc[[label]]
         word = "week " if weekly else "stratum " if dates.name[:1].isdigit() else ""

@@ -46,7 +46,7 @@ def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str
         also=also,
         each=phrase(" Each site is estimated on its own." * (len(seasons) > 1)),
         methods=phrase(
-            " The mark-recapture methods and their assumptions are those of {other}."
+            " The trapping, the methods and their assumptions are those of {other}."
             * bool(elsewhere),
             other=Reference(f"sec:{elsewhere}"),
         ),
@@ -57,7 +57,7 @@ def abundance(chapter: Chapter, season: Season) -> None:
     efficiencies = [
         _efficiency(chapter, season, position) for position in range(len(season.strata))
     ]
-    sums = _season_sums(chapter, season)
+    sums, drawn = _season_sums(chapter, season), len(season.efficiencies) > 2
     words = {"site": season.site, "fish": record.fish_name(season), "year": chapter.season, **sums}
     words["table"] = chapter.ref("tbl", f"strata{season.suffix}")
     chapter.say(
@@ -67,7 +67,9 @@ def abundance(chapter: Chapter, season: Season) -> None:
             if sums["missed"].value
             else ""
         )
-        + " ({table}).{aside} {efficiency}{trials}",
+        + " ({table}).{aside} {efficiency}{trials}"
+        + " {figure} shows how efficiency changed through the season." * drawn,
+        figure=chapter.ref("fig", f"efficiency{season.suffix}"),
         aside=_set_aside(season),
         efficiency=_efficiency_sentence(season, efficiencies, sums),
         trials=trials(chapter, season),
@@ -90,7 +92,7 @@ def abundance(chapter: Chapter, season: Season) -> None:
     if record.is_main(chapter):
         chapter.summarize(headline)
     _strata_table(chapter, season, efficiencies, sums)
-    if len(season.efficiencies) > 2:
+    if drawn:
         _efficiency_figure(chapter, season, efficiencies)
 
 
@@ -253,7 +255,7 @@ def _strata_table(
         note=run_on([phrase("Recap., recaptures; Effic., efficiency. "), *notes]),
         fish=record.fish_name(season),
         site=season.site,
-        unit="statistical week" if weekly else "stratum",
+        unit="week" if weekly else "stratum",
     )
 
 

@@ -17,15 +17,22 @@ SHARE_FISHED = Formula("s = h/H", s="the share fished", h="hours fished", H="hou
 MEAN_OUTAGE = Formula("t = (H-h)/k", h="hours fished", H="hours in the season", k="outages")
 
 
-def operation(chapter: Chapter, seasons: list[Season]) -> None:
+def operation(chapter: Chapter, seasons: list[Season], elsewhere: str) -> None:
+    """Where another chapter describes the traps, only this species' missed catch is added."""
     traps = [trap for season in seasons for trap in _traps(chapter, season)]
-    if not traps:
-        chapter.leave_out("there are no trap_checks or trap_operation rows")
-        return
+    if traps and not elsewhere:
+        _hours(chapter, traps)
+    elif not any(season.outages for season in seasons):
+        chapter.leave_out("there is no trap_checks or trap_operation table", quiet=bool(elsewhere))
+    for season in seasons:
+        _outages(chapter, season)
+
+
+def _hours(chapter: Chapter, traps: list[dict[str, Any]]) -> None:
     for trap in traps:
         chapter.say(
             "{name} operated from {start:date} to {end:date} and fished {share} of the time"
-            "{outages}.{reduced}",
+            "{outages} (@tbl:operation).{reduced}",
             **trap
             | {
                 "name": phrase(
@@ -56,11 +63,9 @@ def operation(chapter: Chapter, seasons: list[Season]) -> None:
             ("share", "Fished"),
             ("outages", "Outages", ",.0f"),
             ("mean", "Mean outage (h)"),
-            *([("sd", "SD (h)", ",.1f")] if any(season.outages for season in seasons) else []),
+            *([("sd", "SD (h)", ",.1f")] if any(trap["sd"] > 0 for trap in traps) else []),
         ],
     )
-    for season in seasons:
-        _outages(chapter, season)
 
 
 def _traps(chapter: Chapter, season: Season) -> list[dict[str, Any]]:
@@ -83,7 +88,7 @@ def _traps(chapter: Chapter, season: Season) -> list[dict[str, Any]]:
             possible = span if np.isnan(row.hours_possible) else row.hours_possible
             traps.append(
                 {"trap": "", "start": row.start, "end": row.end, "fished": row.hours_fished}
-                | {"possible": possible, "outages": row.outages, "sd": None, "reduced": 0}
+                | {"possible": possible, "outages": row.outages, "sd": np.nan, "reduced": 0}
                 | {"rows": rows}
             )
     return [trap | {"site": season.site} | _record_hours(chapter, season, trap) for trap in traps]
