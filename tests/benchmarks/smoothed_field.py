@@ -1,6 +1,6 @@
 """The smoothed model on real data: the Trinity total, and flow as a covariate at Chiwawa.
 
-    python -m tests.benchmarks.smoothed_field FIELD_DATA_FOLDER
+python -m tests.benchmarks.smoothed_field FIELD_DATA_FOLDER
 """
 
 import sys

@@ -13,6 +13,10 @@ from reportkit.records.model import StrictModel
 class AtSite(StrictModel):
     site: str | None = Field(None, description="The site it applies to; by default, every site.")
 
+    @property
+    def where(self) -> str:
+        return f" at {self.site}" if self.site else ""
+
 
 class SetAside(AtSite):
     """A trial, or a count of the catch, that the smoothed model is not to use."""
@@ -35,9 +39,23 @@ class SetAside(AtSite):
             raise ValueError("Give either trial or catch, with the reason.")
         return self
 
+    def not_found(self) -> str:
+        what = "trial" if self.catch is None else "catch"
+        return (
+            f"The {what} '{self.trial or self.catch or ''}' is to be set aside, but this chapter "
+            f"uses no such {what}{self.where}. Give its date as YYYY-MM-DD, or its name. With a "
+            "strata table, give the name of its own stratum."
+        )
+
 
 class HatcheryRelease(AtSite):
     arrives: date = Field(description="The first day on which its fish could reach the trap.")
+
+    def not_found(self) -> str:
+        return (
+            f"A hatchery release arrives on {self.arrives}, outside the days trapped{self.where}. "
+            "Correct it."
+        )
 
 
 class Smoothing(StrictModel):

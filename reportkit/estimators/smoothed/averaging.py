@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
+import scipy
 
 from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
 from reportkit.estimators.smoothed.prior import (
@@ -64,7 +64,7 @@ def average_over_variation(
     # In order of drift, which matters most to the total, so that the sample spans its range.
     weighed.sort(key=lambda pair: (pair[0].drift_sd, pair[0].run_sd))
     log_weight = np.array([weight for _, weight in weighed])
-    cumulative = np.cumsum(np.exp(log_weight - logsumexp(log_weight)))
+    cumulative = np.cumsum(np.exp(log_weight - scipy.special.logsumexp(log_weight)))
     chosen = np.searchsorted(cumulative, (np.arange(kept) + 0.5) / kept)
     return Averaged(tuple(weighed[index][0] for index in chosen), linear, varying.converged)
 
@@ -133,5 +133,5 @@ def _candidates(
     weight += ((normal**2).sum(axis=1) - (scores**2).sum(axis=1)) / 2
     weight += np.log(spread.diagonal()).sum() + np.log(chance / count)
     # No one candidate may stand for the whole posterior.
-    weight = np.minimum(weight, logsumexp(weight) - np.log(count) / 2)
+    weight = np.minimum(weight, scipy.special.logsumexp(weight) - np.log(count) / 2)
     return list(zip(map(Variation.from_scores, scores), weight, strict=True))

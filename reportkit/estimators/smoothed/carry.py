@@ -9,13 +9,19 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 
+from reportkit.estimators.egg_to_migrant import egg_to_migrant_survival
 from reportkit.estimators.estimate import UNBOUNDED, Estimate
-from reportkit.estimators.formula import Step
+from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.smoothed.season import Floats
 
 METHOD = "smoothed"
 LIMITS = (0.025, 0.975)
+EXTREME = 0.002
+PART = Formula(
+    "N_g = N*p", N_g="a group's migrants", N="all migrants", p="its mean share of the draws"
+)
 
 
 def from_draws(
@@ -33,18 +39,30 @@ def from_draws(
     """
     value = float(np.median(draws)) if value is None else value
     low, high = np.quantile(draws, LIMITS)
+    # Where trials are few, one wild draw could otherwise double the standard error.
+    tamed = np.clip(draws, *np.quantile(draws, (EXTREME, 1 - EXTREME)))
     step = Step.told(
-        f"{words} The standard error is their SD, and the limits hold their middle 95%.",
+        f"{words} The limits hold the middle 95% of the draws. The standard error is their SD, "
+        f"with the furthest {EXTREME:.1%} on each side pulled in.",
         value,
         draws=len(draws),
     )
     return Estimate(
         value,
-        float(draws.var(ddof=1)),
+        float(tamed.var(ddof=1)),
         limits=(max(min(low, value), 0), max(high, value)),
         steps=(*steps, step),
         **{"method": METHOD, **details},
     )
+
+
+def part_of(total: Estimate, share: float, draws: Floats) -> Estimate:
+    """A group's migrants. Medians do not add up, so its value is its share of the total."""
+    step = PART(N=total, p=share)
+    if step.value is None:
+        return Estimate.of(step, method=METHOD)
+    words = "Each draw of the run was multiplied by a draw of each sample's share."
+    return from_draws(draws, step.value, words=words, steps=(step,))
 
 
 def positive_draws(estimate: Estimate, count: int, random: np.random.Generator) -> Floats:
@@ -60,7 +78,6 @@ def share_draws(share: Estimate, count: int, random: np.random.Generator) -> Flo
     They are beta where that can be. A share of 0 or 1 that still has a variance, from errors of
     assignment, has no such distribution: its draws are normal, and can leave that range.
     """
-    from scipy.special import betaincinv, ndtr
 
     mean, variance = share.value or 0.0, share.variance or 0.0
     normal = random.standard_normal(count)
@@ -68,7 +85,11 @@ def share_draws(share: Estimate, count: int, random: np.random.Generator) -> Flo
         return mean + np.sqrt(variance) * normal
     size = mean * (1 - mean) / variance - 1
     grid = np.linspace(-4.5, 4.5, 91)
-    return np.interp(normal, grid, betaincinv(mean * size, (1 - mean) * size, ndtr(grid)))
+    return np.interp(
+        normal,
+        grid,
+        scipy.special.betaincinv(mean * size, (1 - mean) * size, scipy.special.ndtr(grid)),
+    )
 
 
 def passage_day(
@@ -106,4 +127,25 @@ def passage_day(
         bounds=UNBOUNDED,
         flags=("The interval is cut short at the dates of trapping." if cut_short else "",),
         steps=(Step.told(words, days[middle], draws=len(position)),),
+    )
+
+
+def survival(
+    migrants: Estimate,
+    draws: Floats | None,
+    females: Estimate,
+    fecundity: float,
+    random: np.random.Generator,
+) -> Estimate:
+    """Migrants per egg, with limits from each draw of migrants over a draw of the females."""
+    estimate = egg_to_migrant_survival(migrants, females, fecundity).but(method=METHOD)
+    if estimate.value is None or draws is None:
+        return estimate
+    eggs = fecundity * positive_draws(females, len(draws), random)
+    return from_draws(
+        draws / eggs,
+        estimate.value,
+        words="Each draw of the migrants was divided by a draw of the eggs laid.",
+        steps=estimate.steps[:1],
+        flags=estimate.flags,
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, ndtri
+import scipy
 
 from reportkit.estimators.smoothed.fit import Fit
 from reportkit.estimators.smoothed.season import Floats
@@ -49,12 +49,14 @@ def check_trials(fit: Fit) -> list[TrialCheck]:
     return [
         TrialCheck(float(mean), float(p), float(score), bool(p < FALSE_ALARM / len(two_sided)))
         for mean, p, score in zip(
-            (weight * expected).sum(axis=0), two_sided, ndtri(below), strict=True
+            (weight * expected).sum(axis=0), two_sided, scipy.special.ndtri(below), strict=True
         )
     ]
 
 
 def _at_most(count: Floats, marks: Floats, chance: Floats) -> Floats:
     """The binomial distribution function."""
-    inside = betainc(np.maximum(marks - count, 1e-9), np.maximum(count + 1, 1e-9), 1 - chance)
+    inside = scipy.special.betainc(
+        np.maximum(marks - count, 1e-9), np.maximum(count + 1, 1e-9), 1 - chance
+    )
     return np.where(count < 0, 0, np.where(count >= marks, 1, inside))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from reportkit.estimators.smoothed.averaging import average_over_variation
 from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
@@ -15,6 +15,7 @@ from reportkit.estimators.smoothed.season import Floats, Season
 SEED = 1998
 KEPT = 16  # sets of variance parameters that are drawn from
 PAIRS = 64  # pairs of draws from each
+DRAWS = 2 * PAIRS * KEPT
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def fit_season(season: Season) -> Fit:
     settled = {each: _settle(prior, linear, each) for each in dict.fromkeys(variations)}
     posteriors = tuple(settled[each] for each in variations)
     log_catch, logits = np.concatenate([p.draw(PAIRS, random) for p in posteriors], axis=2)
-    efficiency = expit(logits.T)
+    efficiency = scipy.special.expit(logits.T)
     run = _fish_passing(season, np.exp(log_catch.T), efficiency)
     return Fit(season, run, efficiency, variations, posteriors, averaged.converged)
 

@@ -4,7 +4,7 @@ Catch is Poisson and recaptures are binomial. Each count is replaced by a normal
 observation", as in fitting a generalized linear model, and these are refined in turn with the
 posterior. A Laplace approximation would match them at the posterior's mode, which overstates a
 run made of small catches. Here they are matched on average over the posterior (a Gaussian
-variational approximation: Opper and Archambeau 2009), which does not.
+variational approximation), which does not.
 """
 
 from __future__ import annotations
@@ -13,8 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import blas, lapack
-from scipy.special import expit, log_expit, logit
+import scipy
 
 from reportkit.estimators.smoothed.season import Floats, Season
 
@@ -39,17 +38,17 @@ class Counts:
         self.size = len(season.start)
         # Both processes are measured from these pooled values.
         pooled = min((self.recaptures.sum() + 0.5) / (self.marks @ self.exposure + 1), 0.99)
-        self.efficiency_level = float(logit(pooled))
+        self.efficiency_level = float(scipy.special.logit(pooled))
         self.catch_level = float(np.log(self.catch.sum() / self.effort.sum()))
 
     def chance(self, logits: Floats) -> Floats:
         """Each trial's chance of recapture; `logits` has a row for each trial."""
-        efficiency = expit(self.efficiency_level + logits)
+        efficiency = scipy.special.expit(self.efficiency_level + logits)
         return np.clip(self.exposure[:, None] * efficiency, 1e-12, 1 - 1e-9)
 
     def first_guess(self) -> Working:
         caught = self.catch + 0.5
-        pooled = expit(self.efficiency_level)
+        pooled = scipy.special.expit(self.efficiency_level)
         value = np.log(caught / self.effort) - self.catch_level
         recaptured = self.marks * self.exposure * pooled * (1 - pooled)
         return self.working(
@@ -65,7 +64,7 @@ class Counts:
         expected = self.effort * np.exp(np.minimum(rate, 30))
 
         logits = mean[split:, None] + np.sqrt(variance[split:, None]) * NODES
-        chance, missed = self.chance(logits), expit(-self.efficiency_level - logits)
+        chance, missed = self.chance(logits), scipy.special.expit(-self.efficiency_level - logits)
         surplus = self.recaptures[:, None] - self.marks[:, None] * chance
         score = (surplus * missed / (1 - chance)) @ NODE_WEIGHTS
         information = self.marks * ((chance * missed**2 / (1 - chance)) @ NODE_WEIGHTS)
@@ -106,9 +105,11 @@ class Linearized:
     def __init__(self, counts: Counts, working: Working) -> None:
         self.counts, self.working = counts, working
         logits = counts.efficiency_level + working.efficiency
-        self.slope = expit(-logits)
+        self.slope = scipy.special.expit(-logits)
         self.offset = (
-            log_expit(logits) - log_expit(counts.efficiency_level) - self.slope * working.efficiency
+            scipy.special.log_expit(logits)
+            - scipy.special.log_expit(counts.efficiency_level)
+            - self.slope * working.efficiency
         )
         self.loading = np.concatenate([self.slope[counts.fished], np.ones(len(counts.tried))])
         self._loadings = np.outer(self.loading, self.loading)
@@ -143,7 +144,7 @@ class Posterior:
     def __init__(self, linear: Linearized, run: Floats, efficiency: Floats) -> None:
         self.linear, self.run, self.efficiency = linear, run, efficiency
         self._factor = cholesky(linear.covariance(run, efficiency))
-        self.residual = lapack.dpotrs(self._factor, linear.centred, lower=1)[0]
+        self.residual = scipy.linalg.lapack.dpotrs(self._factor, linear.centred, lower=1)[0]
 
     @property
     def log_likelihood(self) -> float:
@@ -153,7 +154,7 @@ class Posterior:
     @cached_property
     def whitener(self) -> Floats:
         """W such that W'W is the inverse of the observations' covariance."""
-        return lapack.dtrtri(self._factor, lower=1)[0]
+        return scipy.linalg.lapack.dtrtri(self._factor, lower=1)[0]
 
     @cached_property
     def precision(self) -> Floats:
@@ -184,7 +185,9 @@ class Posterior:
         """
         linear, counts = self.linear, self.linear.counts
         run, efficiency = (
-            blas.dtrmm(1.0, cholesky(each), random.standard_normal((pairs, counts.size)).T, lower=1)
+            scipy.linalg.blas.dtrmm(
+                1.0, cholesky(each), random.standard_normal((pairs, counts.size)).T, lower=1
+            )
             for each in (self.run, self.efficiency)
         )
         noise = random.standard_normal((len(counts.intervals), pairs))
@@ -204,7 +207,7 @@ class Posterior:
 
 def cholesky(covariance: Floats) -> Floats:
     # The transpose of a symmetric matrix is itself, in the order that LAPACK wants.
-    factor, failed = lapack.dpotrf(covariance.T, lower=1, clean=1)
+    factor, failed = scipy.linalg.lapack.dpotrf(covariance.T, lower=1, clean=1)
     if failed:
         raise np.linalg.LinAlgError("a covariance matrix is not positive definite")
     return factor

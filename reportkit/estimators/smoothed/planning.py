@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+import scipy
 
 from reportkit.estimators.composition import sample_share
 from reportkit.estimators.smoothed.fit import Fit
@@ -20,7 +20,7 @@ from reportkit.estimators.smoothed.season import Floats
 
 TRIALS_A_WEEK = (0.5, 1, 2, 3, 7)
 MARKS_A_TRIAL = (25, 50, 100, 200, 300, 500, 1000, 2000)
-SAMPLES_A_WEEK = (10, 20, 30, 40, 60, 80, 120, 160, 240, 320)
+SAMPLES_A_WEEK = (10, 20, 40, 80, 160, 320)
 
 
 @dataclass(frozen=True)
@@ -105,15 +105,15 @@ def _given_catch(
     """The total's variance, its covariance with efficiency, and efficiency's own covariance."""
     linear, run, efficiency = posterior.linear, posterior.run, posterior.efficiency
     catches = len(linear.counts.fished)
-    factor = cho_factor(linear.covariance(run, efficiency)[:catches, :catches])
+    factor = scipy.linalg.cho_factor(linear.covariance(run, efficiency)[:catches, :catches])
     with_run, with_efficiency = run @ by_run, efficiency @ by_efficiency
     total_catch = linear.observe(with_run[:, None], with_efficiency[:, None])[:catches, 0]
     efficiency_catch = linear.observe(0 * run, efficiency)[:catches]
-    solved = cho_solve(factor, total_catch)
+    solved = scipy.linalg.cho_solve(factor, total_catch)
     return (
         float(by_run @ with_run + by_efficiency @ with_efficiency - total_catch @ solved),
         with_efficiency - efficiency_catch.T @ solved,
-        efficiency - efficiency_catch.T @ cho_solve(factor, efficiency_catch),
+        efficiency - efficiency_catch.T @ scipy.linalg.cho_solve(factor, efficiency_catch),
     )
 
 
@@ -135,3 +135,8 @@ def stock_cv(run_cv: float, weeks: Sequence[SampledWeek], samples: int, accuracy
         share = sample_share(min(week.share, 1) * fish, fish, accuracy)
         variance += week.migrants**2 * (share.variance or 0)
     return float(np.sqrt(run_cv**2 + variance / sum(w.migrants * w.share for w in weeks) ** 2))
+
+
+def leaving_room(designs: Sequence[Design], target: float) -> Design:
+    """Trials for a stock, which leave about a third of the target's variance to its samples."""
+    return least_effort(designs, 0.8 * target) or min(designs, key=lambda design: design.cv)

@@ -12,7 +12,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from reportkit.estimators.smoothed.season import Floats, Season
 
@@ -37,7 +37,7 @@ class Variation(NamedTuple):
     @classmethod
     def from_scores(cls, scores: Floats) -> Variation:
         """Given scores for the run alone, efficiency is steady."""
-        exponential, lognormal = -log_ndtr(-scores), np.exp(scores)
+        exponential, lognormal = -scipy.special.log_ndtr(-scores), np.exp(scores)
         run = cls(
             curve_days=45 * lognormal[0] ** 0.6,
             run_sd=0.5 * exponential[1],
