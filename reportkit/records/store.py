@@ -30,7 +30,7 @@ class Records:
         self.folder, self.settings, self.season = Path(folder), settings, season
         self._reader = Reader(self.folder, settings, season)
         self._export = camp.Export(self._reader) if settings.source else None
-        self._tables: dict[TableSpec, pd.DataFrame | InputError] = {}
+        self._tables: dict[str, pd.DataFrame | InputError] = {}
         self._findings: dict[str, Findings] = {}
         self._present: dict[str, bool] = {}
 
@@ -61,13 +61,14 @@ class Records:
         spec = spec or table_specs().get(name)
         if spec is None:
             raise InputError(Problem(f"There is no table '{name}'.{nearest(name, table_specs())}"))
-        if spec not in self._tables:
+        key = repr(spec)
+        if key not in self._tables:
             self._findings[name] = findings = Findings(name)
             try:
-                self._tables[spec] = self._read(spec, findings)
+                self._tables[key] = self._read(spec, findings)
             except InputError as error:
-                self._tables[spec] = error
-        table = self._tables[spec]
+                self._tables[key] = error
+        table = self._tables[key]
         if isinstance(table, InputError):
             raise InputError(table.problems)
         return table.copy(deep=False)
