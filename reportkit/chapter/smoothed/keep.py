@@ -84,6 +84,8 @@ def other(
 def _steps(site: Site) -> list[Step]:
     data, variations = site.data, site.fit.variations
     typical = pd.DataFrame(variations).median()
+    parts = {"during": site.fit.totals, **site.migrants.outside}
+    medians: dict[str, Any] = {f"median {when} trapping": np.median(d) for when, d in parts.items()}
     return [
         Step.told(
             f"The joint model of run and efficiency was fitted to the catch of each {site.unit} "
@@ -100,11 +102,7 @@ def _steps(site: Site) -> list[Step]:
         Step.told(
             "Seasons were drawn from the fit. Each one's total is the catch, plus the fish that "
             "passed uncaught, plus any before or after trapping.",
-            median_during_trapping=np.median(site.fit.totals),
-            **{
-                f"median_{end.replace(' ', '_')}_trapping": np.median(draws)
-                for end, draws in site.migrants.outside.items()
-            },
+            **medians,
         ),
     ]
 

@@ -110,7 +110,8 @@ def samples(chapter: Chapter, site: Site, stocks: dict[str, tuple[Design, list[f
         )
         rows.append(
             {"stock": capitalized(stock), "trials": f"{design.trials_a_week:g}"}
-            | {"marks": design.marks, **dict(zip(SAMPLES_A_WEEK, cvs, strict=True))}
+            | {"marks": design.marks}
+            | {str(n): cv for n, cv in zip(SAMPLES_A_WEEK, cvs, strict=True)}
         )
     chapter.say(
         "With the same target for each stock, {sentences} ({table}).",
@@ -125,7 +126,7 @@ def samples(chapter: Chapter, site: Site, stocks: dict[str, tuple[Design, list[f
             ("stock", "Stock"),
             ("trials", "Trials a week"),
             ("marks", "Marks a trial"),
-            *((n, f"{n} samples", ".1%") for n in SAMPLES_A_WEEK),
+            *((str(n), f"{n} samples", ".1%") for n in SAMPLES_A_WEEK),
         ],
         note="Samples are fish assigned to a stock, and no week has more than it caught.",
         fish=fish_name(site.season),

@@ -58,11 +58,12 @@ def inputs(chapter: Chapter, site: Site) -> None:
 
 def abundance(chapter: Chapter, site: Site) -> None:
     season, total = site.season, site.results["total"]
-    words = {"site": season.site, "fish": fish_name(season), "year": chapter.season, "total": total}
+    words: dict[str, Any] = {"site": season.site, "fish": fish_name(season), "year": chapter.season}
     if total.value is None:
         headline = phrase(
             "The number of juvenile {fish} that passed the {site} trap is not estimable by the "
             "smoothed model, because {total.reason}.",
+            total=total,
             **words,
         )
         chapter.say(headline)
@@ -81,6 +82,7 @@ def abundance(chapter: Chapter, site: Site) -> None:
     headline = phrase(
         "By the smoothed model, {total:full} juvenile {fish} passed the {site} trap in {year}."
         + " Of these, {parts}." * bool(season.split),
+        total=total,
         parts=[
             phrase("{n:full} were {fish}", n=site.results[group], fish=fish_name(season, group))
             for group in season.split

@@ -60,15 +60,15 @@ class HatcheryRelease(AtSite):
 
 class Smoothing(StrictModel):
     covariates: list[Literal["flow", "position"]] = Field(
-        [],
+        default=[],
         description="What efficiency depends on: flow, from the flow table, and position, from "
         "that column of trap_checks.",
     )
     hatchery_releases: list[HatcheryRelease] = Field(
-        [], description="Releases of unmarked hatchery fish, at which the run may jump."
+        default=[], description="Releases of unmarked hatchery fish, at which the run may jump."
     )
     set_aside: list[SetAside] = Field(
-        [],
+        default=[],
         description="Trials or catches to leave out of the smoothed model, each with a reason. "
         "The stratified estimate still uses them.",
     )

@@ -86,7 +86,7 @@ def _peak(prior: Prior, linear: Linearized, scores: Floats, refine: bool) -> _Pe
             linear = Linearized(linear.counts, working)
         gradient, curvature = _slopes(prior, posterior, scores)
         step = np.linalg.solve(curvature, gradient)
-        peak = _Peak(scores, curvature, posterior, gradient @ step < 0.05 and moved < 0.02)
+        peak = _Peak(scores, curvature, posterior, float(gradient @ step) < 0.05 and moved < 0.02)
         if peak.converged:
             break
         pace = pace / 2 if gradient @ previous < 0 else min(1.0, pace * 1.3)

@@ -114,19 +114,19 @@ def passage_day(
         when = "before trapping began" if middle < 0 else "after trapping ended"
         reason = f"that share of the run was reached {when}"
         return Estimate.not_estimable(reason, method=METHOD)
-    cut_short = low < 0 or high == len(days)
+    day, cut_short = float(days[middle]), low < 0 or high == len(days)
     words = (
         f"In each draw, daily migration was added up until it reached {share:.0%} of the season's. "
         "The result is the median of those days of the year."
     )
     return Estimate(
-        days[middle],
+        day,
         days.take(position, mode="clip").var(ddof=1),
         method=METHOD,
         limits=(days.take(low, mode="clip"), days.take(high, mode="clip")),
         bounds=UNBOUNDED,
         flags=("The interval is cut short at the dates of trapping." if cut_short else "",),
-        steps=(Step.told(words, days[middle], draws=len(position)),),
+        steps=(Step.told(words, day, draws=len(position)),),
     )
 
 

@@ -129,7 +129,7 @@ class Linearized:
         counts = self.counts
         run = np.zeros(counts.size)
         run[counts.fished] = values[: len(counts.fished)]
-        return run, np.bincount(counts.intervals, self.loading * values, counts.size)
+        return run, np.bincount(counts.intervals, self.loading * values, counts.size).astype(float)
 
     def observe(self, run: Floats, efficiency: Floats) -> Floats:
         """What the observations measure; the arguments have a row for each interval."""

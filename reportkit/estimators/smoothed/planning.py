@@ -78,7 +78,7 @@ class Planner:
             - link[tried] @ np.linalg.solve(efficiency[np.ix_(tried, tried)] + noise, link[tried])
             for variance, link, efficiency in self._given_catch
         ]
-        cv = np.sqrt(max(np.mean(variances), 0) + self._scatter) / self.total
+        cv = np.sqrt(max(float(np.mean(variances)), 0) + self._scatter) / self.total
         return Design(trials_a_week, marks, float(released.sum()), float(cv))
 
     def designs(self) -> list[Design]:
