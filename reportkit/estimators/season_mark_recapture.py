@@ -41,7 +41,7 @@ def wild_catch(catch: float, hatchery: float, tributary: Estimate | float) -> Es
 
 
 def pooled_smolts(marks: float, catch: Estimate, recaptures: float) -> Estimate:
-    """Chapman's estimate as Ricker (1975) gives it, without the final -1.
+    """Chapman's estimate without its final -1, as Seiler (1996) uses it.
 
     >>> round(pooled_smolts(31076, Estimate(17154), 768).value)
     693272

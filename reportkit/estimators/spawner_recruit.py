@@ -31,16 +31,21 @@ CAPACITY = {
     "beverton-holt": Formula("K = a/b", K="capacity", **_MEANINGS),
     "ricker": Formula("K = a/(b*exp(1))", K="capacity", **_MEANINGS),
 }
+_FROM_CAPACITY = {
+    "beverton-holt": Formula("b = a/K", K="capacity", **_MEANINGS),
+    "ricker": Formula("b = a/(K*exp(1))", K="capacity", **_MEANINGS),
+}
 
 
-def density_dependence(curve: Curve, productivity: float, capacity: float) -> float:
-    """The b of the curve that has this productivity and peaks, or levels off, at this capacity."""
-    return productivity / capacity / (exp(1) if curve == "ricker" else 1)
+def chosen_curve(curve: Curve, productivity: float, capacity: float, spawners: float) -> Estimate:
+    """Recruits on the curve that has this productivity and peaks, or levels off, at this capacity.
 
-
-def on_curve(curve: Curve, a: float, b: float, spawners: ArrayLike) -> NDArray[np.float64]:
-    """Many points of a curve at once, for drawing it."""
-    return np.array([CURVES[curve](a=a, b=b, S=each).value for each in np.ravel(spawners)], float)
+    >>> round(chosen_curve("beverton-holt", 220, 500_000, 2080).value)
+    238931
+    """
+    crowding = _FROM_CAPACITY[curve](a=productivity, K=capacity)
+    step = CURVES[curve](a=productivity, b=crowding.value, S=spawners)
+    return Estimate.of(step, steps=[crowding], method=NAMES[curve])
 
 
 @dataclass(frozen=True)

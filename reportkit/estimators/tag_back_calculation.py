@@ -31,13 +31,11 @@ def wild_adults(adults: float, hatchery: float) -> Estimate:
     return Estimate.of(WILD_ADULTS(A=adults, H=hatchery), name="wild adults")
 
 
-def back_calculated(group: Estimate, wild: Estimate, tags: float, expanded: bool) -> Estimate:
+def back_calculated(group: Estimate, wild: Estimate, tags: float) -> Estimate:
     """Petersen's estimate with Seber's (1973) variance.
 
-    `expanded` says that the tags were scaled up from a sample and so overstate the evidence.
-
     >>> group, wild = tag_group(47711, 0.84, 0.96), wild_adults(10115, 3669)
-    >>> round(back_calculated(group, wild, 104, expanded=True).value)
+    >>> round(back_calculated(group, wild, 104).value)
     2384657
     """
     if not 0 <= tags <= min(group.value or 0, wild.value or 0):
@@ -47,6 +45,5 @@ def back_calculated(group: Estimate, wild: Estimate, tags: float, expanded: bool
         return Estimate.not_estimable("no wild tags were found", method=method)
     numbers = {"n_1": group, "n_2": wild, "m": tags}
     return Estimate.of(SMOLTS(**numbers), CHAPMAN_VARIANCE(**numbers), method=method).flagged(
-        few_recaptures(tags, "tag"),
-        "The tags were expanded from a sample, so the interval is too narrow." if expanded else "",
+        few_recaptures(tags, "tag")
     )

@@ -21,7 +21,6 @@ class AgreedMethod:
     method: MethodName
     years: int | None = None
     odd_even: bool = False
-    multiplier: float = 1
     ratio: float | None = None
     ratio_year: int | None = None
     excluded_years: frozenset[int] = frozenset()
@@ -40,7 +39,7 @@ class AgreedMethod:
 
     def __call__(self, known: Known) -> Estimate:
         if self.method == "return rate":
-            return all_ages(forecast_at_age(known, self.rates(known), self.multiplier))
+            return all_ages(forecast_at_age(known, self.rates(known)))
         if self.method == "regression":
             return regression_forecast(self.kept(known), self.years)
         mean = recent_mean(self.kept(known), self.years)

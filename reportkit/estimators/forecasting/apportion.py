@@ -43,14 +43,6 @@ def unit_forecast(shares: Sequence[Estimate], parts: Sequence[Estimate]) -> Esti
     return Estimate.of(UNIT_FORECAST(p_u=shares, F_a=parts), method="apportioned")
 
 
-def limits_like(forecast: Estimate, model: Estimate) -> Estimate:
-    """The forecast with limits that are the same multiples of it as the model's are."""
-    if not (forecast.value and model.value and model.limits):
-        return forecast
-    factor = forecast.value / model.value
-    return forecast.but(limits=(model.limits[0] * factor, model.limits[1] * factor))
-
-
 def added(parts: Sequence[Estimate], **details: Any) -> Estimate:
     """A sum whose limits are the sums of the parts' limits.
 

@@ -1,6 +1,6 @@
 """A regression whose intercept is a random walk, so that recent years count for more.
 
-This is the local level model with regressors (Harvey 1989), solved by generalized least squares
+This is the local level model with regressors, solved by generalized least squares
 instead of a Kalman filter, which lets years be missing.
 """
 

@@ -10,9 +10,15 @@ from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasting.ensemble import ensemble, skill_weights
 from reportkit.estimators.forecasting.history import ByYear, History
 from reportkit.estimators.forecasting.rivals import Method, rivals_for
-from reportkit.estimators.forecasting.skill import Scores, log_errors, recent, score, with_interval
+from reportkit.estimators.forecasting.skill import (
+    PastErrors,
+    Scores,
+    log_errors,
+    score,
+    with_interval,
+)
 
-AGREED, UNEXCLUDED, ENSEMBLE = "agreed", "agreed, no exclusions", "ensemble"
+AGREED, DATA_ALONE, ENSEMBLE = "agreed", "agreed, data alone", "ensemble"
 FEWEST_RUNS = 2  # before any method is tried
 TRAINING_RUNS = 10  # before a year is scored
 FEWEST_SCORED = 5
@@ -28,24 +34,21 @@ class Hindcast:
     forecasts: Mapping[str, Mapping[int, Estimate]]
     weights: Mapping[str, float]
 
-    def errors(self, method: str, year: int | None = None) -> list[float]:
-        """The log errors behind the method's interval for a year, by default the season."""
-        errors = log_errors(self.forecasts.get(method, {}), self.runs)
-        return recent(errors, (year or self.season) - self.lag)
+    def errors(self, method: str) -> dict[int, float]:
+        return log_errors(self.forecasts[method], self.runs)
 
     def with_intervals(self, method: str) -> dict[int, Estimate]:
         """The method's forecasts, each with the interval that it would have had at the time."""
-        forecasts = self.forecasts.get(method, {})
-        errors = log_errors(forecasts, self.runs)
+        errors = self.errors(method)
         return {
-            year: with_interval(forecast, recent(errors, year - self.lag))
-            for year, forecast in forecasts.items()
+            year: with_interval(forecast, PastErrors.of(errors, year - self.lag))
+            for year, forecast in self.forecasts[method].items()
         }
 
     @property
     def scored_years(self) -> list[int]:
         """Years forecast from at least ten runs; in a short record, every year with a hindcast."""
-        tried = list(log_errors(self.forecasts[AGREED], self.runs))
+        tried = list(self.errors(AGREED))
         trained = [
             year
             for year in tried
@@ -58,14 +61,14 @@ class Hindcast:
 
 
 def hindcast(
-    history: History, season: int, lag: int, agreed: Method, unexcluded: Method | None = None
+    history: History, season: int, lag: int, agreed: Method, data_alone: Method | None = None
 ) -> Hindcast:
     """Hindcast the agreed method, its rivals and their ensemble, and forecast the season by each.
 
-    `unexcluded` is the agreed method without its exclusions, if it has any. It then stands in the
-    ensemble, because exclusions are chosen with hindsight.
+    `data_alone` is the agreed method without its exclusions and judgement values, if it has any.
+    It then stands in the ensemble, because those are chosen with hindsight.
     """
-    members = {UNEXCLUDED: unexcluded} if unexcluded else {AGREED: agreed}
+    members = {DATA_ALONE: data_alone} if data_alone else {AGREED: agreed}
     members |= rivals_for(history)
     methods = {AGREED: agreed, **members}
     runs = history.known(season, lag).runs
@@ -86,21 +89,16 @@ def hindcast(
     return Hindcast(season, lag, runs, forecasts, weights)
 
 
-def errors_of_sum(parts: Sequence[tuple[Hindcast, str, float]]) -> list[float]:
+def errors_of_sum(errors: Sequence[ByYear], sizes: Sequence[float]) -> dict[int, float]:
     """Log errors of a total, in the years when all its parts were hindcast.
 
-    Each part is a hindcast, the method chosen from it, and this season's forecast. A year's runs
-    are taken at this season's mix of stocks, which keeps what their errors have in common without
-    depending on how large each stock once was.
+    Each year's errors are applied to `sizes`, this season's forecasts. That keeps what the parts'
+    errors have in common, without depending on how large each part once was.
     """
-    errors = [log_errors(each.forecasts[method], each.runs) for each, method, _ in parts]
-    sizes = [size for _, _, size in parts]
     if not sum(sizes):
-        return []
-    summed = {
-        year: -log(sum(size * exp(-e[year]) for size, e in zip(sizes, errors, strict=True)))
-        + log(sum(sizes))
+        return {}
+    return {
+        year: log(sum(sizes) / sum(s * exp(-e[year]) for s, e in zip(sizes, errors, strict=True)))
         for year in errors[0]
         if all(year in each for each in errors)
     }
-    return recent(summed, parts[0][0].season)

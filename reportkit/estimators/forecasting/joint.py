@@ -29,17 +29,18 @@ def regional_forecast(spawners: float, recruits_per_spawner: float, age_share: f
     return Estimate.of(step, method="regional recruits per spawner", name="regional forecast")
 
 
-def local_forecast(regional: Estimate, spawners: float, regional_spawners: float) -> Estimate:
+def local_forecast(
+    regional: Estimate, spawners: float | None, regional_spawners: float
+) -> Estimate:
     step = LOCAL(G_a=regional, S=spawners, E=regional_spawners)
     return Estimate.of(step, method="share of a regional forecast")
 
 
 def joint(forecasts: Sequence[Estimate | float], weights: Sequence[float]) -> Estimate:
-    """The weights must sum to 1.
+    """The weights are scaled to sum to 1, so that thirds can be written as 0.333.
 
     >>> joint([100, 200], [0.5, 0.5]).value
     150.0
     """
-    if abs(sum(weights) - 1) > 1e-6:
-        raise ValueError("the weights must sum to 1")
-    return Estimate.of(JOINT(w_i=weights, F_i=forecasts), method="joint")
+    scaled = [weight / sum(weights) for weight in weights]
+    return Estimate.of(JOINT(w_i=scaled, F_i=forecasts), method="joint")

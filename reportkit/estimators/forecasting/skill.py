@@ -13,7 +13,6 @@ from reportkit.estimators.formula import Formula, Step
 
 INTERVAL_YEARS = 15
 FEWEST_ERRORS = 3
-FEW_ERRORS = 8
 
 LOG_ERROR = Formula(
     "e_y = ln(F_y/R_y)", e_y="the log error", F_y="the hindcast for year y", R_y="the run that came"
@@ -45,46 +44,50 @@ def log_errors(forecasts: Mapping[int, Estimate], runs: ByYear) -> dict[int, flo
     }
 
 
-def recent(errors: ByYear, latest: int) -> list[float]:
-    """The errors that an interval rests on, when `latest` is the newest run known."""
-    return [error for year, error in errors.items() if year <= latest][-INTERVAL_YEARS:]
+@dataclass(frozen=True)
+class PastErrors:
+    """What an interval rests on: how many log errors there are, and their root mean square."""
+
+    count: int
+    spread: Estimate
+
+    @classmethod
+    def of(cls, errors: ByYear, latest: int) -> PastErrors:
+        """From the newest errors, when `latest` is the newest run known."""
+        known = [error for year, error in errors.items() if year <= latest][-INTERVAL_YEARS:]
+        if len(known) < FEWEST_ERRORS:
+            reason = f"the method has fewer than {FEWEST_ERRORS} hindcasts"
+            return cls(len(known), Estimate.not_estimable(reason))
+        return cls(len(known), Estimate.of(SPREAD(e_y=known), method="past log errors"))
 
 
-def with_interval(forecast: Estimate, errors: list[float]) -> Estimate:
+def with_interval(forecast: Estimate, errors: PastErrors) -> Estimate:
     """The forecast with a 95% prediction interval, if there are errors enough to give one."""
     from scipy.special import stdtrit
 
-    if not forecast.value or len(errors) < FEWEST_ERRORS:
+    if not forecast.value or errors.spread.value is None:
         return forecast
-    spread = SPREAD(e_y=errors)
-    numbers = {"F": forecast.value, "t": stdtrit(len(errors), 0.975), "s": spread.value}
+    numbers = {"F": forecast.value, "t": stdtrit(errors.count, 0.975), "s": errors.spread}
     low, high = LOWER(**numbers), UPPER(**numbers)
-    return forecast.but(
-        limits=(low.value, high.value), steps=(*forecast.steps, spread, low, high)
-    ).flagged(
-        f"The interval rests on only {len(errors)} hindcasts." if len(errors) < FEW_ERRORS else ""
-    )
+    return forecast.but(limits=(low.value, high.value), steps=(*forecast.steps, low, high))
 
 
-def chance_below(forecast: Estimate, threshold: float, errors: list[float]) -> Estimate:
+def chance_below(forecast: Estimate, threshold: float, errors: PastErrors) -> Estimate:
     """The chance that the run falls short, on the same terms as the interval.
 
-    >>> chance_below(Estimate(500), 500, [0.2, -0.4, 0.1]).value
+    >>> chance_below(Estimate(500), 500, PastErrors(10, Estimate(0.3))).value
     0.5
     """
     from scipy.special import stdtr
 
-    if len(errors) < FEWEST_ERRORS:
-        return Estimate.not_estimable(f"the method has fewer than {FEWEST_ERRORS} hindcasts")
-    spread = SPREAD(e_y=errors)
-    distance = SHORTFALL(T=threshold, F=forecast, s=spread.value)
+    distance = SHORTFALL(T=threshold, F=forecast, s=errors.spread)
     if distance.value is None:
         return Estimate.not_estimable(distance.reason)
-    chance = float(stdtr(len(errors), distance.value))
+    chance = float(stdtr(errors.count, distance.value))
     words = "The area of Student's t distribution below z."
     return Estimate.of(
-        Step.told(words, chance, degrees_of_freedom=len(errors)),
-        steps=[spread, distance],
+        Step.told(words, chance, degrees_of_freedom=errors.count),
+        steps=[distance],
         method="past log errors",
         bounds=PROPORTION,
     )

@@ -45,6 +45,7 @@ FROM_ADULTS = Formula(
     h="the harvest rate",
     s="marine survival",
 )
+JACK_RATE = Formula("x = J/T", x="the jack return rate", J="tagged jacks", T="tagged smolts")
 ROUNDED = Formula("A = k*round(N/k)", A="adopted smolts", N="smolts", k="the rounding step")
 
 
@@ -77,13 +78,19 @@ def from_area(densities: Sequence[Quantity], areas: Sequence[float]) -> Estimate
     return Estimate.of(FROM_AREA(d=densities, A=areas), method="per unit area")
 
 
-def from_adults(adults: float, harvest_rate: float, survival: float) -> Estimate:
+def from_adults(adults: Quantity, harvest_rate: float, survival: float) -> Estimate:
     return Estimate.of(FROM_ADULTS(E=adults, h=harvest_rate, s=survival), method="from adults")
 
 
+def jack_rate(jacks: Quantity, tagged: Quantity) -> Estimate:
+    return Estimate.of(JACK_RATE(J=jacks, T=tagged), name="jack return rate")
+
+
 def rounded(smolts: Estimate, step: float) -> Estimate:
-    """Rounded half up, keeping its variance and limits."""
+    """Rounded half up, keeping its variance and limits. A few smolts are not rounded to none."""
     working = ROUNDED(N=smolts, k=step)
+    if working.value == 0:
+        return smolts
     return smolts.but(value=working.value, steps=(working,), inputs=(), name="")
 
 

@@ -29,7 +29,7 @@ RECRUITS = Formula("D = c*F", D="recruits", c="recruits per adult", F="the forec
 def adults(smolts: Estimate, survival: Estimate) -> Estimate:
     """The product. It has an interval only if both terms do, since either can be the larger doubt.
 
-    The two intervals are combined side by side on the log scale (Zou and Donner 2008).
+    The two intervals are combined on the log scale, each side by squaring and adding.
 
     >>> adults(Estimate(727000), Estimate(0.1)).value
     72700.0
@@ -44,7 +44,9 @@ def adults(smolts: Estimate, survival: Estimate) -> Estimate:
     return forecast.but(limits=(forecast.value * exp(-down), forecast.value * exp(up)))
 
 
-def survival_on_line(intercept: float, slope: float, jacks: float, tagged: float) -> Estimate:
+def survival_on_line(
+    intercept: float, slope: float, jacks: Estimate | float, tagged: Estimate | float
+) -> Estimate:
     """Survival from a line that was fitted elsewhere."""
     step = JACK_SURVIVAL(a=intercept, b=slope, J=jacks, T=tagged)
     if step.value is not None and not 0 < step.value <= 1:
@@ -58,4 +60,7 @@ def recruits_per_adult(non_landed: Sequence[float], natural: Sequence[float]) ->
 
 
 def recruits(forecast: Estimate, per_adult: Estimate | float) -> Estimate:
-    return Estimate.of(RECRUITS(c=per_adult, F=forecast), method="adults × recruits per adult")
+    scaled = Estimate.of(RECRUITS(c=per_adult, F=forecast), method="adults × recruits per adult")
+    if not (forecast.limits and forecast.value and scaled.value):
+        return scaled
+    return scaled.but(limits=tuple(x * scaled.value / forecast.value for x in forecast.limits))

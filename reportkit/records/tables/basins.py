@@ -80,6 +80,7 @@ WATERSHEDS = TableSpec(
         amount("area", "Its drainage area."),
     ),
     key=("site", "species"),
+    lasting=True,
 )
 
 SMOLT_AVERAGES = TableSpec(
@@ -95,6 +96,7 @@ SMOLT_AVERAGES = TableSpec(
         Column("mean", "number", "Smolts in the average year.", minimum=0),
     ),
     key=("site", "species"),
+    lasting=True,
     checks=(_averages_in_order,),
 )
 
@@ -109,6 +111,7 @@ MORTALITY_RATES = TableSpec(
         Column("natural", "proportion", "Natural deaths."),
     ),
     key=("mortality_group", "species", "year"),
+    lasting=True,
 )
 
 SEASON_MARKS = TableSpec(
@@ -130,6 +133,7 @@ SEASON_MARKS = TableSpec(
         _count("tributary_tagged", "Those of them tagged."),
     ),
     key=("site", "species", "year"),
+    lasting=True,
     checks=(_season_marks_add_up,),
 )
 
@@ -158,6 +162,7 @@ TAG_RETURNS = TableSpec(
         NOTE,
     ),
     key=("site", "species", "basis", "brood_year", "variant"),
+    lasting=True,
     checks=(_tags_add_up,),
 )
 

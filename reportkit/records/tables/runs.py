@@ -62,6 +62,7 @@ RUNS = TableSpec(
         NOTE,
     ),
     key=("site", "species", "year", "origin"),
+    lasting=True,
     checks=(_whole_or_parts,),
 )
 
@@ -82,6 +83,7 @@ BROOD_MEASURES = TableSpec(
         NOTE,
     ),
     key=("site", "species", "measure", "brood_year"),
+    lasting=True,
 )
 
 BROOD_RETURNS = TableSpec(
@@ -97,6 +99,7 @@ BROOD_RETURNS = TableSpec(
         NOTE,
     ),
     key=("site", "species", "brood_year", "age"),
+    lasting=True,
     checks=(_returns_or_rate,),
 )
 
@@ -116,6 +119,7 @@ PARTNER_FORECASTS = TableSpec(
         NOTE,
     ),
     key=("site", "species", "year", "forecaster", "age"),
+    lasting=True,
     checks=(_forecast_or_rates,),
 )
 
@@ -133,6 +137,7 @@ FORECAST_UNITS = TableSpec(
         Column("marked", "proportion", "The share that is mass marked.", required=False),
     ),
     key=("site", "species"),
+    lasting=True,
 )
 
 TABLES = (RUNS, BROOD_MEASURES, BROOD_RETURNS, PARTNER_FORECASTS, FORECAST_UNITS)

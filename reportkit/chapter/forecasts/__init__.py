@@ -1,0 +1,1 @@
+"""What the forecast notebooks share: settings, tables arranged for estimators, and exhibits."""
