@@ -11,7 +11,7 @@ from reportkit.chapter.juvenile.record import fish_name
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.smoothed import keep
 from reportkit.chapter.smoothed.site import Site
-from reportkit.chapter.wording import capitalized
+from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
 from reportkit.estimators.smoothed.planning import (
@@ -21,14 +21,6 @@ from reportkit.estimators.smoothed.planning import (
     SampledWeek,
 )
 from reportkit.estimators.smoothed.season import Floats
-
-LONGEST_STRATUM = 10  # days, for the typical fish
-
-
-def can_plan(site: Site) -> bool:
-    """Long strata hide the changes in efficiency that trials are there to follow."""
-    run = site.fit.expected_run
-    return bool(run[site.data.days <= LONGEST_STRATUM].sum() > run.sum() / 2)
 
 
 def marks_own_catch(site: Site) -> bool:
@@ -60,14 +52,15 @@ def trials(chapter: Chapter, site: Site, designs: list[Design], enough: Design |
             else "At {site}, no design reaches the target CV of {target:.1%} for the total. The "
             "nearest is {design}"
         )
-        + ", for a CV of {cv} ({table}). This season had {rate:.1f} trials a week, of "
+        + ", for a CV of {cv} ({table}). This season had {count} {trials}, of "
         "{marks:,.0f} marks on average.",
         site=site.season.site,
         target=chapter.cv_target,
         design=_design(chapter, site, "total", chosen),
         cv=_planned(chapter, site, "total", chosen.cv, "cv", "CV", "proportion"),
         table=chapter.ref("tbl", name),
-        rate=7 * len(site.used) / site.data.days.sum(),
+        count=len(site.used),
+        trials=plural(len(site.used), "trial"),
         marks=np.mean([release.trial.marks for release in site.used]),
     )
     rows: dict[float, dict[Any, Any]] = {}

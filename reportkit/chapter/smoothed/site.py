@@ -17,6 +17,8 @@ from reportkit.estimators.smoothed.season import Floats
 if TYPE_CHECKING:
     from reportkit.chapter.juvenile.season import Season
 
+LONG_STRATUM = 10  # days
+
 
 @dataclass(eq=False)
 class Release:
@@ -68,6 +70,12 @@ class Site:
     @property
     def suspects(self) -> list[Release]:
         return [release for release in self.used if release.check and release.check.suspect]
+
+    @property
+    def is_detailed(self) -> bool:
+        """Whether most fish passed in days or weeks: longer strata hide dates and changes."""
+        run = self.fit.expected_run
+        return bool(run[self.data.days <= LONG_STRATUM].sum() > run.sum() / 2)
 
     @property
     def unit(self) -> str:

@@ -137,6 +137,14 @@ def stock_cv(run_cv: float, weeks: Sequence[SampledWeek], samples: int, accuracy
     return float(np.sqrt(run_cv**2 + variance / sum(w.migrants * w.share for w in weeks) ** 2))
 
 
-def leaving_room(designs: Sequence[Design], target: float) -> Design:
-    """Trials for a stock, which leave about a third of the target's variance to its samples."""
-    return least_effort(designs, 0.8 * target) or min(designs, key=lambda design: design.cv)
+def stock_design(
+    designs: Sequence[Design], weeks: Sequence[SampledWeek], accuracy: float, target: float
+) -> tuple[Design, list[float]]:
+    """Trials for one stock, and its CV with each of SAMPLES_A_WEEK.
+
+    The trials leave a third of the target's variance to the samples, or more if they need it.
+    """
+    least_from_samples = stock_cv(0, weeks, SAMPLES_A_WEEK[-1], accuracy) ** 2
+    room = target**2 - max(target**2 / 3, least_from_samples)
+    design = least_effort(designs, np.sqrt(max(room, 0))) or min(designs, key=lambda d: d.cv)
+    return design, [stock_cv(design.cv, weeks, samples, accuracy) for samples in SAMPLES_A_WEEK]
