@@ -6,6 +6,7 @@ zero is that of Hilborn et al. (1999).
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -74,7 +75,8 @@ def escapement(
     (100.0, 70, 140)
     """
     numbers = {"F": area, "s": residence, "c": end_counts, "v": efficiency}
-    value, details = ESCAPEMENT(**numbers), {"method": "area under the curve", "flags": area.flags}
+    value = ESCAPEMENT(**numbers)
+    details: dict[str, Any] = {"method": "area under the curve", "flags": area.flags}
     # With no area, residence time plays no part and its limits would be a false certainty.
     if not (value.value and area.value):
         return Estimate.of(value, **details)

@@ -47,11 +47,12 @@ class Run:
     spread_days: Estimate
     residence: Estimate
 
-    def arrived(self, days: Vector) -> Vector:
-        return self.size.value * _normal((days - self.mean_day.value) / self.spread_days.value)[0]
-
-    def gone(self, days: Vector) -> Vector:
-        return self.arrived(days - self.residence.value)
+    def curves(self, days: Vector) -> tuple[Vector, Vector]:
+        """The number arrived, and the number gone, by each day."""
+        fitted = (self.size, self.mean_day, self.spread_days, self.residence)
+        size, mean, spread, stay = np.array([each.value for each in fitted], float)
+        arrived, gone = (size * _normal((days - lag - mean) / spread)[0] for lag in (0, stay))
+        return arrived, gone
 
 
 def fit(streams: Sequence[Counts], *, widen: bool = False) -> list[Run]:

@@ -46,7 +46,7 @@ def maximize(objective: Objective, start: Vector, low: Vector, high: Vector) -> 
         step[free] = np.linalg.solve(curvature + damping * identity, pull) / scale
         trial = np.clip(at + step, low, high)
         moved = trial - at
-        promised = slope @ moved - moved @ information @ moved / 2
+        promised = float(slope @ moved - moved @ information @ moved / 2)
         outcome = objective(trial)
         gain = outcome[0] - height
         if gain > 0:

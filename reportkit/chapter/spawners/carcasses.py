@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -98,7 +99,8 @@ def studies(
             alike: Counter = Counter()
             for row in part.itertuples():
                 alike[row.surveys, row.released] += row.count
-            occasions = from_histories([History(*key, n) for key, n in alike.items()], weeks)
+            histories = [History(surveys, left, n) for (surveys, left), n in alike.items()]
+            occasions = from_histories(histories, weeks)
         else:
             occasions, origin = _printed_occasions(chapter, part)
         yield Study(population, sex, occasions, origin, part)
@@ -127,6 +129,14 @@ def _printed_occasions(
     if len(uneven := rows[weeks.map(sexes) < rows["sex"].nunique()]):
         message = "Not every sex has a row for this survey. Add rows of zeros for the others."
         chapter.refuse(uneven, "sex", message)
+    missed = rows["missed_and_later_recaptured"]
+    before = (weeks == weeks.min()) & (rows["marked_captured"] + missed > 0)
+    after = (weeks == weeks.max()) & (rows["later_recaptured"] + missed > 0)
+    if len(cut := rows[before | after]):
+        message = (
+            "The chapter's start or end cuts through this study. Move it, to take every survey."
+        )
+        chapter.refuse(cut, "date", message)
     sums, numbers = rows[list(STATISTICS)].groupby(weeks).sum(), rows["occasion"].groupby(weeks)
     occasions = [
         Occasion((position if pd.isna(number) else int(number),), week, *map(int, counts))
@@ -141,23 +151,22 @@ def deaths_by_date(fitted: Sequence[tuple[Study, list[Occasion], Fit]]) -> dict[
     """The dead to each date, summed over a population's studies. Empty without dates or a fit."""
     if any(study.origin is None or not fit.gross_births for study, _, fit in fitted):
         return {}
-    dates = sorted({study.when(each) for study, pooled, _ in fitted for each in pooled})
-    dead = sum(
-        np.interp(
-            [(date - study.origin) / WEEK for date in dates],
-            [(study.when(each) - study.origin) / WEEK for each in pooled],
-            np.cumsum(fit.gross_births),
-            left=0,
-        )
-        for study, pooled, fit in fitted
-    )
+    days = [
+        [pd.Timestamp(study.when(each)).toordinal() for each in pooled]
+        for study, pooled, _ in fitted
+    ]
+    every_day = sorted(set().union(*days))
+    curves = [
+        np.interp(every_day, own, np.cumsum(fit.gross_births), left=0)
+        for own, (_, _, fit) in zip(days, fitted, strict=True)
+    ]
     return {
-        f"{date:%Y-%m-%d}": Estimate(
+        date.fromordinal(day).isoformat(): Estimate(
             total,
             method="Jolly-Seber",
             steps=(Step.told("Add the fitted gross births up to this date.", total),),
         )
-        for date, total in zip(dates, np.atleast_1d(dead), strict=True)
+        for day, total in zip(every_day, np.sum(curves, axis=0), strict=True)
     }
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -65,14 +66,14 @@ def curves(ax: Axes, counts: Counts, run: Run, season: int, labels: tuple[str, s
         when = day_dates(counts.total_days, season)
         ax.plot(when, counts.totals, label=labels[1], **second.points)
     if run.mean_day.value is not None:
-        arrived, gone = run.arrived(days), run.gone(days)
+        arrived, gone = run.curves(days)
         ax.plot(day_dates(days, season), arrived - gone, label="Fitted", **first.lines)
         if counts.totals:
             ax.plot(
                 day_dates(days, season), arrived if counts.of_arrivals else gone, **second.lines
             )
     ax.set(ylabel=labels[2], ylim=(0, None))
-    _few_dates(ax, days[-1] - days[0])
+    _few_dates(ax, *day_dates(days[[0, -1]], season))
 
 
 def weekly(ax: Axes, redds: pd.DataFrame) -> None:
@@ -82,15 +83,7 @@ def weekly(ax: Axes, redds: pd.DataFrame) -> None:
     ax.bar(starts, totals.to_numpy(), widths, align="edge", **figures.SERIES[0].bars)
     ax.set_ylabel("New redds")
     figures.whole_numbers(ax.yaxis)
-    _few_dates(ax, (starts.max() - starts.min()).days + 7)
-
-
-def densities(ax: Axes, by_reach: Mapping[str, Estimate], unit: str) -> None:
-    ax.barh(range(len(by_reach)), figures.values(by_reach.values()), **figures.SERIES[0].bars)
-    ax.set_yticks(range(len(by_reach)), list(by_reach))
-    ax.set(ylim=(len(by_reach) - 0.5, -0.5), xlabel=f"Redds per {unit}")
-    ax.grid(visible=False, axis="y")
-    ax.grid(visible=True, axis="x")
+    _few_dates(ax, starts.min(), starts.max() + pd.Timedelta(days=7))
 
 
 def redd_map(ax: Axes, redds: pd.DataFrame) -> None:
@@ -99,8 +92,8 @@ def redd_map(ax: Axes, redds: pd.DataFrame) -> None:
     if len(by_reach) > len(figures.SERIES):
         by_reach = [("", redds)]
     for position, (reach, rows) in enumerate(by_reach):
-        style = figures.series(position).points | {"markersize": 3.5, "alpha": 0.8}
-        ax.plot(rows["longitude"], rows["latitude"], label=reach or "Redd", **style)
+        style = figures.series(position).points
+        ax.plot(rows["longitude"], rows["latitude"], label=reach or "Redd", markersize=3.5, **style)
     squeeze = math.cos(math.radians(redds["latitude"].mean()))
     east_west, north_south = np.ptp(redds["longitude"]) * squeeze, np.ptp(redds["latitude"])
     span = max(east_west, north_south, 0.005)
@@ -111,13 +104,22 @@ def redd_map(ax: Axes, redds: pd.DataFrame) -> None:
     ax.annotate(f"{km:g} km", (east, south), (4, 0), textcoords="offset points", va="center")
     ax.set_aspect(1 / squeeze, adjustable="datalim")
     ax.margins(0.08)
+    ax.set(xlabel="Longitude", ylabel="Latitude")
     ax.grid(visible=True, axis="both")
     for axis, sides in ((ax.xaxis, "EW"), (ax.yaxis, "NS")):
         axis.set_major_locator(ticker.MaxNLocator(5))
-        axis.set_major_formatter(lambda x, _, s=sides: f"{abs(x):.7g}°{s[int(x < 0)]}")
+        axis.set_major_formatter(partial(_degrees, sides))
     figures.legend(ax, columns=3)
 
 
-def _few_dates(ax: Axes, days: float) -> None:
-    ax.xaxis.set_major_locator(mdates.DayLocator(interval=max(math.ceil(days / 5), 1)))
+def _degrees(sides: str, degrees: float, _position: int) -> str:
+    return f"{abs(degrees):.7g}°{sides[int(degrees < 0)]}"
+
+
+def _few_dates(ax: Axes, first: pd.Timestamp, last: pd.Timestamp) -> None:
+    """At most five labels, which is what half the page's width has room for."""
+    margin = max((last - first) / 20, pd.Timedelta(days=1))
+    ax.set_xlim(first - margin, last + margin)
+    step = max(math.ceil((last - first).days / 4.9), 1)
+    ax.set_xticks(pd.date_range(first.round("D"), last, freq=f"{step}D"))
     ax.xaxis.set_major_formatter(lambda x, _: printing.date(mdates.num2date(x), "day", short=True))

@@ -35,6 +35,10 @@ class Population:
     def fish(self) -> str:
         return species_name(self.species)
 
+    def named(self, quantity: str) -> str:
+        """A result's label."""
+        return f"{species_name(self.species, capital=True)} {quantity}"
+
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         species = table["species"].to_numpy()
         ours = (species == self.species) | (species == "")

@@ -80,7 +80,9 @@ def reach_lengths(
     given = dict(zip(rows["reach"], rows["length"], strict=True))
     whole = given.pop("", None)
     spelt = {name_key(name): name for name in redds["reach"].unique() if name}
-    lengths = {spelt.get(name_key(name), name): length for name, length in given.items()}
+    lengths: dict[str, float] = {
+        spelt.get(name_key(name), name): length for name, length in given.items()
+    }
     if lengths and len(lost := redds[~redds["reach"].isin([*lengths, ""])]):
         name = lost["reach"].iloc[0]
         message = f"Reach '{name}' of {population} is not in reaches. Correct it, or add it there."
@@ -95,14 +97,13 @@ def with_week(redds: pd.DataFrame, starts_on: Weekday) -> pd.DataFrame:
     return dated.assign(week=[weeks[date] for date in dated["date"]])
 
 
-def redetection(weekly: pd.DataFrame, printed: pd.DataFrame) -> list[tuple]:
+def redetection(weekly: pd.DataFrame | None, printed: pd.DataFrame) -> list[tuple]:
     """Week, redds looked at again, those still visible, and the rows. One population's."""
-    revisited = weekly.dropna(subset="seen_next")
-    if not weekly["faded"].any():
+    if weekly is None or not weekly["faded"].any():
         return [(r.week, r.new_redds, r.still_visible, r) for r in printed.itertuples()]
     return [
         (week.number, len(rows), int(rows["seen_next"].sum()), rows)
-        for week, rows in revisited.groupby("week")
+        for week, rows in weekly.dropna(subset="seen_next").groupby("week")
     ]
 
 

@@ -66,7 +66,7 @@ def _statistics(rows: pd.DataFrame) -> Iterator[Problem]:
 
 
 def _sequence(study: pd.DataFrame) -> Iterator[Problem]:
-    time = "time_weeks" if study["time_weeks"].notna().all() else "date"
+    time = "date" if study["date"].notna().all() else "time_weeks"
     study = study.sort_values(["occasion", time])
     disordered = problems_at(
         study[study["occasion"].notna() & study["occasion"].duplicated()],
@@ -185,7 +185,12 @@ TABLES = (
                 "count",
                 "Carcasses tagged before this survey, missed on it and found later (z).",
             ),
-            Column("date", "date", "The survey's date.", required=False),
+            Column(
+                "date",
+                "date",
+                "The survey's date. It is used in place of time_weeks.",
+                required=False,
+            ),
             OPTIONAL_SEX,
         ),
         checks=(_statistics,),
