@@ -10,13 +10,19 @@
       link,
     ]),
   );
-  let current;
-  addEventListener("scroll", () => {
-    const passed = [...links.keys()].filter((heading) => heading.getBoundingClientRect().top < 120);
-    current?.removeAttribute("aria-current");
-    current = links.get(passed.pop());
-    current?.setAttribute("aria-current", "location");
-  }, { passive: true });
+  // Marks the section being read, and lists the sections of its chapter only.
+  const chapterOf = (heading) => heading?.closest(".part");
+  const follow = () => {
+    const here = [...links.keys()].findLast((heading) => heading.getBoundingClientRect().top < 120);
+    for (const [heading, link] of links) {
+      if (heading === here) link.setAttribute("aria-current", "location");
+      else link.removeAttribute("aria-current");
+      const away = heading.tagName !== "H2" && chapterOf(heading) !== chapterOf(here);
+      link.parentNode.classList.toggle("away", away);
+    }
+  };
+  addEventListener("scroll", follow, { passive: true });
+  follow();
 
   let folded = [];
   addEventListener("beforeprint", () => {

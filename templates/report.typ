@@ -10,7 +10,7 @@
 #set document(title: {{ report.title }}, author: {{ report.authors }}, date: none)
 // Without fallback, a character that no font has is reported, where it would be printed as a box.
 #set text(font: fonts, fallback: false, size: 11pt, lang: {{ words.language }}, hyphenate: false)
-#set par(leading: 0.66em, spacing: 1.05em)
+#set par(leading: 0.66em, spacing: 1.2em)
 #set list(indent: 0.4em, spacing: 0.8em, marker: text(fill: ink)[•])
 #set enum(indent: 0.4em, spacing: 0.8em)
 #set page(
@@ -75,7 +75,11 @@
 }
 
 #let tabulated(sideways, breakable, body) = if sideways { page(flipped: true, body) } else {
-  block(width: 100%, breakable: breakable, above: 16pt, below: 16pt, body)
+  block(width: 100%, breakable: breakable, above: 16pt, below: 16pt, {
+    // Room for the caption, the header and a few rows, or else the table starts overleaf.
+    if breakable { block(height: 120pt, breakable: false, spacing: 0pt); v(-120pt) }
+    body
+  })
 }
 
 #let displayed(formula, number, long) = {
@@ -126,7 +130,7 @@
 #[
   #show link: set text(fill: black)
   #show outline.entry: it => {
-    let leader = [#box(width: 1fr, inset: (x: 3pt), repeat(gap: 3pt, text(fill: muted)[.]))#it.page()]
+    let leader = [#box(width: 1fr, inset: (x: 3pt), repeat(gap: 3pt, text(fill: muted)[.]))#sym.wj#it.page()]
     let place = it.element.location()
     if it.element.func() == figure {
       block(above: 8pt, link(place, par(hanging-indent: 6em, it.element.supplement + leader)))

@@ -50,6 +50,7 @@ class _Assembly:
         self.mentions = Mentions(contents, Bibliography(), fragments)
         self.mentions.problems += self.templates.unused()
         self.outline = outline.outline(contents.folder, self.settings)
+        self._last = [part for part in self.outline if part.kind != "appendix"][-1]
         self.numbering = outline.Numbering(self.outline)
         self.summaries: list[Node] = []
         self.supporting: list[Node] = []
@@ -119,7 +120,10 @@ class _Assembly:
     def _section(self, part: outline.Part) -> Part:
         title, nodes = _titled(self._authored(part.text, part.id))
         name = re.sub(r"[-_]+", " ", part.id).capitalize()
-        return self._part(part.id, title or name, nodes, part.number, part.kind == "appendix")
+        number = part.number
+        if part.id.startswith("acknowledg") and part.kind == "section" and part is self._last:
+            number = self.numbering.names[f"sec:{part.id}"] = ""
+        return self._part(part.id, title or name, nodes, number, part.kind == "appendix")
 
     def _chapter(self, part: outline.Part, chapter: ExecutedChapter | None) -> Part:
         blocks, nodes = Blocks(self.mentions, part.id, self.words), []
@@ -131,8 +135,8 @@ class _Assembly:
         if closing := _levelled(self._authored(part.text, part.id)):
             untitled = not isinstance(closing[0], Heading)
             nodes += [*[Heading(2, [self.words["discussion"]])] * untitled, *closing]
-        self.summaries += blocks.summary
         title = chapter.title if chapter and chapter.title else part.id
+        self.summaries += findings.digest(title, blocks.summary)
         made = self._part(part.id, title, nodes, part.number)
         moved = [node for node in nodes if isinstance(node, Table | Figure) and node.appendix]
         if moved:

@@ -8,7 +8,7 @@ from reportkit.render.document import Document, Entry
 from reportkit.render.house import MARGIN
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import printed_size
-from reportkit.render.table_layout import LARGEST, Layout, Panel, lay_out
+from reportkit.render.table_layout import Layout, Panel, lay_out
 
 _STYLES = {
     "emphasis": "<w:i/>",
@@ -203,7 +203,7 @@ class WordBody:
 
     def _panel(self, table: nodes.Table, layout: Layout, panel: Panel) -> str:
         widths = [round(width * _TWIPS) for width in panel.widths]
-        size = "" if layout.size == LARGEST else "Small"
+        size = "" if layout.size >= 9 else "Small"
         styles = [
             f"Table{'Number' if table.columns[at].numeric else 'Text'}{size}"
             for at in panel.columns

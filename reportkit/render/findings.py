@@ -1,10 +1,10 @@
 """What the report itself says of the results: the summary's table and each chapter's cautions."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
 from string import ascii_lowercase
 
 from reportkit.chapter.blocks import ResultRecord
+from reportkit.render.mentions import mark_once
 from reportkit.render.nodes import (
     Cell,
     Column,
@@ -21,8 +21,20 @@ from reportkit.render.nodes import (
 
 HEADLINE_LABEL = "tbl:summary.headline"
 # A caution names this many results, and counts the rest.
-_MOST_NAMED = 6
+_MOST_NAMED = 4
 _PLAIN_UNITS = ("", "fish", "proportion", "day of year")
+
+
+def digest(title: str, summary: list[Node]) -> list[Node]:
+    """A chapter's sentences for the summary, run together under its title."""
+    merged: list[Node] = [Paragraph([Styled("strong", [_sentence(title)])])]
+    for node in summary:
+        if isinstance(node, Paragraph) and isinstance(last := merged[-1], Paragraph):
+            last.content += [" ", *node.content]
+            mark_once(last.content)
+        else:
+            merged.append(node)
+    return merged if summary else []
 
 
 def headline_table(
@@ -91,7 +103,7 @@ def cautions(chapter: str, results: list[ResultRecord], words: dict[str, str]) -
     section: list[Node] = []
     for lead, groups in ((words["flagged"], flagged), (words["not_estimable"], missing)):
         items: list[list[Node]] = [
-            [Paragraph([text, " ", *_named(group, several_sites, words)])]
+            [Paragraph([text, " ", _named(group, several_sites, words)])]
             for text, group in groups.items()
         ]
         if items:
@@ -99,20 +111,27 @@ def cautions(chapter: str, results: list[ResultRecord], words: dict[str, str]) -
     return [Heading(2, [words["cautions"]], f"sec:{chapter}.cautions"), *section] if section else []
 
 
-def _named(
-    results: Iterable[ResultRecord], with_site: bool, words: dict[str, str]
-) -> Iterator[Inline]:
-    ordered = sorted(
-        results, key=lambda result: (not result["headline"], result["group"] != "total")
-    )
-    shown = ordered if len(ordered) <= _MOST_NAMED + 1 else ordered[:_MOST_NAMED]
+def _named(results: list[ResultRecord], with_sites: bool, words: dict[str, str]) -> Styled:
+    """The results' labels, the main ones first; a label is said once, before all its sites."""
+    by_label = defaultdict(list)
+    for result in sorted(
+        results, key=lambda each: (not each["headline"], each["group"] != "total")
+    ):
+        by_label[result["label"]].append(result)
+    groups = list(by_label.values())
+    shown = groups if len(groups) <= _MOST_NAMED + 1 else groups[:_MOST_NAMED]
     names: list[Inline] = []
-    for result in shown:
-        site = f", {result['site']}" if with_site and result["site"] else ""
-        names += ["; "] * bool(names) + [Quoted(result["label"] + site, result["id"])]
-    if rest := len(ordered) - len(shown):
+    for group in shown:
+        names += ["; "] * bool(names)
+        if with_sites and all(result["site"] for result in group):
+            for at, each in enumerate(group):
+                names += [", " if at else f"{each['label']} (", Quoted(each["site"], each["id"])]
+            names.append(")")
+        else:
+            names.append(Quoted(group[0]["label"], group[0]["id"]))
+    if rest := len(results) - sum(map(len, shown)):
         names.append("; " + words["more_results"].replace("{count}", str(rest)))
-    yield Styled("muted", [f"{words['applies_to']} ", *names, "."])
+    return Styled("muted", [f"{words['applies_to']} ", *names, "."])
 
 
 def _sentence(text: str) -> str:

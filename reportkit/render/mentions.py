@@ -59,8 +59,10 @@ class Mentions:
             return str(getattr(self.contents.settings, name) or "")
         aspects = results[name]["printed"] if name in results else _ASPECTS
         if name not in results and name.partition(".")[0] not in self.contents.omitted:
+            siblings = [each for each in results if each.startswith(f"{name.partition('.')[0]}.")]
+            hint = nearest(name, siblings or [*results, *_SETTINGS])
             message = (
-                f"There is no result '{name}'.{nearest(name, [*results, *_SETTINGS])} The ids are "
+                f"There is no result '{name}'.{hint} The ids are "
                 r"listed in results.csv. For braces that are only text, write \{\{."
             )
         elif (aspect := aspect or "value") not in aspects:

@@ -11,8 +11,7 @@ from functools import cache
 
 from reportkit.render.nodes import Inline, Table, plain
 
-LARGEST = 9.5
-_SIZES = (LARGEST, 9.0, 8.5, 8.0)
+_SIZES = (9.5, 9.0, 8.5, 8.0)
 # In ems. Text longer than `_WRAPPED` may take more lines, to leave room for other columns.
 _GUTTER = 1.0
 _WRAPPED = 11.0
@@ -35,18 +34,24 @@ class Layout:
 
 
 def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout:
-    least, most = zip(*(_needs(table, at) for at in range(len(table.columns))), strict=True)
+    least, unwrapped, most = zip(
+        *(_needs(table, at) for at in range(len(table.columns))), strict=True
+    )
     every = list(range(len(least)))
 
     def panel(columns: list[int], size: float, width: float) -> Panel:
+        wanted = most if sum(most) * size <= width else unwrapped
         return Panel(
             columns,
             _shared(
-                [least[at] * size for at in columns], [most[at] * size for at in columns], width
+                [least[at] * size for at in columns], [wanted[at] * size for at in columns], width
             ),
             [_indented(table, at) for at in columns],
         )
 
+    for size in _SIZES[:3]:  # slightly smaller type reads better than wrapped cells
+        if sum(unwrapped) * size <= upright_width:
+            return Layout(size, False, [panel(every, size, upright_width)])
     for width in (upright_width, sideways_width):
         for size in _SIZES:
             if sum(least) * size <= width:
@@ -76,21 +81,22 @@ def _shared(least: list[float], most: list[float], width: float) -> list[float]:
     return [high + extra for high in most]
 
 
-def _needs(table: Table, at: int) -> tuple[float, float]:
-    """The least and the most width that a column can use, in ems."""
+def _needs(table: Table, at: int) -> tuple[float, float, float]:
+    """A column's width in ems: the least, with no cell wrapped, and with no heading wrapped."""
     heading = plain(table.columns[at].heading)
     # A heading may take three lines.
     least = max(_longest_word(heading), min(_width(heading) / 2.6, _WRAPPED)) * _BOLD
-    most = max(least, min(_width(heading) * _BOLD, _WRAPPED))
+    unwrapped = least
     for position, row in enumerate(table.rows):
         text = _words(row[at].content)
         scale = _BOLD if position in table.total_rows else 1
         whole = _width(text) * scale
-        most = max(most, whole)
+        unwrapped = max(unwrapped, whole)
         if whole > least:
             least = max(least, min(whole, _WRAPPED), _longest_word(text) * scale)
     gutter = _GUTTER + _indented(table, at)
-    return least + gutter, most + gutter
+    most = max(unwrapped, min(_width(heading) * _BOLD, _WRAPPED))
+    return least + gutter, unwrapped + gutter, most + gutter
 
 
 def _indented(table: Table, at: int) -> bool:

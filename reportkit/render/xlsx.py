@@ -186,7 +186,7 @@ class _Workbook:
         printed = re.split("–| to ", plain(cell.content))
         if len(printed) != 2 or not all(map(_PRINTED_NUMBER.fullmatch, printed)):
             return []
-        numbers = cell.limits
+        numbers: tuple[float | None, float | None] | None = cell.limits
         for quoted in self._quoted(cell):
             result = self._results[quoted.result]
             numbers = numbers or (result["low"], result["high"])

@@ -43,7 +43,7 @@
 {% call paragraph("Caption", "caption", 20, next="BodyText") %}<w:keepLines/><w:spacing w:before="140" w:after="160"/>{% endcall %}
 {% call paragraph("Figure", "Figure") %}<w:keepNext/><w:spacing w:before="200"/><w:jc w:val="center"/>{% endcall %}
 {% call paragraph("Equation", "Equation") %}<w:spacing w:before="80" w:after="160"/><w:jc w:val="center"/>{% endcall %}
-{% for suffix, size in (("", 19), ("Small", 16)) %}
+{% for suffix, size in (("", 18), ("Small", 16)) %}
 {% call paragraph("TableText" ~ suffix, ("Table Text " ~ suffix) | trim, size) %}{% endcall %}
 {% call paragraph("TableNumber" ~ suffix, ("Table Number " ~ suffix) | trim, base="TableText" ~ suffix) %}<w:jc w:val="right"/>{% endcall %}
 {% endfor %}

@@ -58,7 +58,7 @@ def test_two_hundred_equal_flags_make_one_caution(render):
     results = [sample.result(f"smolts.a.coho.w{n}.n", flags=["Few marks."]) for n in range(200)]
     render(results=results)
     (caution,) = reading.soup(render.out).main.select("li")
-    assert caution.text.startswith("Few marks.") and "and 194 more" in caution.text
+    assert caution.text.startswith("Few marks.") and "and 196 more" in caution.text
 
 
 def test_every_link_of_both_pages_has_a_target_and_nothing_is_fetched(written):
