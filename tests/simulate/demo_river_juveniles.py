@@ -50,7 +50,9 @@ def trap_checks(rng, flow):
 
 
 def fork_lengths(rng, group, day, count):
-    mean, sd = {"fry": (38, 1.2), "parr": (50 + 0.45 * max(day - 100, 0), 5), "smolt": (104, 10)}[group]
+    mean, sd = {"fry": (38, 1.2), "parr": (50 + 0.45 * max(day - 100, 0), 5), "smolt": (104, 10)}[
+        group
+    ]
     return np.round(rng.normal(mean, sd, count)).astype(int)
 
 
@@ -116,7 +118,9 @@ def simulate(seed=2024):
     return {
         "trap_checks": checks,
         "catch": catch[["site", "time", "species", "origin", "count", "fork_length_mm"]],
-        "trials": pd.DataFrame(trials, columns=["site", "species", "released", "marks", "recaptures"]),
+        "trials": pd.DataFrame(
+            trials, columns=["site", "species", "released", "marks", "recaptures"]
+        ),
         "genetics": genetics,
         "flow": pd.DataFrame({"site": SITE, "date": DAYS.date, "flow": flow.astype(int)}),
         **earlier_years(rng),
@@ -144,14 +148,18 @@ def earlier_years(rng):
     history = pd.DataFrame(history, columns=["site", "species", "year", "group", "abundance", "cv"])
     return {
         "history": history[history["year"] < 2024],
-        "spawners": pd.DataFrame(spawners, columns=["site", "species", "brood_year", "stock", "escapement"]),
+        "spawners": pd.DataFrame(
+            spawners, columns=["site", "species", "brood_year", "stock", "escapement"]
+        ),
         "ages": pd.DataFrame(ages, columns=["site", "species", "year", "age", "count"]),
     }
 
 
 def write(folder=DATA):
     for name, table in simulate().items():
-        table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n", date_format="%Y-%m-%d %H:%M")
+        table.to_csv(
+            folder / f"{name}.csv", index=False, lineterminator="\n", date_format="%Y-%m-%d %H:%M"
+        )
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import pandas as pd
 
 from reportkit.chapter.juvenile.reading import likely_species
 from reportkit.chapter.juvenile.settings import JuvenileSettings
-from reportkit.chapter.juvenile.strata_table import check_strata, check_weeks
+from reportkit.chapter.juvenile.strata_table import check_strata
 from reportkit.chapter.wording import join
 from reportkit.problems import Problem, nearest
 from reportkit.records.convert import empty_table
@@ -57,9 +57,7 @@ def check_juveniles(tables: ChapterTables, season: int) -> Iterator[Problem]:
         )
         return
     strata, catch = tables.own("strata"), tables.own("catch")
-    if len(strata):
-        yield from check_strata(strata, tables.whole("strata"))
-        yield from check_weeks(strata, season, settings.week_starts)
+    yield from check_strata(strata, tables.whole("strata"))
     yield from _sites(tables, strata, catch)
     yield from _borrowings(tables, from_records=len(catch) > 0)
     for name in ("life_stage", "run"):

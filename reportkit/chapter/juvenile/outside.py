@@ -13,15 +13,14 @@ ENDS = ("before", "after")
 
 
 def carried_migrants(chapter: Chapter, season: Season) -> dict[str, Estimate]:
-    """The outside_trapping table's figures. One without a variance adds none, and says so."""
+    """The outside_trapping table's figures."""
     rows = chapter.read("outside_trapping", site=season.site, species=season.species, optional=True)
     season.outside_rows = [rows]
     return {
         row.period: Estimate.carried(
             row.migrants,
-            0.0 if pd.isna(row.variance) else row.variance,
+            row.variance,
             source="the outside_trapping table",
-            flags=["It has no variance."] if pd.isna(row.variance) and row.migrants else [],
         )
         for row in rows.itertuples()
     }

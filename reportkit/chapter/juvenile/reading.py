@@ -61,8 +61,7 @@ def read_seasons(chapter: Chapter, usual_species: str = "") -> list[Season]:
         if from_records:
             _from_records(chapter, season, caught_at.get(site, catch.iloc[:0]))
         elif len(rows):
-            lenders = _lenders(chapter, rows)
-            enter_strata(season, rows, lenders, chapter.season, settings.week_starts)
+            enter_strata(season, rows, _lenders(chapter, rows))
         else:
             chapter.refuse(caught_at[site].head(1), "site", "This site has no trap_checks rows.")
         seasons.append(season)

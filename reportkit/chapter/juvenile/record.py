@@ -95,7 +95,7 @@ def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
     ]
     if season.from_records and not season.periods["catch"].any():
         flags.append("No fish were caught.")
-    if any(e.value and e.method == "carried" and not e.variance for e in season.outside.values()):
+    if any(e.value and e.variance is None for e in season.outside.values()):
         flags.append("The interval leaves out the error of the migrants outside trapping.")
     if estimate.value is None:
         chapter.warn(f"Abundance is not estimable, because {estimate.reason}.")

@@ -122,7 +122,14 @@ class Season:
     @property
     def parts(self) -> list[Estimate]:
         """What the total adds up: the strata, then any migration outside trapping."""
-        return [*(stratum.abundance for stratum in self.strata), *self.outside.values()]
+        # A figure supplied without a variance adds none; the total is flagged for that.
+        outside = [
+            Estimate(each.value, 0, inputs=(each,), method=each.method, name="Outside trapping")
+            if each.value is not None and each.variance is None
+            else each
+            for each in self.outside.values()
+        ]
+        return [*(stratum.abundance for stratum in self.strata), *outside]
 
     @property
     def rows(self) -> list[pd.DataFrame]:

@@ -8,7 +8,6 @@ import pandas as pd
 from reportkit.chapter.juvenile.season import Efficiency, Interval, Season, Stratum
 from reportkit.chapter.juvenile.stratify import borrow_nearest
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.weeks import Weekday, numbered_week, statistical_week
 from reportkit.problems import Problem
 from reportkit.records.names import name_key
 from reportkit.records.schema import problems_at
@@ -60,27 +59,10 @@ def check_strata(rows: pd.DataFrame, every: pd.DataFrame) -> Iterator[Problem]:
     )
 
 
-def check_weeks(rows: pd.DataFrame, year: int, starts_on: Weekday) -> Iterator[Problem]:
-    last = statistical_week(pd.Timestamp(year, 12, 31), starts_on)
-    undated = rows[rows["start"].isna()]
-    yield from problems_at(
-        undated[undated["week"] > last.number],
-        "week",
-        f"{year} has only {last.number} statistical weeks. Correct the week.",
-    )
-    yield from problems_at(
-        undated[undated.duplicated(["site", "week"])],
-        "week",
-        "Another stratum has week {week:g} too. Correct it, or give start and end.",
-    )
-
-
-def enter_strata(
-    season: Season, rows: pd.DataFrame, lenders: pd.DataFrame, year: int, starts_on: Weekday
-) -> None:
+def enter_strata(season: Season, rows: pd.DataFrame, lenders: pd.DataFrame) -> None:
     """Fill in the season's strata, and spread each one's catch evenly over its days."""
-    dated = [(_dates(row, year, starts_on), label) for label, row in rows.iterrows()]
-    dated.sort(key=lambda each: (each[0].start, each[0].end))
+    ordered = rows.sort_values(["start", "end"], kind="stable").itertuples()
+    dated = [(Interval(row.stratum, row.start, row.end), row.Index) for row in ordered]
     days = [dates.days for dates, _ in dated]
     numbered = all(dates.name.isdigit() for dates, _ in dated)
     weekly = numbered and max(days) <= 9 and 2 * days.count(7) > len(days)
@@ -112,13 +94,6 @@ def enter_strata(
         ],
         columns=["day", "stratum", "interval", "hours", "catch", "missed"],
     ).assign(hours_out=0.0)
-
-
-def _dates(row: pd.Series, year: int, starts_on: Weekday) -> Interval:
-    if pd.notna(row["start"]):
-        return Interval(row["stratum"], row["start"], row["end"])
-    week = numbered_week(year, int(row["week"]), starts_on)
-    return Interval(row["stratum"], pd.Timestamp(week.start), pd.Timestamp(week.end))
 
 
 def _efficiency(own: pd.DataFrame, lenders: pd.DataFrame) -> Efficiency:

@@ -53,6 +53,7 @@ HISTORY = TableSpec(
     ),
     key=("site", "species", "group", "year"),
     checks=(_one_precision,),
+    lasting=True,
 )
 
 SPAWNERS = TableSpec(
@@ -78,6 +79,7 @@ SPAWNERS = TableSpec(
     ),
     key=("site", "species", "stock", "brood_year"),
     checks=(_females_among_spawners,),
+    lasting=True,
 )
 
 TABLES = (HISTORY, SPAWNERS)

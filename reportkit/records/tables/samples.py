@@ -82,6 +82,7 @@ AGES = TableSpec(
         Column("age", "count", "Winters spent in fresh water."),
         Column("count", "count", "Fish of that age."),
     ),
+    lasting=True,
 )
 
 TABLES = (GENETICS, AGES)

@@ -14,18 +14,10 @@ def _ends_after_start(rows: pd.DataFrame) -> Iterator[Problem]:
     )
 
 
-def _strata_dates(rows: pd.DataFrame) -> Iterator[Problem]:
-    for column in ("start", "end"):
-        undated = rows[column].isna() & (
-            rows["week"].isna() | rows[["start", "end"]].notna().any(axis=1)
-        )
-        yield from problems_at(
-            rows[undated],
-            column,
-            "A date is needed. Give start and end, or give the statistical week in a week column.",
-        )
+def _no_overlap(rows: pd.DataFrame) -> Iterator[Problem]:
     dated = rows[rows["end"] >= rows["start"]].sort_values(["start", "end"])
-    latest = dated.groupby(["site", "species"])["end"].transform(lambda end: end.cummax().shift())
+    season = [dated["site"], dated["species"]]
+    latest = dated["end"].groupby(season).cummax().groupby(season).shift()
     # One stratum may open on the day that the last closed: the change is then within that day.
     yield from problems_at(
         dated[dated["start"] < latest],
@@ -113,8 +105,8 @@ STRATA = TableSpec(
         SITE,
         SPECIES,
         Column("stratum", "name", "The stratum's name or number."),
-        Column("start", "date", "Its first day. Needed unless week is given.", required=False),
-        Column("end", "date", "Its last day. Needed unless week is given.", required=False),
+        Column("start", "date", "Its first day."),
+        Column("end", "date", "Its last day."),
         Column("catch", "count", "Unmarked fish caught for the first time."),
         Column(
             "marks",
@@ -154,17 +146,9 @@ STRATA = TableSpec(
             default=1,
             minimum=0,
         ),
-        Column(
-            "week",
-            "integer",
-            "A statistical week of the season's year, in place of start and end.",
-            required=False,
-            minimum=1,
-            maximum=54,
-        ),
     ),
     key=("site", "species", "stratum"),
-    checks=(_ends_after_start, _strata_dates, _strata_trials),
+    checks=(_ends_after_start, _no_overlap, _strata_trials),
 )
 
 TRAP_OPERATION = TableSpec(
@@ -219,6 +203,7 @@ TIMING_CURVE = TableSpec(
     ),
     key=("site", "species", "date"),
     checks=(_curve_rises,),
+    lasting=True,
 )
 
 WEEKLY_LENGTHS = TableSpec(
