@@ -13,6 +13,8 @@ from reportkit.chapter.large_river.fishing import sort_sets
 from reportkit.chapter.large_river.marks import find_marks
 from reportkit.chapter.large_river.settings import Settings
 from reportkit.estimators import catch_efficiency, catch_series
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.hatchery_marks import petersen, wild_production
 from reportkit.estimators.residence import residence_model
 from reportkit.estimators.times_of_day import TIMES_OF_DAY, day_parts
 
@@ -171,6 +173,28 @@ def reported(water, run, releases, catch):
     model = residence_model(dict(zip(days, groups, strict=True)), daily["marked"])
     stays = {fishing.dates[day]: model.mean_residence(day).value for day in days}
     return season, {fish: round(each.sum()) for fish, each in daily.items()}, stays
+
+
+def errors(random, run):
+    """One season's estimates over the truth, less 1, and whether ACRM's limits held the truth."""
+    water = river(random, SEASON)
+    releases, catch, truth = migrate(random, water, run)
+    season, totals, stays = reported(water, run, releases, catch)
+    marks, hatchery = season["marks"], season["hatchery_released"]
+    total = petersen(marks, season["caught"], season["recaptures"])
+    wild = wild_production(total, hatchery)
+    series = [Estimate(totals[fish]) for fish in ("unmarked", "marked")]
+    scaled = catch_efficiency.scaled_wild(*series, marks, hatchery)
+    ratios = {
+        "ACRM total": total.value / truth["total"],
+        "ACRM wild": wild.value / truth["wild"],
+        "YCCE total": sum(totals.values()) / truth["total"],
+        "scaled wild": scaled.value / truth["wild"],
+        "first residence": stays[min(stays)] / truth["residence"][min(stays)],
+        "last residence": stays[max(stays)] / truth["residence"][max(stays)],
+    }
+    covered = wild.low <= truth["wild"] <= wild.high
+    return {name: ratio - 1 for name, ratio in ratios.items()} | {"covered": covered}
 
 
 def write_example(folder, seed=9):

@@ -107,6 +107,7 @@ def efficiencies(axes: Sequence[Axes], seasons: Sequence[Season], parts: Sequenc
             place = {"xytext": (4, -8), "textcoords": "offset points", "size": 7}
             ax.annotate(str(season.year), (share, rate), **place)
         ax.set(xlabel=f"Share of {_PARTS[part]} fished", xlim=reach, ylim=(0, None))
+        ax.locator_params(nbins=5)
         figures.percent(ax.xaxis)
         figures.percent(ax.yaxis)
     axes[0].set_ylabel("Recapture rate")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -40,14 +41,14 @@ class Season:
         quantity: str,
         group: str,
         what: str,
-        flag: str = "",
+        flags: Sequence[str] = (),
         **details: Any,
     ) -> Result:
         """An earlier year's group and label end in the year. `what` holds {} for the species."""
         species = self.chapter.settings.species
         earlier = self.year != self.chapter.season
         result = self.chapter.record(
-            estimate.flagged(flag) if flag else estimate,
+            estimate.flagged(*flags) if any(flags) else estimate,
             quantity,
             site=self.site,
             group=f"{group} {self.year}" if earlier else group,

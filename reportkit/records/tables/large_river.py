@@ -135,6 +135,7 @@ MARK_SEASONS = TableSpec(
         Column("last_recapture", "date", "When the last was caught.", required=False),
     ),
     key=("site", "species", "year"),
+    lasting=True,
     checks=(_counts_are_possible,),
 )
 
@@ -151,6 +152,7 @@ SERIES_TOTALS = TableSpec(
         Column("unmarked", "number", "Unmarked fish, before scaling.", minimum=0),
     ),
     key=("site", "species", "year", "method"),
+    lasting=True,
 )
 
 CATCH_EFFICIENCIES = TableSpec(
@@ -173,6 +175,7 @@ CATCH_EFFICIENCIES = TableSpec(
         Column("efficiency", "proportion", "The share of passing fish caught while fishing."),
     ),
     key=("site", "species", "year", "method", "time_of_day"),
+    lasting=True,
     checks=(_efficiency_is_positive,),
 )
 
@@ -186,6 +189,7 @@ RESIDENCE_HISTORY = TableSpec(
         Column("days", "number", "Mean days from release to the trap.", minimum=0),
     ),
     key=("site", "species", "date"),
+    lasting=True,
 )
 
 TABLES = (HATCHERY_RELEASES, MARK_SEASONS, SERIES_TOTALS, CATCH_EFFICIENCIES, RESIDENCE_HISTORY)
