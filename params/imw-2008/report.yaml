@@ -9,9 +9,11 @@ notice: >-
 
 chapters:
   - notebook: parr_abundance
+    site: [Little Anderson, Big Beef, Seabeck, Stavis, Mill, Abernathy, Germany]
     efficiency_from: trap_coho
 
   - notebook: weir_smolts
+    site: [Little Anderson, Big Beef, Seabeck, Stavis]
 
   - notebook: smolt_production
     id: trap_chinook
@@ -42,7 +44,7 @@ chapters:
     carry_over:
       - weir: Big Beef
         creeks: [Little Anderson, Seabeck, Stavis]
-        name: Three Hood Canal creeks
+        name: Three small creeks
         natural_share: pooled
       - weir: Abernathy
         creeks: [Mill, Germany]

@@ -24,7 +24,7 @@ EXPANDED = Formula(
 )
 EXPANDED_VARIANCE = Formula("V(r) = m*(1-e)/e**2 + m**2*V(e)/e**4")
 TRAP_SURVIVAL = Formula(
-    "S = R/n_1", S="overwinter survival", R="the sum of r over strata", n_1="parr marked"
+    "S = R/n_1", S="overwinter survival", R="the sum over strata", n_1="parr marked"
 )
 TRAP_SURVIVAL_VARIANCE = Formula("V(S) = S*(1-S)/n_1 + V(R)/n_1**2")
 

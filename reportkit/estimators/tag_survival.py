@@ -18,7 +18,7 @@ ADJUSTED_GROUP = Formula(
     s_i="the share that survive tagging",
 )
 SURVIVAL = Formula(
-    "S = R/G", S="survival", R="tagged fish seen again, expanded", G="the adjusted tag group"
+    "S = R/G", S="either survival", R="tagged fish seen again, expanded", G="the adjusted tag group"
 )
 SURVIVAL_VARIANCE = Formula(
     "V(S) = (W - R**2/G)/G**2",
@@ -29,12 +29,12 @@ HARVEST_RATE = Formula(
 )
 HARVEST_RATE_VARIANCE = Formula(
     "V(H) = (E**2*W_F + F**2*W_E)/(F+E)**4",
-    W_F="W for the harvested tags",
-    W_E="W for the escaped tags",
+    W_F="that sum for the harvest",
+    W_E="that for the escapement",
 )
 MARINE_SURVIVAL = Formula(
-    "S = (F+E)/G",
-    S="marine survival",
+    "M = (F+E)/G",
+    M="marine survival",
     F="tagged fish harvested",
     E="tagged fish that escaped",
     G="the adjusted tag group",

@@ -303,3 +303,29 @@ def test_winter_chinook_exports_against_a_plain_join(run, field_data):
         "still to return"
         in finished.results["x.winter.chinook.brood_2017.marine_survival"]["flags"][-1]
     )
+
+
+def test_dated_recaptures_are_expanded_by_strata_from_field_records(tmp_path, run_report):
+    days = pd.date_range("2024-05-06 08:00", periods=14)
+    tables = {
+        "trap_checks": {"start": days - pd.Timedelta(days=1), "end": days},
+        "catch": {"time": days, "count": 50},
+        "trials": {"released": days[[0, 7]], "marks": 200, "recaptures": [20, 100]},
+        "parr_marks": {"marked": [500]},
+        "parr_recaptures": {"date": days[[3, 10]].date, "examined": 350, "recaptures": [2, 10]},
+    }
+    (tmp_path / "data").mkdir()
+    for name, columns in tables.items():
+        rows = pd.DataFrame(columns).assign(site="A", species="coho")
+        rows.to_csv(tmp_path / "data" / f"{name}.csv", index=False)
+    settings = (
+        "title: Test\nseason: 2024\nchapters:\n- {notebook: smolt_production, species: coho}\n"
+    )
+    settings += "- {notebook: parr_abundance, id: x%s}\n"
+    (tmp_path / "report.yaml").write_text(settings % "", encoding="utf-8")
+    with pytest.raises(InputError, match="A has efficiency trials"):
+        run_report(tmp_path)
+    settings %= ", efficiency_from: smolt_production"
+    (tmp_path / "report.yaml").write_text(settings, encoding="utf-8")
+    survival = value(run_report(tmp_path), "a.coho.total.overwinter_survival")
+    assert survival == pytest.approx((2 / 0.1 + 10 / 0.5) / 500)

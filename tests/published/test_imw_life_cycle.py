@@ -225,7 +225,7 @@ class Recorded:
         if self.quantity in ("wild_adults", "wild_jacks"):
             group = self.quantity.removeprefix("wild_")
         if self.site == "Hood Canal":
-            self.site = "Three Hood Canal creeks"
+            self.site = "Three small creeks"
             group = "combined " + group.replace("three small creeks", "total")
         if self.quantity in ("mean_fork_length_cm", "measured", "sample_rate_percent"):
             group = f"unclipped {group}"

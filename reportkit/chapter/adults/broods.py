@@ -40,9 +40,7 @@ class Brood:
     @property
     def at_weir(self) -> Results:
         """Results that the escapement chapter already has for exactly these releases."""
-        same = len(self.weir) == 1 and self.releases["brood_year"].nunique() == 1
-        same = same and self.releases["tagged"].sum() == self.weir[0]["tagged"].value
-        return self.weir[0] if same else {}
+        return self.weir[0] if self.weir and self.releases["brood_year"].nunique() == 1 else {}
 
     def record_tags(self, chapter: Chapter, fate: str) -> Recoveries:
         rows = self.recoveries[self.recoveries["fate"] == fate]
@@ -90,6 +88,13 @@ def broods_of(
             (releases["site"] == site) & releases["brood_year"].between(first, last)
         ]
         years = sorted(set(released["brood_year"]))
+        for year, results in weir.items():
+            if results["tagged"].value != released["tagged"][released["brood_year"] == year].sum():
+                chapter.refuse_setting(
+                    "returns_from",
+                    f"'{returns_from}' follows other releases of the {year} brood at {site} than "
+                    "this chapter. Remove this setting, and put the escapement in tag_recoveries.",
+                )
         counted = found["brood_year"].isin(weir) & (found["fate"] == "escapement")
         if counted.any():
             chapter.warn(

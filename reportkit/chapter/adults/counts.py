@@ -9,8 +9,16 @@ from reportkit.chapter.results import Result
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
+from reportkit.records.names import name_key
 
 PART = Formula("p = x/n", p="the share", x="the part", n="the whole")
+
+
+def by_site(chapter: Chapter, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Each site's rows, in the order of the chapter's `site` setting if it has one."""
+    listed = [name_key(site) for site in chapter.settings.site]
+    sites = sorted(rows["site"].unique(), key=lambda s: listed.index(name_key(s)) if listed else 0)
+    return {site: rows[rows["site"] == site] for site in sites}
 
 
 def counted(rows: pd.DataFrame, column: str = "count") -> Estimate:

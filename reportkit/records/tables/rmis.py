@@ -84,6 +84,7 @@ RMIS_RELEASES = TableSpec(
     ),
     checks=(_releases,),
     signature=("tag_code_or_release_id",),
+    lasting=True,
 )
 
 RMIS_RECOVERIES = TableSpec(
@@ -107,6 +108,7 @@ RMIS_RECOVERIES = TableSpec(
     ),
     checks=(_recoveries,),
     signature=("recovery_id", "tag_code"),
+    lasting=True,
 )
 
 TABLES = (RMIS_RELEASES, RMIS_RECOVERIES)

@@ -66,6 +66,7 @@ PARR_AVERAGES = TableSpec(
         Column("survival", "proportion", "Mean overwinter survival.", required=False),
     ),
     key=("site", "species"),
+    lasting=True,
 )
 
 WEIR_CATCH = TableSpec(
@@ -143,6 +144,7 @@ LENGTH_HISTORY = TableSpec(
         Column("smolts", "number", "That year's production.", minimum=0),
     ),
     key=("site", "species", "year"),
+    lasting=True,
 )
 
 TABLES = (

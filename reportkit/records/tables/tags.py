@@ -86,6 +86,7 @@ TAG_GROUPS = TableSpec(
     ),
     key=("site", "species", "brood_year", "release_year", "tag", "tag_code"),
     checks=(_groups,),
+    lasting=True,
 )
 
 TAG_RECOVERIES = TableSpec(
@@ -115,6 +116,7 @@ TAG_RECOVERIES = TableSpec(
         ),
     ),
     checks=(_recoveries,),
+    lasting=True,
 )
 
 TAGS_READ = TableSpec(
