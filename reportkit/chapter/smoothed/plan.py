@@ -25,8 +25,8 @@ from reportkit.estimators.smoothed.season import Floats
 
 def marks_own_catch(site: Site) -> bool:
     """Whether this season's marked fish could all have come from the chapter's own catch."""
-    marks = sum(release.trial.marks for release in site.used)
-    return marks <= site.data.catch.sum() and not any(each.borrowed for each in site.used)
+    marks = float(sum(release.trial.marks for release in site.used))
+    return marks <= float(site.data.catch.sum()) and not any(each.borrowed for each in site.used)
 
 
 def shares(site: Site, stock: str) -> Floats:

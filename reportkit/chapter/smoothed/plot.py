@@ -33,7 +33,7 @@ def fit_figure(chapter: Chapter, site: Site, name: str) -> None:
         "efficiency lies between {least:.1%} and {best:.1%}.",
         rows=3,
         sharex=True,
-        height=6.0,
+        height=5.2,
         fish=fish_name(site.season),
         site=site.season.site,
         peak=middles[daily.argmax()],

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
-from reportkit.estimators.smoothed.fit import Fit
+from reportkit.estimators.smoothed.fit import Fit, fit_season
 from reportkit.estimators.smoothed.season import Floats
 
 # The chance that a season of sound trials has one called suspect.
@@ -26,8 +26,23 @@ class TrialCheck:
     suspect: bool
 
 
-def check_trials(fit: Fit) -> list[TrialCheck]:
-    """One check for each of the season's trials. A lone trial has nothing to be set against."""
+def check_trials(fit: Fit, refits: int = 3) -> list[TrialCheck]:
+    """One check for each of the season's trials. A lone trial has nothing to be set against.
+
+    A wild trial makes its neighbours look odd too, so the others are checked again without it.
+    """
+    checks, trials = _each_left_out(fit), fit.season.trials
+    if not (refits and len(trials) > 2 and any(check.suspect for check in checks)):
+        return checks
+    worst = int(np.argmin([check.p for check in checks]))
+    rest = replace(fit.season, trials=trials[:worst] + trials[worst + 1 :])
+    if rest.obstacle:
+        return checks
+    others = check_trials(fit_season(rest), refits - 1)
+    return [*others[:worst], checks[worst], *others[worst:]]
+
+
+def _each_left_out(fit: Fit) -> list[TrialCheck]:
     counts = fit.posteriors[0].linear.counts
     if len(counts.tried) < 2:
         return []
@@ -44,7 +59,7 @@ def check_trials(fit: Fit) -> list[TrialCheck]:
     # likelihood takes its say in the variance parameters away again.
     weight = 1 / np.maximum(no_more - fewer, 1e-14)
     weight /= weight.sum(axis=0)
-    below = np.clip((weight * (fewer + no_more) / 2).sum(axis=0), 1e-9, 1 - 1e-9)
+    below = np.clip((weight * (fewer + no_more) / 2).sum(axis=0), 1e-100, 1 - 1e-15)
     two_sided = 2 * np.minimum(below, 1 - below)
     return [
         TrialCheck(float(mean), float(p), float(score), bool(p < FALSE_ALARM / len(two_sided)))

@@ -10,6 +10,7 @@ from reportkit.estimators.smoothed.planning import (
     SampledWeek,
     least_effort,
     stock_cv,
+    stock_design,
 )
 from reportkit.estimators.smoothed.season import Season, Trial
 from tests.simulate.trap_seasons import Scenario, simulate
@@ -59,3 +60,12 @@ def test_a_stock_cv_agrees_with_simulated_samples():
     totals = 9000 * random.binomial(40, 0.1, 50_000) / 40
     totals += 3000 * random.binomial(25, 0.6, 50_000) / 25
     assert stock_cv(0, weeks, 40, 1) == pytest.approx(totals.std() / totals.mean(), rel=0.03)
+
+
+def test_a_stock_that_needs_most_of_the_variance_for_its_samples_gets_more_trials():
+    designs = [Design(1, 100, 0, 0.12), Design(2, 100, 0, 0.05)]
+    common, rare = [SampledWeek(1e4, 1e3, 0.9)], [SampledWeek(1e4, 1e3, 0.15)]
+    assert stock_design(designs, common, 1, 0.15)[0] == designs[0]
+    design, cvs = stock_design(designs, rare, 1, 0.15)
+    assert design == designs[1]
+    assert cvs[-1] == pytest.approx(np.hypot(0.05, np.sqrt(0.85 / 0.15 / 319)))
