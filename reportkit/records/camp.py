@@ -87,6 +87,7 @@ _NO = ("no", "n", "false", "0")
 _NO_START = "The trap's first visit in the export, so the start of its period is not known."
 # In the order tried: release_fish holds lengths, and trap_catch is catch.
 _FILE_WORDS = (
+    ("metadata", ""),
     ("releasefish", ""),
     ("recap", "recapture"),
     ("release", "release"),
@@ -205,7 +206,7 @@ class Export:
         visits["start"] = previous["resumed"]
         note(findings, visits[~starts & visits["start"].isna()], _NO_START)
         unstarted = ~starts & previous["ended"].eq(True)
-        sampled = visits["fishProcessed"].str.contains("processed|no fish were caught")
+        sampled = visits["fishProcessed"].str.contains("processed|no fish were caught|^$")
         report(
             findings,
             visits[unstarted & sampled],
@@ -279,7 +280,8 @@ class Export:
         unwanted = releases["includeInAnalysis"].isin(_NO)
         releases = leave_out(findings, releases, unwanted, "CAMP does not include it in analysis.")
         blank = releases["nReleased"].isna() | releases["releaseTime"].isna()
-        releases = leave_out(findings, releases, blank, "No number or time of release.")
+        blank |= releases["commonName"].isin(("", *_UNKNOWN))
+        releases = leave_out(findings, releases, blank, "No species, number or time of release.")
 
         timing = releases.set_index("releaseID")[["releaseTime", "testDays"]]
         recaptures = recaptures.join(timing, on="releaseID", how="inner").reset_index(drop=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from reportkit.problems import InputError, Problem
 from reportkit.records.findings import SHOWN, Findings
-from reportkit.records.grid import Grid, distinct
+from reportkit.records.grid import Grid
 from reportkit.records.names import header_key
 
 # Bracketed words that do not change what a column means. (cm) after a length would.
@@ -69,8 +69,11 @@ class Sheet:
 
 def matching(cells: np.ndarray, test: Callable[[str], object]) -> np.ndarray:
     """Which cells pass the test."""
-    places, texts = distinct(cells)
-    return np.array([bool(test(text)) for text in texts], dtype=bool)[places]
+    listed = cells.tolist()
+    passing = set(filter(test, set(listed)))
+    if not passing:
+        return np.zeros(len(listed), dtype=bool)
+    return np.fromiter(map(passing.__contains__, listed), bool, len(listed))
 
 
 def find_table(grid: Grid, wanted: Collection[str], findings: Findings) -> Sheet:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from reportkit.problems import InputError, Problem, nearest
@@ -113,7 +114,7 @@ class Records:
             if column in only and asked:
                 spelling.list_unused(tables, column, asked, self._findings)
         review.check_years(tables, self.season, self._findings)
-        problems += review.check_files(self._reader, self.names())
+        problems += review.check_files(self._reader)
         problems += (p for each in self._findings.values() for p in each.problems)
         return sorted(dict.fromkeys(problems), key=lambda problem: problem.warning)
 
@@ -164,12 +165,14 @@ class Records:
         """Give each name one spelling, the same in every table."""
         for column in spec.columns:
             if column.kind in ("name", "word") and not column.choices and len(table):
-                places, names = pd.factorize(table[column.name])
+                names = list(set(np.asarray(table[column.name]).tolist()))
                 own = _by_key(names)
                 shared = self._spellings.get((column.kind, _family(column.name)), {})
                 spelt = [best_spelling(shared.get(k) or own[k]) for k in map(name_key, names)]
-                if spelt != list(names):
-                    table[column.name] = pd.array(spelt, dtype="str").take(places)
+                if spelt != names:
+                    table[column.name] = table[column.name].map(
+                        dict(zip(names, spelt, strict=True))
+                    )
         return table
 
     @cached_property

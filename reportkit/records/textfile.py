@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 import numpy as np
+import pandas as pd
 
 from reportkit.problems import InputError, Problem
 from reportkit.records.grid import MAX_TEXT_BYTES, Grid, check_size, objects, too_large
@@ -30,6 +31,7 @@ _GARBLED = re.compile(
 _SAVE_AS = "Save it as CSV UTF-8, or set encoding in report.yaml"
 _SPACE = " \t\r\n\x0b\x0c\xa0\u2007\u202f\u3000\u200b\ufeff\x1a\x00"
 _CHUNK = 5_000
+_LONG_BYTES = 1_000_000
 
 
 def read_text(path: Path, file: str, encoding: str | None) -> Grid:
@@ -38,12 +40,17 @@ def read_text(path: Path, file: str, encoding: str | None) -> Grid:
     if size > MAX_TEXT_BYTES:
         raise too_large(file, f"{size / 1e6:,.0f} MB", f"{MAX_TEXT_BYTES / 1e6:,.0f} MB")
     data = path.read_bytes()
-    check_size(file, max(data.count(b"\n"), data.count(b"\r")) - 1, 1)
+    lines = data.count(b"\n")
+    check_size(file, (lines or data.count(b"\r")) - 1, 1)
     encoding, warnings = _encoding(data, file, encoding)
     with io.TextIOWrapper(io.BytesIO(data), encoding, newline="") as stream:
         separator = _separator(stream.read(65_536))
         stream.seek(0)
-        cells, widths = _cells(_rows(stream, separator, file), separator, file)
+        found = None
+        if size > _LONG_BYTES and b"\0" not in data and data.count(b"\r") in (0, lines):
+            found = _long_cells(stream, separator, file, lines)
+            stream.seek(0)
+        cells, widths = found or _cells(_rows(stream, separator, file), separator, file)
     return Grid(file, cells, separator, widths, warnings)
 
 
@@ -168,6 +175,37 @@ def _cells(rows: Iterator[list[str]], separator: str, file: str) -> tuple[np.nda
         block = blocks.pop(0)
         cells[start : start + _CHUNK, : block.shape[1]] = block
     return cells, np.array(widths, dtype=int)
+
+
+def _long_cells(
+    stream: TextIO, separator: str, file: str, lines: int
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """What `_cells` gives, several times faster; or None if the file is in any way irregular."""
+    lengths = list(map(len, islice(_rows(stream, separator, file), _CHUNK)))
+    width = max(lengths)
+    check_size(file, lines - 1, width)
+    stream.seek(0)
+    try:
+        frame = pd.read_csv(
+            stream,
+            sep=separator,
+            names=range(width),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except ValueError:
+        return None
+    if len(frame) < len(lengths):
+        return None
+    cells = np.empty(frame.shape, dtype=object, order="F")
+    for at in range(width):
+        places, texts = pd.factorize(frame.pop(at).to_numpy())
+        if any("\n" in text for text in texts):
+            return None
+        cells[:, at] = objects(text.strip(_SPACE) for text in texts)[places]
+    return cells, np.pad(lengths, (0, len(cells) - len(lengths)), constant_values=width)
 
 
 def _holds_rows(cell: str, separator: str, lengths: list[int]) -> bool:

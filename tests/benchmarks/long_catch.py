@@ -42,7 +42,9 @@ def write_report(folder, rows, xlsx):
     )
     checks.to_csv(folder / "data" / "trap_checks.csv", index=False)
     trials = pd.DataFrame({"released": edges[1:-14:14], "marks": MARKS, "recaptures": RECAPTURES})
-    trials.assign(site="Example", species="chinook").to_csv(folder / "data" / "trials.csv", index=False)
+    trials.assign(site="Example", species="chinook").to_csv(
+        folder / "data" / "trials.csv", index=False
+    )
     catch = pd.DataFrame(
         {
             "site": "Example",

@@ -1,3 +1,4 @@
+import random
 import zipfile
 from datetime import date, datetime, time
 
@@ -211,6 +212,26 @@ def test_reading_one_table_leaves_a_long_one_unread(records, monkeypatch):
     data.names()
     data.table("flow")
     assert opened == ["data/flow.csv"]
+
+
+def test_the_fast_way_to_read_a_long_file_gives_the_same_cells(tmp_path, monkeypatch):
+    rng = random.Random(5)
+    pieces = ["a", "é", "1", " ", ",", ",", '"', '"x,y"', "NA", "#", "\n", "\n", "\n\n", "\t"]
+    path = tmp_path / "long.csv"
+
+    def read(threshold):
+        monkeypatch.setattr(textfile, "_LONG_BYTES", threshold)
+        try:
+            return textfile.read_text(path, "long.csv", None).cells.tolist()
+        except InputError as error:
+            return str(error)
+
+    monkeypatch.setattr(textfile, "_CHUNK", 4)
+    for _ in range(300):
+        content = rng.choice(["", "\ufeff", "\n", "Title\n"]) + "a,b,c\n" * 3
+        content += "".join(rng.choices(pieces, k=12))
+        path.write_text(content, encoding="utf-8", newline=rng.choice(["\n", "\r\n", "\r"]))
+        assert read(0) == read(10**9), content
 
 
 def test_usgs_rdb_is_read_under_any_name(records):

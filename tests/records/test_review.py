@@ -90,6 +90,12 @@ def test_files_and_sheets_that_look_like_a_table_are_pointed_out(records):
     ]
 
 
+def test_a_table_that_a_mapping_overrides_is_pointed_out(records):
+    files = {"catch.csv": catch("A,coho"), "fish.csv": catch("A,coho")}
+    (problem,) = records(files, tables={"catch": {"file": "data/fish.csv"}}).review()
+    assert problem.file == "data/catch.csv" and "not read" in problem.message
+
+
 def test_a_mapping_for_a_misspelt_table_is_refused(records):
     (problem,) = records({}, tables={"cacth": {"file": "a.csv"}}).review()
     assert "Did you mean 'catch'" in problem.message

@@ -90,6 +90,7 @@ TRAP_CHECKS = TableSpec(
             "The share of the trap that fished: 0.5 for a half cone.",
             required=False,
             default=1.0,
+            synonyms=(("half", "50%"), ("1/2", "50%"), ("full", "1")),
         ),
         POSITION,
         Column(
