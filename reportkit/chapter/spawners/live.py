@@ -10,6 +10,11 @@ from reportkit.chapter.spawners.populations import Population, carried_with_limi
 from reportkit.estimators.arrival_death import Counts
 from reportkit.estimators.estimate import Estimate
 
+INTERPOLATED = (
+    "Not every reach was surveyed on every date. For the fit, each is interpolated between its "
+    "own surveys and taken as empty outside them."
+)
+
 
 @dataclass(frozen=True)
 class Stream:
@@ -69,8 +74,8 @@ def carcass_escapement(chapter: Chapter, population: Population) -> Estimate:
 def residence_row(times: pd.DataFrame, population: Population, year: int) -> pd.DataFrame:
     """The population's row for that year, or else its row for any year. It may be empty."""
     rows = population.rows(times)
-    dated = rows[rows["year"] == year]
-    return dated if len(dated) else rows[rows["year"].isna()]
+    dated = rows[rows["spawning_year"] == year]
+    return dated if len(dated) else rows[rows["spawning_year"].isna()]
 
 
 def entered_residence(row: pd.DataFrame) -> Estimate:

@@ -155,19 +155,21 @@ TABLES = (
             SITE,
             SPECIES,
             Column(
-                "year",
+                "spawning_year",
                 "integer",
                 "The year it applies to. A site takes the row for the year of its first count, "
                 "or else its row with no year. Other rows are listed for comparison.",
                 required=False,
+                aliases=("year",),
             ),
             Column("days", "number", "Mean residence time.", minimum=0.1, maximum=365),
             *LIMITS,
             Column("study", "name", "Rows that share a study are averaged.", required=False),
             NOTE,
         ),
-        key=("site", "species", "year"),
+        key=("site", "species", "spawning_year"),
         checks=(_residence_times,),
+        lasting=True,
     ),
     TableSpec(
         "spawner_estimates",
@@ -251,6 +253,7 @@ TABLES = (
         ),
         key=("site", "species", "reach"),
         checks=(_reaches,),
+        lasting=True,
     ),
     TableSpec(
         "redd_visibility",
