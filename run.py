@@ -39,7 +39,12 @@ def set_up() -> None:
 def test(arguments: list[str]) -> int:
     if arguments:
         return module("pytest", *arguments)
-    checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("pytest", "-n", "auto")]
+    checks = [
+        ("ruff", "check"),
+        ("ruff", "format", "--check"),
+        ("mypy",),
+        ("pytest", "-n", "auto", "--dist=loadgroup"),
+    ]
     return max([module(*check) for check in checks], key=abs)
 
 

@@ -10,6 +10,8 @@ from reportkit.chapter.hosts import calculate, results_in
 from reportkit.chapter.sentences import plain
 from reportkit.resources import EXAMPLES
 
+pytest_plugins = ["tests.build.fixtures"]
+
 ROOT = Path(__file__).resolve().parent.parent
 
 

@@ -1,5 +1,6 @@
 """Bringing one report's output up to date. The path with nothing to do imports nothing heavy."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -54,7 +55,10 @@ def build(request: Request, pool: KernelPool, say: Callable[[str], None]) -> str
         return str(last.manifest["title"])
     # Kernels import their libraries while this process imports its own.
     if last is None or request.force or last.snapshot.tools != now.tools:
-        pool.warm(len(request.only) or pool.size)
+        listed = re.findall(
+            rb"(?m)^[^#\n]*\bnotebook\b", (request.folder / "report.yaml").read_bytes()
+        )
+        pool.warm(len(request.only or listed))
     elif not now.calculates_as(last.snapshot):
         pool.warm(1)
     from reportkit.build.rebuilding import rebuild

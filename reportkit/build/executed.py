@@ -19,6 +19,7 @@ from reportkit.chapter.hosts import results_in
 from reportkit.chapter.kind import ChapterPlan
 from reportkit.chapter.results import matching, results_digest
 from reportkit.chapter.rows import Selector, rows_digest
+from reportkit.chapter.wording import plural
 from reportkit.problems import BuildError
 
 
@@ -94,7 +95,9 @@ class Executed:
     def notes(self) -> list[str]:
         """What the build should say about this chapter."""
         left_out = [b for b in self.blocks if b["type"] == "left_out" and not b.get("quiet")]
-        notes = [f"a section is left out: {block['reason']}" for block in left_out]
+        reasons = list(dict.fromkeys(block["reason"].rstrip(".") for block in left_out))
+        sections = plural(len(reasons), "a section is", "sections are")
+        notes = [f"{sections} left out: {'; '.join(reasons)}."] if reasons else []
         return list(dict.fromkeys(notes + self._noted("warnings")))
 
     @property

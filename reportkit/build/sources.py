@@ -43,7 +43,7 @@ def sources_of(chapter: Executed, rows: CurrentRows) -> dict[str, list[str]]:
             by_file = defaultdict(list)
             for first, files, names, numbers in tables:
                 at = ids[(ids >= first) & (ids < first + len(numbers))] - first
-                for file in np.unique(files[at]):
+                for file in np.flatnonzero(np.bincount(files[at])):
                     by_file[names[file]].append(numbers[at[files[at] == file]])
             known[key] = [f"{name}, {row_numbers(by_file[name])}" for name in sorted(by_file)]
         sources[result["id"]] = known[key]

@@ -99,7 +99,7 @@ class Chapter(ChapterInputs):
         return result
 
     def _precision_flag(self, estimate: Estimate, unit: str) -> str:
-        target = self.settings.cv_target or self._report.cv_target
+        target = self.cv_target
         above = unit != printing.DAY_OF_YEAR and (estimate.cv or 0) > target
         return f"The CV is above the target of {printing.number(100 * target)}%." if above else ""
 
@@ -216,6 +216,8 @@ class Chapter(ChapterInputs):
             yield figure.subplots(rows, columns, sharex=sharex, sharey=sharey)
             if self._report.simulated:
                 # In the drawing too, since figures get pasted into slides.
+                strip = 0.13 / size[1]
+                figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
                 figure.text(1, 0, "Simulated", ha="right", va="bottom", size=7, color=figures.GREY)
             svg, warnings = figures.to_svg(figure)
         self._ledger["warnings"] += warnings

@@ -33,6 +33,7 @@ class ChapterInputs:
         self.folder = folder
         self.id = plan.id
         self.season = report.season
+        self.cv_target = plan.settings.cv_target or report.cv_target
         self.settings: Any = plan.settings
         self._report, self._plan, self._host = report, plan, host
         self._selector = Selector(Records(folder, report, report.season))

@@ -116,7 +116,8 @@ def row_ids(rows: Any) -> Iterator[np.ndarray]:
 
 def runs(numbers: Iterable[np.ndarray]) -> list[list[int]]:
     """First and last of each run of consecutive numbers."""
-    ordered = np.unique(np.concatenate([np.array([], dtype="int64"), *numbers]))
+    # Much faster than np.unique on half a million rows.
+    ordered = np.flatnonzero(np.bincount(np.concatenate([np.array([], "int64"), *numbers])))
     if not len(ordered):
         return []
     breaks = np.flatnonzero(np.diff(ordered) > 1)

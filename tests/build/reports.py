@@ -1,8 +1,10 @@
 """A small simulated report with notebooks of its own, and a way to run the command."""
 
 import csv
+import html
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -111,6 +113,11 @@ def manifest(out):
 
 def ran(out):
     return {chapter["id"] for chapter in manifest(out)["chapters"] if chapter["status"] == "ran"}
+
+
+def words(path):
+    page = re.sub(r"(?s)<(style|script|svg).*?</\1>", "", path.read_text(encoding="utf-8"))
+    return " ".join(html.unescape(re.sub("<[^>]+>", " ", page)).split())
 
 
 def visible_files(folder):

@@ -1,4 +1,3 @@
-import html
 import json
 import random
 import re
@@ -9,13 +8,8 @@ from reportkit.build import editions, publishing
 from reportkit.build.changes import compare
 from reportkit.build.output import Output
 from reportkit.problems import InputError
-from tests.build.reports import edit, reportkit, visible_files
+from tests.build.reports import edit, reportkit, visible_files, words
 from tests.build.test_staleness import SUMMER, rewrite
-
-
-def words(path):
-    page = re.sub(r"(?s)<(style|script|svg).*?</\1>", "", path.read_text(encoding="utf-8"))
-    return " ".join(html.unescape(re.sub("<[^>]+>", " ", page)).split())
 
 
 def test_a_correction_from_publishing_to_the_corrections_page(duckabush, build_here):

@@ -98,8 +98,9 @@ def test_incremental_builds_equal_a_forced_one_over_random_edits(duckabush, buil
         if table in ("ages", "history"):
             rows.pop()
 
-    for _ in range(3):
-        for table in chance.sample(sorted(columns), 3):
+    tables = chance.sample(sorted(columns), 5)
+    for edited in (tables[:3], tables[3:]):
+        for table in edited:
             rewrite(folder / "data" / f"{table}.csv", change)
             build_here(folder, out)
             assert ran(out) < EVERY

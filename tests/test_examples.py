@@ -1,0 +1,77 @@
+"""Every example, built by the command to every format."""
+
+import json
+import re
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+
+from reportkit.build.output import DOCUMENTS
+from reportkit.chapter.blocks import MIME
+from reportkit.chapter.hosts import results_in
+from reportkit.chapter.kind import built_in_notebooks
+from reportkit.records.settings import load_settings
+from reportkit.resources import EXAMPLES, NOTEBOOKS, reports_in
+from tests.build.reports import ENVIRONMENT, ran, reportkit, results, words
+
+pytestmark = pytest.mark.xdist_group("examples")
+NAMES = [folder.name for folder in reports_in(EXAMPLES)]
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    out = tmp_path_factory.mktemp("examples")
+    done = reportkit("build", "--out", out, "--to", ",".join(DOCUMENTS), cwd=EXAMPLES.parent)
+    assert "Warning" not in done.stdout
+    return out
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_example_is_complete_and_clean(built, name):
+    settings, out = load_settings(EXAMPLES / name), built / name
+    assert ran(out) == set(settings.chapter_ids)
+    assert all((out / file).stat().st_size for files in DOCUMENTS.values() for file in files)
+    assert f"{name}/report.html" in (built / "index.html").read_text(encoding="utf-8")
+    text = words(out / "report.html")
+    assert not re.findall(
+        r"\b(?:nan|NaN|NaT|inf|None)\b(?! of| were| was)|⟦|@(?:tbl|fig|eq):", text
+    )
+    assert (
+        ("Simulated data" in text) if settings.simulated else ("recomputation" in settings.notice)
+    )
+    rows = results(out).values()
+    assert all(row["value"] or "Not estimable: " in row["flag"] for row in rows)
+    counts = [row for row in rows if row["unit"] == "fish" and row["low"]]
+    assert all(float(row["low"]) >= 0 for row in counts if float(row["value"]) >= 0)
+    keys = ("chapter", "site", "species", "group", "quantity")
+    assert max(Counter(tuple(row[key] for key in keys) for row in rows).values()) == 1
+
+
+def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(built, tmp_path):
+    executed, again = built / "duckabush-2014/notebooks/chum_genetics.ipynb", tmp_path / "a.ipynb"
+    command = [sys.executable, "-m", "papermill", executed, again]
+    subprocess.run(command, check=True, capture_output=True, env=ENVIRONMENT, cwd=tmp_path)
+    page = words(built / "duckabush-2014/report.html")
+    recorded = []
+    for path in (executed, again):
+        cells = json.loads(path.read_bytes())["cells"]
+        shown = [
+            o["data"] for c in cells for o in c.get("outputs", []) if MIME in o.get("data", {})
+        ]
+        recorded.append({r["id"]: r["value"] for r in results_in([data[MIME] for data in shown])})
+        tables = ["".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "table"]
+        prose = "".join("".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "text")
+        assert "Table 2.2" in prose and not re.search("tbl:|fig:|eq:|⟦", prose)
+        for caption in (table.partition("\n")[0].replace("**", "") for table in tables):
+            assert caption in page
+    assert recorded[0] == recorded[1]
+
+
+@pytest.mark.parametrize("name", built_in_notebooks())
+def test_a_notebook_is_stored_clean_and_has_an_example(name):
+    cells = json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())["cells"]
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
+    assert sum("parameters" in cell["metadata"].get("tags", []) for cell in cells) == 1
+    assert any(c["notebook"] == name for n in NAMES for c in load_settings(EXAMPLES / n).chapters)
