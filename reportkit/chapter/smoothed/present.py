@@ -172,10 +172,9 @@ def check_of_fit(chapter: Chapter, site: Site) -> None:
             "the check points at {suspects} ({table}). A suspect trial is still used, unless the "
             "field notes give a reason to set it aside."
             if suspects
-            else "none of the {count} trials is suspect ({table})."
+            else "no trial is suspect ({table})."
         ),
         site=site.season.site,
-        count=len(site.used),
         suspects=[
             phrase(
                 "the trial of {label}, with {seen:,.0f} recaptured where {expected:,.0f} were "
