@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from reportkit.chapter.kind import Kind
+from reportkit.chapter.spawners import checks
 from reportkit.chapter.spawners.settings import SurveySettings
 
 
@@ -42,4 +43,5 @@ KIND = Kind(
     settings=Settings,
     needs=(("jolly_seber",), ("carcasses",)),
     optional=("carcass_tallies", "carcass_ages", "carcass_length_tests"),
+    check=checks.carcass_chapter,
 )

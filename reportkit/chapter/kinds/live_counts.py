@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from reportkit.chapter.kind import Kind
+from reportkit.chapter.spawners import checks
 from reportkit.chapter.spawners.settings import Limits, SurveySettings
 
 
@@ -31,4 +32,5 @@ KIND = Kind(
     settings=Settings,
     needs=(("live_counts",), ("spawner_estimates",)),
     optional=("residence_times", "carcasses", "carcass_tallies"),
+    check=checks.live_chapter,
 )

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from reportkit.chapter.kind import Kind
+from reportkit.chapter.spawners import checks
 from reportkit.chapter.spawners.settings import Limits, SurveySettings
 from reportkit.estimators.weeks import Weekday
 
@@ -45,4 +46,5 @@ KIND = Kind(
     settings=Settings,
     needs=(("redds",), ("spawner_surveys",)),
     optional=("reaches", "redd_visibility", "spawner_estimates"),
+    check=checks.redd_chapter,
 )

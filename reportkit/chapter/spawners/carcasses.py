@@ -89,54 +89,32 @@ def studies(
     if len(handlings) and len(printed):
         chapter.warn(f"{population} is in both carcasses and jolly_seber. carcasses is used.")
     rows = one_row_each(handlings) if len(handlings) else printed
-    if settings.by_sex and len(unsexed := rows[rows["sex"].isin(["", "unknown"])]):
-        chapter.refuse(unsexed, "sex", "by_sex needs a sex here. Enter it, or turn by_sex off.")
     counted = rows if settings.include_jacks else rows[rows["sex"] != "jack"]
     parts = counted.groupby("sex") if settings.by_sex and len(counted) else [("", counted)]
     for sex, part in parts:
         if len(handlings):
-            weeks, origin = _survey_times(chapter, handlings)
+            weeks, origin = _survey_times(handlings)
             alike: Counter = Counter()
             for row in part.itertuples():
                 alike[row.surveys, row.released] += row.count
             histories = [History(surveys, left, n) for (surveys, left), n in alike.items()]
             occasions = from_histories(histories, weeks)
         else:
-            occasions, origin = _printed_occasions(chapter, part)
+            occasions, origin = _printed_occasions(part)
         yield Study(population, sex, occasions, origin, part)
 
 
-def _survey_times(
-    chapter: Chapter, handlings: pd.DataFrame
-) -> tuple[dict[int, float], pd.Timestamp | None]:
+def _survey_times(handlings: pd.DataFrame) -> tuple[dict[int, float], pd.Timestamp | None]:
     origin = handlings["date"].min()
     if pd.isna(origin):
         return {int(number): float(number) for number in handlings["occasion"].unique()}, None
     weeks = ((handlings["date"] - origin) / WEEK).groupby(handlings["occasion"]).mean()
-    for number in weeks.index[weeks.diff() <= 0]:
-        rows = handlings[handlings["occasion"] == number].head(1)
-        message = f"Occasion {number:g} is no later than the one before. Correct it or its dates."
-        chapter.refuse(rows, "occasion", message)
     return {int(number): week for number, week in weeks.items()}, origin
 
 
-def _printed_occasions(
-    chapter: Chapter, rows: pd.DataFrame
-) -> tuple[list[Occasion], pd.Timestamp | None]:
+def _printed_occasions(rows: pd.DataFrame) -> tuple[list[Occasion], pd.Timestamp | None]:
     origin = rows["date"].min()
     weeks = rows["time_weeks"] if pd.isna(origin) else (rows["date"] - origin) / WEEK
-    sexes = rows["sex"].groupby(weeks).nunique()
-    if len(uneven := rows[weeks.map(sexes) < rows["sex"].nunique()]):
-        message = "Not every sex has a row for this survey. Add rows of zeros for the others."
-        chapter.refuse(uneven, "sex", message)
-    missed = rows["missed_and_later_recaptured"]
-    before = (weeks == weeks.min()) & (rows["marked_captured"] + missed > 0)
-    after = (weeks == weeks.max()) & (rows["later_recaptured"] + missed > 0)
-    if len(cut := rows[before | after]):
-        message = (
-            "The chapter's start or end cuts through this study. Move it, to take every survey."
-        )
-        chapter.refuse(cut, "date", message)
     sums, numbers = rows[list(STATISTICS)].groupby(weeks).sum(), rows["occasion"].groupby(weeks)
     occasions = [
         Occasion((position if pd.isna(number) else int(number),), week, *map(int, counts))

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.spawners.checks import between
 from reportkit.chapter.wording import species_name
 from reportkit.estimators.area_under_curve import variance_from_limits
 from reportkit.estimators.estimate import Estimate
 from reportkit.records.names import name_key
-
-YEAR = pd.Timedelta(days=366)
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,45 +47,17 @@ class Population:
 def populations(chapter: Chapter, *tables: pd.DataFrame) -> list[Population]:
     """Those in any of the tables: in the order of the site setting, or else by name."""
     pairs = {pair for rows in tables for pair in zip(rows["site"], rows["species"], strict=True)}
-    if not pairs:
-        chapter.refuse_setting(
-            "notebook",
-            f"No survey is left for chapter '{chapter.id}'. Check its site, species, start and end "
-            "against the data.",
-        )
-    asked = [site.casefold() for site in chapter.settings.site]
-    if lacking := [s for s in chapter.settings.site if not any(_same(s, p[0]) for p in pairs)]:
-        chapter.refuse_setting("site", f"This chapter's tables have no surveys of {lacking[0]}.")
     several = len({species for _, species in pairs}) > 1
-    order = {site: position for position, site in enumerate(asked)}
+    order = {name_key(site): position for position, site in enumerate(chapter.settings.site)}
     return [
         Population(site, species, f"{site} {species_name(species)}" if several else site)
-        for site, species in sorted(pairs, key=lambda p: (order.get(p[0].casefold(), 0), p))
+        for site, species in sorted(pairs, key=lambda p: (order.get(name_key(p[0]), 0), p))
     ]
 
 
-def _same(first: str, second: str) -> bool:
-    return name_key(first) == name_key(second)
-
-
 def read_surveys(chapter: Chapter, table: str) -> pd.DataFrame:
-    """A dated table between the chapter's start and end, which must leave one spawning season."""
-    rows, settings = chapter.read(table, optional=True), chapter.settings
-    outside = (rows["date"] < pd.Timestamp(settings.start)) | (
-        rows["date"] > pd.Timestamp(settings.end)
-    )
-    rows = rows[~outside]
-    if rows["date"].notna().any():
-        middle = rows.groupby(["site", "species"])["date"].transform("median")
-        for _, dates in rows.groupby(["site", "species"])["date"]:
-            if dates.max() - dates.min() > YEAR:
-                chapter.refuse(
-                    rows.loc[[(dates - middle[dates.index]).abs().idxmax()]],
-                    "date",
-                    f"The surveys run from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}, more "
-                    "than one season. Correct the date, or give the chapter a start and an end.",
-                )
-    return rows
+    """A dated table, between the chapter's start and end."""
+    return between(chapter.read(table, optional=True), chapter.settings)
 
 
 def day_numbers(dates: Any, season: int) -> np.ndarray:

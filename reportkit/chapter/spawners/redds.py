@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.spawners.populations import Population, day_numbers
 from reportkit.estimators import arrival_death
 from reportkit.estimators.estimate import Estimate
@@ -73,20 +72,14 @@ def counted(rows: pd.DataFrame, column: str, words: str) -> Estimate:
 
 
 def reach_lengths(
-    chapter: Chapter, population: Population, redds: pd.DataFrame, reaches: pd.DataFrame
+    population: Population, redds: pd.DataFrame, reaches: pd.DataFrame
 ) -> tuple[dict[str, float], float | None]:
     """The length of each named reach, and of the site. None where it is not known."""
     rows = population.rows(reaches).sort_values("species", kind="stable")
     given = dict(zip(rows["reach"], rows["length"], strict=True))
     whole = given.pop("", None)
     spelt = {name_key(name): name for name in redds["reach"].unique() if name}
-    lengths: dict[str, float] = {
-        spelt.get(name_key(name), name): length for name, length in given.items()
-    }
-    if lengths and len(lost := redds[~redds["reach"].isin([*lengths, ""])]):
-        name = lost["reach"].iloc[0]
-        message = f"Reach '{name}' of {population} is not in reaches. Correct it, or add it there."
-        chapter.refuse(lost[lost["reach"] == name].head(1), "reach", message)
+    lengths = {str(spelt.get(name_key(name), name)): length for name, length in given.items()}
     return lengths, whole if whole is not None else sum(lengths.values()) or None
 
 

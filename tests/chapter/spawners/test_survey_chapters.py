@@ -186,6 +186,10 @@ def test_a_season_with_no_redds(survey_report):
 
 
 DATED = pd.read_csv(io.StringIO(MILL)).assign(date=pd.date_range("2024-10-01", periods=6))
+NO_RECAPTURES = DATED.head(1).assign(sex="female", later_recaptured=0)
+BACKWARDS = (
+    "site,species,date,occasion,fate\nA,chum,2024-10-01,2,removed\nA,chum,2024-10-08,1,removed"
+)
 CARCASSES = "site,species,date,tag,fate,count\n"
 
 
@@ -198,6 +202,12 @@ CARCASSES = "site,species,date,tag,fate,count\n"
         (CARCASS, {"jolly_seber": MILL.replace("3,5,75", "3,4,75")}, "row 4, column time_weeks"),
         (CARCASS, {"jolly_seber": MILL.replace("3,5,75", "2,5,75")}, "row 4, column occasion"),
         (CARCASS, {"jolly_seber": MILL.replace("8,0,0", "8,2,0")}, "after the last occasion"),
+        (
+            CARCASS,
+            {"jolly_seber": pd.concat([DATED.assign(sex="male"), NO_RECAPTURES])},
+            "every sex",
+        ),
+        (CARCASS, {"carcasses": BACKWARDS}, "row 2, column occasion"),
         (CARCASS | {"by_sex": True}, {"jolly_seber": MILL}, "by_sex needs a sex"),
         (
             CARCASS,
