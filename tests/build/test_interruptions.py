@@ -3,6 +3,7 @@
 import random
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -52,7 +53,8 @@ def test_a_build_killed_at_twenty_moments(duckabush, build_here):
             build.kill()
             build.wait()
             for kernel in kernels:
-                kernel.kill()
+                with suppress(psutil.NoSuchProcess):
+                    kernel.kill()
         assert_whole(out, [100 + moment, 101 + moment])
         build_here(folder, out, ["html"])
         assert_whole(out, [101 + moment])

@@ -70,5 +70,5 @@ def test_next_season_keeps_settings_prose_and_history(duckabush, tmp_path):
     history = records.table("history").set_index(["species", "group", "year"])["abundance"]
     assert history["chum", "summer", 2013] == 285_468
     assert history["chum", "summer", 2014] == pytest.approx(480_202, abs=0.5)
-    assert history["pink", "", 2014] == pytest.approx(2_401_896, abs=0.5)
+    assert history["pink", "total", 2014] == pytest.approx(2_401_896, abs=0.5)
     assert history["chinook", "fry", 2014] == 3590
