@@ -7,6 +7,7 @@ notice: >-
   Hood Canal Salmon Runs, agreed with the Lower Elwha Tribe, the Point No Point Treaty Council and
   the Washington Department of Fish and Wildlife. This is a recomputation from its printed tables,
   which a model transcribed from scanned text. It is not their publication.
+distinct_names: [George Adams, George Adams/McKernan]
 
 chapters:
   - notebook: forecast_summary

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from math import exp, log, sqrt
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -97,7 +97,10 @@ class SpawnerRecruit:
 
         se = sqrt(max(np.array(gradient) @ np.array(self.covariance) @ gradient, 0) + noise)
         reach = float(stdtrit(self.n - 2, 0.975)) * se
-        details = {"method": NAMES[self.curve], "steps": [self._fitting()] if step.formula else []}
+        details: dict[str, Any] = {
+            "method": NAMES[self.curve],
+            "steps": [self._fitting()] if step.formula else [],
+        }
         if step.value is None or reach > log(1000):
             return Estimate.of(step, flags=["The data put no useful limits on it."], **details)
         limits = (step.value * exp(-reach), step.value * exp(reach))
@@ -147,7 +150,7 @@ def _beverton_holt_b(spawners: NDArray[np.float64], rates: NDArray[np.float64]) 
         return float(np.var(rates + np.log1p(exp(log_b) * spawners)))
 
     grid = np.linspace(log(1e-4 / spawners.max()), log(1e4 / spawners.min()), 200)
-    best = int(np.argmin([misfit(each) for each in grid]))
+    best = int(np.argmin(np.var(rates + np.log1p(np.outer(np.exp(grid), spawners)), axis=1)))
     if best == 0:
         return 0.0
     if best == len(grid) - 1:

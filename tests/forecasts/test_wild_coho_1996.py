@@ -176,6 +176,17 @@ def test_a_correction_to_the_skagit_marks_reaches_the_basins_scaled_by_it(
     assert report.result("forecast", "Stillaguamish River", "coho") == round(scaled, -4) / 10
 
 
+def test_few_recaptures_are_flagged_on_the_regional_forecast(
+    memorandum, copy_example, run_report, printed, edit
+):
+    about = ("forecast", "Puget Sound", "coho")
+    assert memorandum.result(*about, aspect="flags") == []
+    folder = copy_example(NAME)
+    edit(folder / "data" / "season_marks.csv", ",768,", ",0,")
+    (flag,) = printed(run_report(folder, "forecast")).result(*about, aspect="flags")
+    assert "Skagit River" in flag
+
+
 def test_the_jack_line_gives_the_stated_survival_once_tagged_smolts_are_entered(
     memorandum, copy_example, run_report, printed, append
 ):

@@ -46,13 +46,15 @@ def threshold_table(
     if not rows:
         return
     short = [phrase("{site} ({name})", **row) for row in rows if row["above"] is False]
+    words = "The forecast does not exceed the threshold for {short}."
+    verdict = phrase(words if short else "No forecast is below a threshold.", short=short)
     chapter.say(
         "{verdict} A forecast above a threshold can still leave a real chance of a run below it "
         "(@tbl:thresholds).",
-        verdict=phrase("The forecast does not exceed the threshold for {short}.", short=short)
-        if short
-        else phrase("No forecast is below a threshold."),
+        verdict=verdict,
     )
+    if short and chapter.settings.headline:
+        chapter.summarize(verdict)
     chapter.table(
         "thresholds",
         rows,

@@ -18,17 +18,23 @@ from reportkit.estimators.forecasting.smolt_survival import survival_on_line
 from reportkit.estimators.formula import Step
 from reportkit.estimators.regression import CannotFitError
 
+Curve = Callable[[float], Estimate]
+
 
 @dataclass(frozen=True)
 class Worked:
-    """A result with its basis in words, and what there is to plot of it."""
+    """A result with its basis in words, and what there is to plot and to hindcast of it.
+
+    `fitter` takes earlier broods to a curve, and is None where nothing is fitted.
+    """
 
     estimate: Estimate
     basis: Phrase
     ratio: Estimate | float | None = None
-    curve: Callable[[float], Estimate] | None = None
+    curve: Curve | None = None
     at: float = 0
     points: Points = field(default_factory=dict)
+    fitter: Callable[[Points], Curve] | None = None
 
 
 def trapped(basins: Basins, site: str, route: Route) -> Worked:
@@ -93,15 +99,19 @@ def from_spawners(basins: Basins, site: str, route: Route) -> Worked:
             spawner_recruit.chosen_curve, route.curve, route.productivity, route.capacity
         )
         return Worked(curve(spawners.value), basis, None, curve, spawners.value, points)
-    usable = [(s, r) for s, r in points.values() if s > 0 and r > 0]
+
+    def fitter(broods: Points) -> Curve:
+        usable = [(s, r) for s, r in broods.values() if s > 0 and r > 0]
+        parents, smolts = [s for s, _ in usable], [r for _, r in usable]
+        return spawner_recruit.fit_curve(route.curve, parents, smolts).predict
+
     try:
-        fit = spawner_recruit.fit_curve(route.curve, [s for s, _ in usable], [r for _, r in usable])
+        fitted = fitter(points)
     except CannotFitError as reason:
         return Worked(Estimate.not_estimable(str(reason)), basis)
-    smolts = fit.predict(spawners.value).flagged(
-        "Broods with no spawners or no smolts are not fitted." if len(usable) < len(points) else ""
-    )
-    return Worked(smolts, basis, None, fit.predict, spawners.value, points)
+    zeros = any(min(pair) <= 0 for pair in points.values())
+    estimate = fitted(spawners.value).flagged("Broods with a zero are not fitted." if zeros else "")
+    return Worked(estimate, basis, None, fitted, spawners.value, points, fitter)
 
 
 def regression(basins: Basins, site: str, route: Route) -> Worked:
@@ -164,12 +174,16 @@ def _regressed(
     basis = phrase("Regression on {what}", what=what)
     if now.value is None:
         return Worked(now, basis)
+    points = _paired(predictor, response)
+
+    def fitter(broods: Points) -> Curve:
+        line = smolt_routes.fit_broods(broods.values(), curved)
+        return partial(smolt_routes.predicted, line, method="regression", bounds=bounds)
+
     try:
-        fit = smolt_routes.fit_broods(response, predictor, curved)
+        fit, curve = smolt_routes.fit_broods(points.values(), curved), fitter(points)
     except CannotFitError as reason:
         return Worked(Estimate.not_estimable(str(reason)), basis)
-    curve = partial(smolt_routes.predicted, fit, method="regression", bounds=bounds)
-    points = _paired(predictor, response)
     seen = [x for x, _ in points.values()]
     estimate = (
         curve(now.value)
@@ -183,4 +197,4 @@ def _regressed(
     basis = phrase(
         "{basis}, at {now} ({fit.n} broods, R² {fit.r_squared:.2f})", basis=basis, now=now, fit=fit
     )
-    return Worked(estimate, basis, None, curve, now.value, points)
+    return Worked(estimate, basis, None, curve, now.value, points, fitter)

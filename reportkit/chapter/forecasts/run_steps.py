@@ -8,7 +8,7 @@ from typing import Any
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.forecasts.fits import fit_figure
 from reportkit.chapter.forecasts.stocks import Stock, spans
-from reportkit.chapter.forecasts.wording import FISH, INTERVAL, forecast_label, run_name
+from reportkit.chapter.forecasts.wording import FISH, INTERVAL, cautioned, forecast_label, run_name
 from reportkit.chapter.results import Result
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.estimators.estimate import Estimate
@@ -47,7 +47,7 @@ def record_forecast(chapter: Chapter, forecast: Estimate, site: str, **details: 
     details.setdefault("label", forecast_label(chapter.settings, group))
     if forecast.value is None and details.get("headline"):
         chapter.warn(f"There is no forecast for {site}, because {forecast.reason}.")
-    return chapter.record(forecast, "forecast", site=site, **details)
+    return chapter.record(cautioned(forecast), "forecast", site=site, **details)
 
 
 def record_errors(chapter: Chapter, site: str, errors: PastErrors, rows: Any) -> PastErrors:

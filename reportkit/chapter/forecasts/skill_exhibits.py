@@ -15,7 +15,7 @@ from reportkit.chapter.sentences import phrase
 from reportkit.chapter.wording import capitalized, slug
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasting.hindcast import AGREED, DATA_ALONE, ENSEMBLE, Hindcast
-from reportkit.estimators.forecasting.skill import Scores
+from reportkit.estimators.forecasting.skill import Scores, score
 from reportkit.estimators.formula import Formula
 from reportkit.records.names import name_key
 
@@ -26,6 +26,18 @@ MAPE = Formula(
     R_y="the run that came",
 )
 MOST_PANELS = 6
+SCORES = (
+    "MAPE is the mean absolute percentage error, and log error the mean absolute log error. Bias "
+    "is the median miss; above zero, forecasts ran high. Covered counts the years inside the "
+    "interval given at the time. "
+)
+SCORE_COLUMNS = [
+    ("count", "Years"),
+    ("mape", "MAPE", ",.1%"),
+    ("log", "Log error", ".2f"),
+    ("bias", "Bias", "+,.0%"),
+    ("covered", "Covered"),
+]
 
 
 def skill_table(chapter: Chapter, site: str, past: Hindcast, rows: Any, appendix: bool) -> None:
@@ -36,8 +48,9 @@ def skill_table(chapter: Chapter, site: str, past: Hindcast, rows: Any, appendix
         return
     table = {}
     for method in past.forecasts:
-        if scores := past.scores(method):
-            table[method] = _score_row(chapter, site, past, method, scores, rows)
+        forecasts = past.with_intervals(method)
+        if scores := score(forecasts, past.runs, years):
+            table[method] = _score_row(chapter, site, past, method, forecasts, scores, rows)
     untried = [method for method in past.forecasts if method not in table]
     alone = "“Data alone” is the agreed method without its exclusions and judgement values. "
     reference = chapter.table(
@@ -49,16 +62,11 @@ def skill_table(chapter: Chapter, site: str, past: Hindcast, rows: Any, appendix
             ("forecast", "Forecast"),
             ("forecast", "95% interval", "ci"),
             ("weight", "Weight", ".0%"),
-            ("count", "Years"),
-            ("mape", "MAPE"),
-            ("log", "Log error", ".2f"),
-            ("bias", "Bias", "+,.0%"),
-            ("covered", "Covered"),
+            *SCORE_COLUMNS,
         ],
         appendix=appendix,
         note=phrase(
-            "Log error is the mean of its absolute value. Bias is the median miss; above zero, "
-            "forecasts ran high. Covered counts the runs inside the interval given at the time. "
+            SCORES
             + alone * (DATA_ALONE in table)
             + "The record is too short for: {untried}." * bool(untried),
             untried=untried,
@@ -80,9 +88,14 @@ def skill_table(chapter: Chapter, site: str, past: Hindcast, rows: Any, appendix
 
 
 def _score_row(
-    chapter: Chapter, site: str, past: Hindcast, method: str, scores: Scores, rows: Any
+    chapter: Chapter,
+    site: str,
+    past: Hindcast,
+    method: str,
+    forecasts: Mapping[int, Estimate],
+    scores: Scores,
+    rows: Any,
 ) -> dict[str, Any]:
-    forecasts = past.with_intervals(method)
     made = [forecasts[year].value for year in scores.years]
     mape = MAPE(F_y=made, R_y=[past.runs[year] for year in scores.years])
     about: dict[str, Any] = {"site": site, "group": method, "rows": rows}
@@ -92,7 +105,7 @@ def _score_row(
         "method": capitalized(method),
         "forecast": chapter.record(forecast, "forecast", label=label, **about),
         "weight": past.weights.get(method, ""),
-        "count": len(scores.years),
+        **score_cells(scores),
         "mape": chapter.record(
             Estimate.of(mape, method="hindcast"),
             "mape",
@@ -101,6 +114,13 @@ def _score_row(
             label=f"Hindcast MAPE, {method}",
             **about,
         ),
+    }
+
+
+def score_cells(scores: Scores) -> dict[str, Any]:
+    return {
+        "count": len(scores.years),
+        "mape": scores.mape,
         "log": scores.mean_absolute_log_error,
         "bias": scores.bias,
         "covered": f"{scores.covered} of {scores.intervals}" if scores.intervals else None,

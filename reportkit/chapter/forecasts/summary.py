@@ -44,7 +44,8 @@ class Run:
 def read_runs(chapter: Chapter) -> list[Run]:
     rows = chapter.read("forecast_units", site=None, species=None)
     classes = {(name_key(row.site), name_key(row.species)): row for row in rows.itertuples()}
-    runs, seen = [], {}
+    runs = []
+    seen: dict[tuple[str, str], str] = {}
     for source in chapter.settings.forecasts:
         units, rest = [], []
         for result in chapter.results_of(source, quantity="forecast", group="total"):

@@ -112,7 +112,7 @@ def share_tables(chapter: Chapter, shares: Shares) -> None:
     by, units = chapter.settings.apportion.by, shares.units
     year = "Year" if by == "runs" else "Brood"
     years = sorted({y for each in shares.amounts.values() for y in each if y < chapter.season})
-    record = [
+    record: list[dict[object, object]] = [
         {"year": y, **{i: shares.amounts[unit].get(y) for i, unit in enumerate(units)}}
         | {"total": sum(each[y] for each in shares.amounts.values() if y in each)}
         for y in years

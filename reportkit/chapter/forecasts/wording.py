@@ -1,8 +1,9 @@
 """How forecasts are named and quoted."""
 
 from reportkit.chapter.forecasts.settings import ForecastSettings
+from reportkit.chapter.results import Result
 from reportkit.chapter.sentences import Phrase, phrase
-from reportkit.chapter.wording import capitalized, species_name
+from reportkit.chapter.wording import capitalized, join, species_name
 from reportkit.estimators.estimate import Estimate
 
 INTERVAL = "95% prediction interval"
@@ -17,6 +18,20 @@ def run_name(settings: ForecastSettings) -> str:
 def forecast_label(settings: ForecastSettings, detail: str = "") -> str:
     within = "; ".join(filter(None, [settings.counted_as, detail]))
     return capitalized(f"{run_name(settings)} forecast" + (within and f" ({within})"))
+
+
+def cautioned(estimate: Estimate) -> Estimate:
+    """The estimate, flagged if a result that went into it is, so that a total cannot hide one."""
+
+    def flagged_sites(each: Estimate) -> list[str]:
+        if isinstance(each, Result):
+            return [each.site] if each.flags else []
+        return [site for part in each.inputs for site in flagged_sites(part)]
+
+    sites = dict.fromkeys(flagged_sites(estimate))
+    if estimate.flags or not sites or estimate.value is None:
+        return estimate
+    return estimate.flagged(f"It rests on a flagged estimate for {join(sites)}.")
 
 
 def quoted(forecast: Estimate) -> Phrase:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from reportkit.estimators.estimate import Bounds, Estimate
-from reportkit.estimators.forecasting.history import ByYear
 from reportkit.estimators.forecasting.run_regression import SPARE_YEARS, on_line
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import CannotFitError, Regression, least_squares
@@ -94,15 +93,13 @@ def rounded(smolts: Estimate, step: float) -> Estimate:
     return smolts.but(value=working.value, steps=(working,), inputs=(), name="")
 
 
-def fit_broods(response: ByYear, predictor: ByYear, curved: bool = False) -> Regression:
-    """A line, or a parabola, through the broods that have both. May raise `CannotFitError`."""
-    broods = sorted(response.keys() & predictor.keys())
+def fit_broods(broods: Collection[tuple[float, float]], curved: bool = False) -> Regression:
+    """A line, or a parabola, through (predictor, response) pairs. May raise `CannotFitError`."""
     if len(broods) < (needed := 2 + curved + SPARE_YEARS):
         raise CannotFitError(f"the regression needs {needed} broods and has {len(broods)}")
-    terms = [powers(predictor[brood], curved) for brood in broods]
+    terms = [powers(x, curved) for x, _ in broods]
     return least_squares(
-        [response[brood] for brood in broods],
-        {name: [each[name] for each in terms] for name in terms[0]},
+        [y for _, y in broods], {name: [each[name] for each in terms] for name in terms[0]}
     )
 
 

@@ -1,0 +1,145 @@
+"""The forecast chapters as their users meet them: a new season, other choices, and mistakes."""
+
+import re
+
+import numpy as np
+import pytest
+
+from reportkit.problems import InputError
+from tests.simulate.demo_forecast import tables
+
+PACKET, MEMORANDUM, DEMO = "hood-canal-forecast-2014", "wild-coho-1996", "demo-forecast"
+
+
+@pytest.fixture
+def small(tmp_path):
+    """Writes a one-chapter report on a stock whose runs start in 2010."""
+
+    def write(runs, *settings, season=2020):
+        (tmp_path / "data").mkdir(exist_ok=True)
+        rows = [f"Mill,coho,{year},{run}" for year, run in enumerate(runs, start=2010)]
+        text = "\n".join(["site,species,year,run", *rows])
+        (tmp_path / "data" / "runs.csv").write_text(text, encoding="utf-8")
+        lines = ["title: T", f"season: {season}", "chapters:", "  - notebook: run_forecast"]
+        lines += [f"    {line}" for line in ("id: f", "species: coho", *settings)]
+        (tmp_path / "report.yaml").write_text("\n".join(lines), encoding="utf-8")
+        return tmp_path
+
+    return write
+
+
+def test_next_season_is_one_new_row_in_each_table(copy_example, run_report, printed, edit, append):
+    folder = copy_example(PACKET)
+    edit(folder / "report.yaml", "season: 2014", "season: 2015")
+    append(folder / "data" / "runs.csv", "Hood Canal,chinook,2014,,45000,")
+    append(folder / "data" / "brood_measures.csv", "Hood Canal,chinook,2011,pounds released,80000,")
+    report = printed(run_report(folder, "chinook"))
+    rate = (101956 / 89877 + 79442 / 90075 + 45000 / 90075) / 3
+    assert report.result("chinook", "Hood Canal", "chinook") == pytest.approx(80000 * rate)
+    reason = report.result("chinook", "12A", "chinook", aspect="reason")
+    assert reason == "12A has no value for run in 2014"
+
+
+def test_entering_returns_adds_the_postseason_table_and_moves_no_forecast(
+    example, copy_example, run_report, printed, append
+):
+    folder, before = copy_example(PACKET), printed(example(PACKET))
+    assert "tbl:natural_chum.postseason" not in before.tables
+    cells = [f"Hood Canal,fall chum,{2014 - age},{age},2" for age in (3, 4, 5)]
+    append(folder / "data" / "brood_returns.csv", *cells)
+    after = printed(run_report(folder, ["tribal_natural_chum", "natural_chum"]))
+    for name, result in after.run.results.items():
+        if result["quantity"] == "forecast":
+            assert result["printed"] == before.run.results[name]["printed"]
+    run = 2 * (48103 + 17221 + 13961)
+    assert after.cell("natural_chum.postseason", "Actual", "Hood Canal") == run
+    error = after.cell("natural_chum.postseason", "Error", "Hood Canal")
+    assert error == pytest.approx(92300.39 / run - 1)
+
+
+def test_the_agreed_method_stands_until_another_is_picked(small, run_report):
+    runs = [100, 140, 90, 200, 150, 170, 120, 260, 210, 300]
+    shared = ("method: recent mean", "years: 2", "apportion: {shares: {A: 0.25, B: 0.75}}")
+    assert run_report(small(runs, *shared)).results["f.mill.coho.total.forecast"]["value"] == 255
+    picked = run_report(small(runs, *shared, "use: last year"))
+    assert picked.results["f.mill.coho.total.forecast"]["value"] == 300
+    assert picked.results["f.mill.coho.agreed.forecast"]["value"] == 255
+    assert picked.results["f.a.coho.total.forecast"]["value"] == 75
+    assert "in place of the agreed one" in picked.text
+
+
+def test_a_chosen_adjustment_holds_for_its_own_season_only(small, run_report):
+    chosen = "adjustments: [{site: Mill, year: 2014, value: 3, reason: Agreed.}]"
+    values = [
+        run_report(small([50] * 5, "method: adjusted mean", chosen, season=season)).results[
+            "f.mill.coho.total.forecast"
+        ]["value"]
+        for season in (2014, 2015)
+    ]
+    assert values == [150, 50]
+
+
+@pytest.mark.parametrize("runs", [[40], [40, 60, 50], [0, 0, 0, 0, 0, 0], [9, 0, 4, 0, 7, 3, 0, 8]])
+def test_sparse_records_print_no_nan(small, run_report, runs):
+    settings = ("method: recent mean", "thresholds: {Mill: {critical: 5}}")
+    run = run_report(small(runs, *settings, season=2010 + len(runs)))
+    forecast = run.results["f.mill.coho.total.forecast"]
+    assert forecast["value"] == pytest.approx(sum(runs) / len(runs))
+    cells = [c["text"] for b in run.blocks if b["type"] == "table" for r in b["rows"] for c in r]
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join([run.text, *cells]))
+    assert forecast["low"] is None or forecast["low"] > 0
+
+
+def test_the_simulated_example_recovers_its_truth(example, printed):
+    report = printed(example(DEMO))
+    for quantity, truth in (("productivity", 120), ("capacity", 40_000)):
+        about = ("curves", "Example Creek", "coho", quantity, "beverton-holt")
+        assert report.result(*about, "low") < truth < report.result(*about, "high")
+    inside = [row["Within the interval"]["text"] for row in report.rows("forecast.postseason")]
+    assert inside == ["yes"] * 3
+
+
+def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example, printed):
+    rows = tables()["brood_measures"].query("site == 'Example River'")
+    wide = rows.pivot(index="brood_year", columns="measure", values="value").dropna()
+    flow, smolts = (wide[name].to_numpy(float) for name in ("spawning flow", "smolts"))
+    misses = [
+        abs(np.polyval(np.polyfit(flow[:n], smolts[:n], 2), flow[n]) / smolts[n] - 1)
+        for n in range(10, len(flow))
+    ]
+    mape = printed(example(DEMO)).cell("forecast.skill", "MAPE", "Smolts, Example River")
+    assert mape == pytest.approx(np.mean(misses))
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "old", "new", "chapter", "message"),
+    [
+        (PACKET, "report.yaml", "tagged jacks", "taged jacks", "chinook", "mean 'tagged jacks'"),
+        (PACKET, "report.yaml", "ages: 4", "ages: 4\n    use: ensembel", "chinook", "'ensemble'"),
+        (PACKET, "report.yaml", "[1999, 2000,", "[1899, 2000,", "natural_coho", "for 1899"),
+        (PACKET, "report.yaml", "WDFW: 0.5", "WDFW: 0.6", "chinook", "sum to 1.1"),
+        (PACKET, "data/runs.csv", "2013,,79442", "2013,,", "chinook", "row 31, column run"),
+        (PACKET, "data/brood_measures.csv", ",90075,", ",-1,", "chinook", "cannot have -1"),
+        (MEMORANDUM, "report.yaml", "Strait of Georgia, ", "", "skagit", "no entry for Strait"),
+        (MEMORANDUM, "report.yaml", "ratio: 0.50", "rate: 0.50", "skagit", "'ratio' or else"),
+        (MEMORANDUM, "data/watersheds.csv", ",299", ",", "forecast", "column area"),
+        (MEMORANDUM, "data/season_marks.csv", ",768,", ",40000,", "skagit", "row 2, column recap"),
+        (MEMORANDUM, "data/tag_returns.csv", ",3669,104", ",10100,104", "chehalis", "column tags"),
+    ],
+)
+def test_mistakes_are_refused_with_their_place(
+    copy_example, run_report, edit, name, file, old, new, chapter, message
+):
+    folder = copy_example(name)
+    edit(folder / file, old, new)
+    with pytest.raises(InputError, match=message) as refusal:
+        run_report(folder, chapter)
+    assert any(p.file == file and (p.line or p.row) for p in refusal.value.problems)
+
+
+def test_the_summary_refuses_to_drop_a_unit(small, run_report, append):
+    folder = small([10, 20], "method: recent mean", "apportion: {shares: {A: 0.5, B: 0.5}}")
+    append(folder / "report.yaml", "", "  - {notebook: forecast_summary, forecasts: f}")
+    append(folder / "data" / "forecast_units.csv", "site,species,origin", "A,coho,natural")
+    with pytest.raises(InputError, match="no row for Mill and B"):
+        run_report(folder)
