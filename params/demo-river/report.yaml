@@ -20,13 +20,17 @@ chapters:
     migration_start: 2024-01-01
     fecundity: 2500
     males_per_female: 1.3
+    model: smoothed
+    smoothing:
+      covariates: [flow]
 
   - notebook: chinook_life_history
     species: chinook
     migration_start: 2024-01-01
     migration_end: 2024-07-15
     fecundity: 5000
-    escapement_from: live_counts.demo_river.chinook.female.escapement
+    males_per_female: 1.2
+    escapement_from: live_counts.demo_river.chinook.total.escapement
 
   - notebook: smolt_production
     id: coho_smolts

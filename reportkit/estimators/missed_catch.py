@@ -50,7 +50,7 @@ def catch_rate(catches: Sequence[float], hours: Sequence[float]) -> Estimate:
     variance = (
         RATE_VARIANCE(r_i=rates, R=rate.value, k=len(rates))
         if len(rates) > 1
-        else LONE_RATE_VARIANCE(R=rate.value, t=hours[0])
+        else LONE_RATE_VARIANCE(R=rate.value, t=sum(hours))
     )
     return Estimate.of(rate, variance, method="adjacent periods", name="Catch per hour")
 

@@ -7,6 +7,7 @@ import pandas as pd
 from reportkit.chapter.juvenile.reading import likely_species
 from reportkit.chapter.juvenile.settings import JuvenileSettings
 from reportkit.chapter.juvenile.strata_table import check_strata
+from reportkit.chapter.smoothed.checks import check_smoothing
 from reportkit.chapter.wording import join
 from reportkit.problems import Problem, nearest
 from reportkit.records.convert import empty_table
@@ -58,6 +59,7 @@ def check_juveniles(tables: ChapterTables, season: int) -> Iterator[Problem]:
         return
     strata, catch = tables.own("strata"), tables.own("catch")
     yield from check_strata(strata, tables.whole("strata"))
+    yield from check_smoothing(settings, tables.own, tables.at_sites, tables.whole)
     yield from _sites(tables, strata, catch)
     yield from _borrowings(tables, from_records=len(catch) > 0)
     for name in ("life_stage", "run"):

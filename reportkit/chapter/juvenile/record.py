@@ -26,6 +26,11 @@ def is_main(chapter: Chapter) -> bool:
     return bool(chapter.settings.model == "stratified")
 
 
+def by_model(chapter: Chapter) -> str:
+    """Words for a sentence to say that it quotes the stratified estimate, where that is needed."""
+    return "" if is_main(chapter) else ", by the stratified method"
+
+
 def fish_name(season: Season, group: str = "total") -> str:
     """Such as "chum", "summer chum" or "Chinook fry"."""
     name = species_name(season.species)

@@ -7,6 +7,7 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile.daily import piece_shares
 from reportkit.chapter.juvenile.season import DAY, Interval, Sample, Season
 from reportkit.chapter.juvenile.stratify import interval_of
+from reportkit.chapter.wording import slug
 from reportkit.estimators.estimate import Estimate
 from reportkit.records.names import name_key
 
@@ -27,16 +28,16 @@ def genetic_samples(chapter: Chapter, season: Season) -> list[Sample]:
             f"{(~inside).sum()} genetics rows at {season.site} are dated outside the trapping "
             f"season, the first on {rows['date'][~inside].min():%Y-%m-%d}, and are not used."
         )
-    rows = rows[inside]
+    rows = rows.assign(count=rows["count"].fillna(1))
+    season.unused_fish, rows = int(rows["count"][~inside].sum()), rows[inside]
     not_stocks = {name_key(name) for name in (*settings.not_stocks, UNASSIGNED)}
-    stock = rows["stock"].replace("", UNASSIGNED)
+    stock = rows["stock"].where(rows["stock"].map(slug) != "", UNASSIGNED)
     stocks = [name for name in stock.unique() if name_key(name) not in not_stocks]
     if "total" in stocks:
         chapter.refuse(rows[stock == "total"], "stock", "A total is not a stock. Delete the row.")
     doubtful = rows["probability"] < settings.assignment_threshold
     rows = rows.assign(
         group=stock.mask(doubtful & stock.isin(stocks), UNASSIGNED),
-        count=rows["count"].fillna(1),
         day=rows["date"],
     )
     assigned = rows[rows["group"].isin(stocks)]
@@ -60,11 +61,16 @@ def length_samples(season: Season, fry_max_mm: float) -> list[Sample]:
 
 def _by_interval(season: Season, rows: pd.DataFrame, groups: list[str]) -> list[Sample]:
     own: dict[int, Sample] = {}
+    failed = []
     for position, taken in rows.groupby(interval_of(rows["day"], season.intervals)):
         counts = taken.groupby("group")["count"].sum().astype(int).to_dict()
         assigned = {group: counts.pop(group, 0) for group in groups}
-        if sum(assigned.values()):
-            own[position] = Sample(season.intervals[position], assigned, counts, taken)
+        sample = Sample(season.intervals[position], assigned, counts, taken)
+        if sample.assigned:
+            own[position] = sample
+        elif any(counts.values()):
+            failed.append(sample)
+    season.failed_samples = failed
     lenders = list(own.values())
     dates = [sample.dates for sample in lenders]
     return [

@@ -105,6 +105,7 @@ class Season:
     trials: pd.DataFrame = field(default_factory=pd.DataFrame)  # in use, borrowed ones included
     stretches: list[tuple[Interval, Efficiency]] = field(default_factory=list)  # borrowed for dates
     releases: list[Efficiency] = field(default_factory=list)  # the trials of each day
+    unused_trials: int = 0  # of this year, but outside the trapping season
     pooling: Pooling | None = None
     # From either route.
     strata: list[Stratum] = field(default_factory=list)
@@ -116,6 +117,8 @@ class Season:
     total: Estimate = PENDING
     # Where the run is divided into stocks or size classes.
     samples: list[Sample] = field(default_factory=list)  # the one that each interval uses
+    failed_samples: list[Sample] = field(default_factory=list)  # with no fish assigned
+    unused_fish: int = 0  # sampled outside the trapping season
     split: dict[str, list[Estimate]] = field(default_factory=dict)  # by group, for each part
     groups: dict[str, Estimate] = field(default_factory=dict)
 

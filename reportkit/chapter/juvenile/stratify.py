@@ -108,7 +108,7 @@ def _weekly(season: Season) -> list[Stratum]:
 
 def _pools(season: Season) -> list[Opening]:
     """The first pool opens with the season, and each later one at its first release."""
-    start = season.checks["start"].min()
+    start, end = season.checks["start"].min(), season.checks["end"].max()
     if not season.releases:
         return [(start, Efficiency())]
     pools = season.pooling.strata if season.pooling else [range(len(season.releases))]
@@ -118,7 +118,9 @@ def _pools(season: Season) -> list[Opening]:
         openings.append(
             (max(trials["released"].min(), start) if openings else start, pooled(trials))
         )
-    return openings
+    # A pool that opens after the last check, or closes before the first, has no catch to expand.
+    closes = [*(time for time, _ in openings[1:]), end]
+    return [each for each, close in zip(openings, closes, strict=True) if each[0] < min(close, end)]
 
 
 def _with_stretches(openings: list[Opening], season: Season) -> list[Opening]:

@@ -20,9 +20,10 @@ def gather_trials(chapter: Chapter, season: Season, borrowings: list[Borrowing])
     whole = Interval("", season.checks["start"].min().normalize(), season.checks["end"].max())
     lender = next((each for each in borrowings if not each.is_stretch), None)
     trials = _read(chapter, season, lender)
-    # Fish released the evening before the trap is set can still reach it.
-    released = trials["released"]
-    trials = trials[(released >= whole.start - DAY) & (released < whole.end)]
+    # Fish released shortly before the trap is set can still reach it.
+    in_season = _within(trials["released"], whole.start - 3 * DAY, whole.end.normalize())
+    season.unused_trials = int((~in_season & (trials["released"].dt.year == chapter.season)).sum())
+    trials = trials[in_season]
     borrowed = []
     for borrowing in (each for each in borrowings if each.is_stretch):
         dates = Interval(

@@ -95,6 +95,15 @@ def test_each_trap_fills_its_own_outages_and_hatchery_fish_are_kept_apart(juveni
     assert juveniles(tables, origin="hatchery").values["total.catch"] == 11
 
 
+def test_an_outage_at_the_end_is_filled_from_one_side(juveniles):
+    checks = """start,end,fished
+        2024-04-06 08:00,2024-04-07 08:00,yes
+        2024-04-07 08:00,2024-04-10 08:00,yes
+        2024-04-10 08:00,2024-04-11 08:00,no"""
+    missed = juveniles({**SEASON, "trap_checks": checks}).of["total.missed_catch"]
+    assert (missed["value"], missed["variance"]) == approx((24, 72 / 3**2))
+
+
 def test_a_season_at_half_cone_is_not_doubled(juveniles):
     checks = "start,end,effort\n2024-04-06 08:00,2024-04-10 08:00,0.5"
     run = juveniles({**SEASON, "trap_checks": checks}, strata="pooled")

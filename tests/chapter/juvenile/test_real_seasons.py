@@ -59,7 +59,7 @@ def test_demo_river_holds_the_true_runs(example):
 def test_demo_river_survival_uses_the_live_counts(example):
     value = {name: result["value"] for name, result in example("demo-river").results.items()}
     own = "chinook_life_history.demo_river.chinook.total"
-    eggs = value["live_counts.demo_river.chinook.female.escapement"] * 5000
+    eggs = value["live_counts.demo_river.chinook.total.escapement"] / 2.2 * 5000
     assert value[f"{own}.egg_to_migrant_survival"] == pytest.approx(
         value[f"{own}.abundance"] / eggs
     )

@@ -12,8 +12,9 @@ from reportkit.chapter.sentences import phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
 
-# A table with more groups than this has a row, not columns, for each.
+# With more groups than this, a table has room for only one column of each.
 _SIDE_BY_SIDE = 3
+_LONGEST_IN_TEXT = 20
 
 
 def assignment(chapter: Chapter, seasons: list[Season]) -> None:
@@ -35,6 +36,12 @@ def assignment(chapter: Chapter, seasons: list[Season]) -> None:
         unknown=unknown,
         threshold=settings.assignment_threshold,
     )
+    for season in (each for each in seasons if each.unused_fish):
+        chapter.say(
+            "Not used at {site}: {n:,.0f} fish sampled outside the trapping season.",
+            site=season.site,
+            n=season.unused_fish,
+        )
     for season in (each for each in seasons if not each.samples):
         words = phrase(
             "The estimate for {site}, {total:full}, is not divided among stocks, because no fish "
@@ -47,13 +54,14 @@ def assignment(chapter: Chapter, seasons: list[Season]) -> None:
 
 def samples(chapter: Chapter, season: Season, how: str) -> None:
     """`how` says what was done to the fish, such as "sampled for genetics"."""
-    own, names = season.own_samples, list(season.split)
+    own = sorted([*season.own_samples, *season.failed_samples], key=lambda s: s.dates.start)
+    names = list(season.split)
     reasons = sorted({why for sample in own for why, n in sample.unassigned.items() if n})
     rows: list[dict[Any, Any]] = [
         {"name": sample.dates.name, "dates": date_range(sample.dates.start, sample.dates.end)}
         | {("n", name): sample.counts[name] for name in names}
         | {("n", why): sample.unassigned.get(why, 0) for why in reasons}
-        | {("p", name): sample.shares[name] for name in names}
+        | {("p", name): sample.shares.get(name) for name in names}
         for sample in own
     ]
     counts = {
@@ -75,7 +83,7 @@ def samples(chapter: Chapter, season: Season, how: str) -> None:
         | {("p", name): (counts[name].value or 0) / assigned for name in names}
     )
     unit = "week" if sample_name(season, own[0].dates).startswith("week ") else "stratum"
-    without = len(season.intervals) - len(own)
+    without = len(season.intervals) - len(season.own_samples)
     chapter.say(
         "At {site}, {total:,.0f} fish were {how}: {counts} ({table}).{borrowed}",
         site=season.site,
@@ -101,6 +109,7 @@ def samples(chapter: Chapter, season: Season, how: str) -> None:
             *((("p", name), f"{capitalized(name)} share", ".1%") for name in shown),
         ],
         total=True,
+        appendix=len(rows) > _LONGEST_IN_TEXT,
         note="The total's shares are of the samples, not of the migration." * bool(shown),
         fish=record.fish_name(season),
         how=how,
@@ -120,7 +129,8 @@ def groups(chapter: Chapter, season: Season) -> None:
         chapter.say(words)
         return
     words = phrase(
-        "Of the {total} {fish} migrants at {site}, {parts}.",
+        "Of the {total} {fish} migrants at {site}{how}, {parts}.",
+        how=record.by_model(chapter),
         total=season.total,
         fish=record.fish_name(season),
         site=season.site,
@@ -180,6 +190,7 @@ def _table(chapter: Chapter, season: Season) -> None:
             ),
         ],
         total=True,
+        appendix=len(rows) > _LONGEST_IN_TEXT,
         fish=record.fish_name(season),
         site=season.site,
         names=list(season.groups),

@@ -56,7 +56,12 @@ def parr_share(chapter: Chapter, season: Season, now: Estimate | None) -> bool:
         keep = record.finding if season.samples else record.fact
         now = keep(chapter, season, now, "share", label, group="parr", unit="proportion")
         years.append({"year": chapter.season, **season.groups, "total": season.total, "share": now})
-        chapter.say("Parr made up {now:full} of the migrants at {site}.", now=now, site=season.site)
+        chapter.say(
+            "Parr made up {now:full} of the migrants at {site}{how}.",
+            now=now,
+            how=record.by_model(chapter) if season.samples else "",
+            site=season.site,
+        )
     known = sorted(
         (y for y in years if y["share"].value is not None), key=lambda y: y["share"].value
     )

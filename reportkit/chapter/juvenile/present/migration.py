@@ -40,7 +40,7 @@ def timing(
     ]
     chapter.say(
         (
-            "At {site}, the median date of migration was {medians}"
+            "At {site}{how}, the median date of migration was {medians}"
             if medians
             else "The run at {site} is shown by date"
         )
@@ -53,6 +53,7 @@ def timing(
         ),
         site=season.site,
         medians=medians,
+        how=record.by_model(chapter),
         table=chapter.ref("tbl", f"timing{season.suffix}"),
         figure=chapter.ref("fig", f"timing{season.suffix}"),
         peak=daily["migrants"].idxmax(),

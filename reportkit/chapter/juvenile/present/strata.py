@@ -38,7 +38,9 @@ def title(seasons: list[Season], subject: str) -> str:
 def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str = "") -> None:
     chapter.say(
         "This chapter estimates the number of juvenile {fish} that passed the {traps} at {sites} "
-        "in the {year} season{also}.{each}{methods}",
+        "in the {year} season{also}.{each}{model}{methods}",
+        model=" The estimate is that of the smoothed model; the stratified estimate comes "
+        "first, for comparison." * (not record.is_main(chapter)),
         fish=record.fish_name(seasons[0]),
         traps=plural(len(seasons), "trap"),
         sites=[season.site for season in seasons],
@@ -67,10 +69,15 @@ def abundance(chapter: Chapter, season: Season) -> None:
             if sums["missed"].value
             else ""
         )
-        + " ({table}).{aside} {efficiency}{trials}"
+        + " ({table}).{aside} {efficiency}{unused}{trials}"
         + " {figure} shows how efficiency changed through the season." * drawn,
         figure=chapter.ref("fig", f"efficiency{season.suffix}"),
         aside=_set_aside(season),
+        unused=phrase(
+            " Trials released outside the trapping season are not used "
+            "({n})." * bool(season.unused_trials),
+            n=season.unused_trials,
+        ),
         efficiency=_efficiency_sentence(season, efficiencies, sums),
         trials=trials(chapter, season),
         **words,
@@ -213,13 +220,19 @@ def _strata_table(
     for period, estimate in season.outside.items():
         row = {"name": capitalized(period), "migrants": estimate}
         rows.insert(0 if period == "before" else len(rows), row)
-    adjusted = season.from_records and bool(
-        (season.trials[["effort", "scale"]] != 1).any(axis=None)
-    )
+    adjusted = {
+        name: season.from_records and bool((season.trials[name] != 1).any())
+        for name in ("effort", "scale")
+    }
     if len(rows) > 1:
         used = {n: sum(getattr(e, n) for e in season.efficiencies) for n in ("marks", "recaptures")}
         rows.append(
-            {**sums, **(used if adjusted else {}), "name": "Total", "migrants": season.total}
+            {
+                **sums,
+                **(used if any(adjusted.values()) else {}),
+                "name": "Total",
+                "migrants": season.total,
+            }
         )
     whole = all(stratum.efficiency.recaptures % 1 == 0 for stratum in season.strata)
     notes = [
@@ -229,8 +242,8 @@ def _strata_table(
         phrase(
             "Shared trials count once in the total. "
             * (len(season.efficiencies) < len(season.strata))
-            + "Marks are multiplied by the effort during their trial, and recaptures by any scale."
-            * adjusted
+            + "Marks are multiplied by the effort during their trial. " * adjusted["effort"]
+            + "Borrowed recaptures are multiplied by their scale." * adjusted["scale"]
         )
     )
     weekly = season.strata[0].label.startswith("week ")

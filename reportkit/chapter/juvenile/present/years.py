@@ -43,8 +43,7 @@ def survival(chapter: Chapter, broods: list[Brood]) -> None:
             parts=[_survival_of(brood) for brood in own if brood.stock != "total" or len(own) == 1],
         )
         chapter.say("{words} (@tbl:survival).", words=words)
-        if record.is_main(chapter):
-            chapter.summarize("{words}.", words=words)
+        chapter.summarize("{words}.", words=words)
     chapter.table(
         "survival",
         [_row(brood) for brood in current],
@@ -181,13 +180,18 @@ def _figure(chapter: Chapter, season: Season, stocks: dict[str, list[Brood]]) ->
 
 
 def years_scatter(ax: Any, points: list[tuple[int, Any, Any]], style: figures.Series) -> None:
-    """A share against a count, each point labelled with its year. Each is (year, x, y)."""
+    """A share against a count, with points labelled by year. Each is (year, x, y)."""
     if not points:
         return
     years, across, up = zip(*points, strict=True)
     xs, ys = figures.values(across), figures.values(up)
     ax.errorbar(xs, ys, figures.error_bars(up), figures.error_bars(across), lw=0.8, **style.points)
-    for year, x, y in zip(years, xs, ys, strict=True):
-        ax.annotate(str(year), (x, y), xytext=(4, 4), textcoords="offset points", size=7)
     ax.margins(0.15)
     figures.percent(ax.yaxis)
+    # The latest years are labelled first, and a label that would cover another is left off.
+    for year, x, y in reversed(list(zip(years, xs, ys, strict=True))):
+        width, height = ax.dataLim.x1, ax.dataLim.y1
+        if not any(
+            abs(x - t.xy[0]) < width / 9 and abs(y - t.xy[1]) < height / 14 for t in ax.texts
+        ):
+            ax.annotate(str(year), (x, y), xytext=(4, 4), textcoords="offset points", size=7)
