@@ -130,7 +130,8 @@
 #[
   #show link: set text(fill: black)
   #show outline.entry: it => {
-    let leader = [#box(width: 1fr, inset: (x: 3pt), repeat(gap: 3pt, text(fill: muted)[.]))#sym.wj#it.page()]
+    let dots = line(length: 100%, stroke: (paint: muted, thickness: 0.8pt, dash: (0.8pt, 3.5pt)))
+    let leader = [#box(width: 1fr, inset: (x: 3pt), dots)#sym.wj#it.page()]
     let place = it.element.location()
     if it.element.func() == figure {
       block(above: 8pt, link(place, par(hanging-indent: 6em, it.element.supplement + leader)))

@@ -15,16 +15,15 @@ if TYPE_CHECKING:
     from reportkit.records.settings import ReportSettings
     from reportkit.render.document import Document
 
-# By format, slowest first: the module, its function and the file that it writes.
+# By format, PDF apart: the module, its function and the file that it writes.
 _WRITERS = {
-    "pdf": [("pdf", "write_pdf", "report.pdf")],
     "docx": [("docx", "write_docx", "report.docx")],
     "html": [("html", "write_html", "report.html"), ("review", "write_review", "review.html")],
     "xlsx": [("xlsx", "write_xlsx", "tables.xlsx")],
 }
 
 
-def _writers(formats: Sequence[str]) -> dict[str, Callable[[Document, Path], list[Problem]]]:
+def _writers(formats: Sequence[str]) -> dict[str, Callable[[Document, Path], None]]:
     return {
         file: getattr(import_module(f"reportkit.render.{module}"), function)
         for name, writers in _WRITERS.items()
@@ -37,6 +36,8 @@ def warm_up(formats: Sequence[str]) -> None:
     """Do the slow imports, so that they can overlap with the running of notebooks."""
     import_module("reportkit.render.assembly")
     import_module("reportkit.render.notebook")
+    if "pdf" in formats:
+        import_module("reportkit.render.pdf").fonts()
     _writers(formats)
 
 
@@ -66,13 +67,18 @@ def write_documents(
     document, problems = assemble(contents, Fragments(cache))
     if not all(problem.warning for problem in problems):
         raise InputError(_in_order(problems))
-    problems += _unreadable_formulas(document)
-    if writers := _writers(formats):
+    if formats:
         out.mkdir(parents=True, exist_ok=True)
-        # Typst and pandoc work outside the interpreter, so the second thread gains a whole core.
-        with ThreadPoolExecutor(2) as pool:
-            jobs = [pool.submit(write, document, out / file) for file, write in writers.items()]
-        problems += [problem for job in jobs for problem in job.result()]
+    with ThreadPoolExecutor(1) as beside:
+        typesetting = None
+        if "pdf" in formats:
+            from reportkit.render.pdf import Pdf
+
+            typesetting = beside.submit(Pdf(document).write, out / "report.pdf")
+        problems += _unreadable_formulas(document)
+        for file, write in _writers(formats).items():
+            write(document, out / file)
+    problems += typesetting.result() if typesetting else []
     return _in_order(problems)
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from reportkit.problems import Problem
 from reportkit.render.document import Document
 from reportkit.render.docx_body import WordBody
 from reportkit.render.mathematics import typeset
@@ -18,6 +17,8 @@ _PARTS = {
     "styles.xml": "word/styles.xml",
     "numbering.xml": "word/numbering.xml",
     "settings.xml": "word/settings.xml",
+    "fonts.xml": "word/fontTable.xml",
+    "theme.xml": "word/theme/theme1.xml",
     "header.xml": "word/header1.xml",
     "footer.xml": "word/footer1.xml",
     "footnotes.xml": "word/footnotes.xml",
@@ -38,7 +39,7 @@ _NAMESPACES = {
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
-def write_docx(document: Document, path: Path) -> list[Problem]:
+def write_docx(document: Document, path: Path) -> None:
     house = document.house
     body = WordBody(document, typeset(document.formulas, "docx", document.fragments))
     logo = ""
@@ -71,4 +72,3 @@ def write_docx(document: Document, path: Path) -> list[Problem]:
             package.writestr(
                 zipfile.ZipInfo(f"word/media/{name}"), drawings.get(picture, picture.data)
             )
-    return []

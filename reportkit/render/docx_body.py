@@ -25,6 +25,7 @@ _STYLES = {
 _ORDER = ("<w:rStyle", "<w:b/", "<w:i/", "<w:strike", "<w:vertAlign")
 _ROLES = {"note": "TableNote", "reference": "Bibliography"}
 _TAB = "<w:r><w:tab/></w:r>"
+_GAP = "\u00a0" * 8
 _KEEP = "<w:keepNext/>"
 _UNBROKEN_ROWS = 12
 _TWIPS, _EMUS = 20, 12700  # to a point
@@ -182,7 +183,7 @@ class WordBody:
         )
 
     def _equation(self, equation: nodes.Equation) -> str:
-        number = f"\u2003\u2003({equation.number})" if equation.name else ""
+        number = f"{_GAP}({equation.number})" if equation.name else ""
         if formula := self._formulas.get(equation.math, "").removesuffix("</m:oMath>"):
             # Word shrinks a formula that shares its paragraph, so the number goes inside it.
             number = number and f"<m:r><m:rPr><m:nor/></m:rPr><m:t>{escape(number)}</m:t></m:r>"
@@ -246,7 +247,8 @@ class WordBody:
         identity = f'id="{self._drawings}" name="Picture {self._drawings}" descr="{escape(alt)}"'
         extent = f'cx="{size[0] * _EMUS:.0f}" cy="{size[1] * _EMUS:.0f}"'
         return (
-            f"<w:r><w:drawing><wp:inline><wp:extent {extent}/><wp:docPr {identity}/><a:graphic>"
+            '<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">'
+            f"<wp:extent {extent}/><wp:docPr {identity}/><a:graphic>"
             '<a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
             f"<pic:pic><pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
             f'<pic:blipFill><a:blip r:embed="{name}"/><a:stretch><a:fillRect/></a:stretch>'

@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable
 from importlib.metadata import version
 from pathlib import Path
 
+# Raise this whenever a conversion of ours changes what it gives.
+_REVISION = 1
 _ABANDONED_SECONDS = 3600
 
 
@@ -38,7 +40,7 @@ class Fragments:
         keys = {source: digest(source) for source in sources}
         if not keys:
             return {}
-        stamp = f"{tool} {version(tool)}"
+        stamp = f"{tool} {version(tool)} {_REVISION}"
         known = self._read(kind, stamp)
         if missing := [source for source, key in keys.items() if key not in known]:
             known.update(zip(map(keys.__getitem__, missing), convert(missing), strict=True))

@@ -9,7 +9,6 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from reportkit.problems import Problem
 from reportkit.render import nodes
 from reportkit.render.document import Document
 from reportkit.render.mathematics import typeset
@@ -39,10 +38,9 @@ def to_mathml(formulas: Iterable[Math], document: Document) -> dict[Math, str]:
     return {math: _ANNOTATION.sub("", mathml) for math, mathml in typesetting.items()}
 
 
-def write_html(document: Document, path: Path) -> list[Problem]:
+def write_html(document: Document, path: Path) -> None:
     page = Page(document, to_mathml(document.formulas, document))
     path.write_text(page.write(), encoding="utf-8", newline="\n")
-    return []
 
 
 class Page:

@@ -77,23 +77,29 @@ class _Typesetter:
         return False
 
 
-def write_pdf(document: Document, path: Path) -> list[Problem]:
-    typesetter = _Typesetter(document)
-    formulas = typeset(document.formulas, "typst", document.fragments)
-    source = TypstSource(document, formulas, typesetter.families)
-    try:
-        path.write_bytes(typesetter.compile(source.main, source.pictures, pdf_standards="ua-1"))
-        return []
-    except typst.TypstError:
-        # Rare, so nothing is spent on looking for the cause until now.
-        problems = _drop_formulas(typesetter, document, formulas)
-    source = TypstSource(document, formulas, typesetter.families)
-    main, unprintable = _replace_characters(typesetter, source.main)
-    try:
-        path.write_bytes(typesetter.compile(main, source.pictures, pdf_standards="ua-1"))
-    except typst.TypstError as error:
-        raise _blame(error, typesetter, document) from error
-    return problems + unprintable
+class Pdf:
+    """Made in two steps, because `write` leaves the interpreter free for the other formats."""
+
+    def __init__(self, document: Document) -> None:
+        self._document, self._typesetter = document, _Typesetter(document)
+        self._formulas = typeset(document.formulas, "typst", document.fragments)
+        self._source = TypstSource(document, self._formulas, self._typesetter.families)
+
+    def write(self, path: Path) -> list[Problem]:
+        document, typesetter, source = self._document, self._typesetter, self._source
+        try:
+            path.write_bytes(typesetter.compile(source.main, source.pictures, pdf_standards="ua-1"))
+            return []
+        except typst.TypstError:
+            # Rare, so nothing is spent on looking for the cause until now.
+            problems = _drop_formulas(typesetter, document, self._formulas)
+        source = TypstSource(document, self._formulas, typesetter.families)
+        main, unprintable = _replace_characters(typesetter, source.main)
+        try:
+            path.write_bytes(typesetter.compile(main, source.pictures, pdf_standards="ua-1"))
+        except typst.TypstError as error:
+            raise _blame(error, typesetter, document) from error
+        return problems + unprintable
 
 
 def _refused(items: Sequence[Item], refuses: Callable[[Sequence[Item]], bool]) -> list[Item]:

@@ -12,7 +12,6 @@ from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
 from reportkit.chapter.blocks import Explanation, ResultRecord, Working
-from reportkit.problems import Problem
 from reportkit.render import nodes
 from reportkit.render.bibliography import Bibliography
 from reportkit.render.document import Document
@@ -28,7 +27,7 @@ _CELL = re.compile(r"<t[hd]\b([^>]*)>(.*?)</t[hd]>", re.DOTALL)
 _GIST = 90
 
 
-def write_review(document: Document, path: Path) -> list[Problem]:
+def write_review(document: Document, path: Path) -> None:
     page = _ReviewPage(document)
     chapters: dict[str, list[ResultRecord]] = defaultdict(list)
     titles = {chapter.id: chapter.title for chapter in document.contents.chapters}
@@ -42,7 +41,6 @@ def write_review(document: Document, path: Path) -> list[Problem]:
         explanations=Markup("\n".join(map(page.explanation, document.contents.results.values()))),
     )
     path.write_text(html, encoding="utf-8", newline="\n")
-    return []
 
 
 def _steps(explanation: Explanation) -> Iterator[Working]:

@@ -10,7 +10,6 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from reportkit.chapter.results_table import COLUMNS, result_row
-from reportkit.problems import Problem
 from reportkit.render.document import Document
 from reportkit.render.nodes import Cell, Column, Quoted, Table, plain
 
@@ -18,7 +17,7 @@ _PRINTED_NUMBER = re.compile(r"[-+−]?[\d,]*\d(?P<places>\.\d+)?(?P<percent>%?)
 _NARROWEST, _WIDEST = 9, 60
 
 
-def write_xlsx(document: Document, path: Path) -> list[Problem]:
+def write_xlsx(document: Document, path: Path) -> None:
     tables = [node for node in document.nodes() if isinstance(node, Table)]
     unnumbered = iter(range(1, len(tables) + 1))
     sheets = {table.name or f"Unnumbered {next(unnumbered)}": table for table in tables}
@@ -29,7 +28,6 @@ def write_xlsx(document: Document, path: Path) -> list[Problem]:
         workbook.add_results()
         for name, table in sheets.items():
             workbook.add_table(name, table)
-    return []
 
 
 class _Workbook:

@@ -52,7 +52,7 @@
 {% call character("Hyperlink", "Hyperlink") %}<w:color w:val="{{ ink }}"/><w:u w:val="single"/>{% endcall %}
 {% call character("Code", "Code") %}<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/>{% endcall %}
 {% call character("SubtleEmphasis", "Subtle Emphasis") %}<w:color w:val="{{ muted }}"/><w:sz w:val="20"/>{% endcall %}
-{% call character("Flag", "Flag") %}<w:color w:val="{{ alert }}"/><w:vertAlign w:val="superscript"/>{% endcall %}
+{% call character("Flag", "Flag") %}<w:b/><w:color w:val="{{ alert }}"/><w:vertAlign w:val="superscript"/>{% endcall %}
 {% call character("FootnoteReference", "footnote reference") %}<w:vertAlign w:val="superscript"/>{% endcall %}
 
 <w:style w:type="table" w:styleId="ReportTable"><w:name w:val="Report Table"/>

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.render import reading
+from tests.render import reading, sample
 from tests.render.reading import W, word_part, words
 
 
@@ -71,3 +71,10 @@ def test_libreoffice_opens_it_and_keeps_the_numbering(written, tmp_path):
     pages = reading.pdf_pages(tmp_path)
     assert "Table 2.3. A table" in next(page for page in pages if "Head13" in page)
     assert all("Counted" in page for page in pages if "Row1" in page)
+
+
+def test_aligned_equations_have_no_marks_that_libreoffice_shows_as_errors(render):
+    tex = r"\begin{aligned} a &= 1 \\ b &= 2 \end{aligned}"
+    render(["docx"], chapters={"smolts": [sample.equation("smolts.pair", tex)]})
+    formula = word_part(render.out).find(".//{*}oMath")
+    assert "".join("".join(formula.itertext()).split()) == "a=1b=2(1.1)"
