@@ -4,6 +4,8 @@ from statistics import fmean
 
 import pytest
 
+from tests.chapter.forecast_reports import Printed, append, edit, published_misses
+
 NAME = "wild-coho-1996"
 GROUPS = {
     "nooksack_samish": "Nooksack/Samish",
@@ -19,8 +21,8 @@ ASIDES = {
 
 
 @pytest.fixture(scope="module")
-def memorandum(example, printed):
-    return printed(example(NAME))
+def memorandum(example):
+    return Printed(example(NAME))
 
 
 def skagit(report, quantity):
@@ -154,7 +156,7 @@ def find(report, table, site, group, quantity):
     return forecast(report, table, site, quantity)
 
 
-def test_every_published_figure(memorandum, published_misses):
+def test_every_published_figure(memorandum):
     missed = published_misses(NAME, lambda *row: find(memorandum, *row[:-1]))
     assert missed.keys() == ASIDES, missed
 
@@ -164,43 +166,39 @@ def test_chosen_survivals_give_no_interval(memorandum):
     assert "does not make it exact" in memorandum.run.text
 
 
-def test_a_correction_to_the_skagit_marks_reaches_the_basins_scaled_by_it(
-    copy_example, run_report, printed, edit
-):
+def test_a_correction_to_the_skagit_marks_reaches_the_basins_scaled_by_it(copy_example, run_report):
     folder = copy_example(NAME)
     edit(folder / "data" / "season_marks.csv", ",768,", ",868,")
-    report = printed(run_report(folder, "forecast"))
+    report = Printed(run_report(folder, "forecast"))
     skagit = 31077 * 17155 / 869 + 33388
     assert report.result("forecast", "Skagit River", "coho") == round(skagit, -3) / 10
     scaled = 275940 / 0.77 * skagit / 817380
     assert report.result("forecast", "Stillaguamish River", "coho") == round(scaled, -4) / 10
 
 
-def test_few_recaptures_are_flagged_on_the_regional_forecast(
-    memorandum, copy_example, run_report, printed, edit
-):
+def test_few_recaptures_are_flagged_on_the_regional_forecast(memorandum, copy_example, run_report):
     about = ("forecast", "Puget Sound", "coho")
     assert memorandum.result(*about, aspect="flags") == []
     folder = copy_example(NAME)
     edit(folder / "data" / "season_marks.csv", ",768,", ",0,")
-    (flag,) = printed(run_report(folder, "forecast")).result(*about, aspect="flags")
+    (flag,) = Printed(run_report(folder, "forecast")).result(*about, aspect="flags")
     assert "Skagit River" in flag
 
 
 def test_the_jack_line_gives_the_stated_survival_once_tagged_smolts_are_entered(
-    memorandum, copy_example, run_report, printed, append
+    memorandum, copy_example, run_report
 ):
     about = ("forecast", "Chehalis River", "coho", "marine_survival", "jack line")
     assert "tagged smolts" in memorandum.result(*about, "reason")
     folder = copy_example(NAME)
     append(folder / "data" / "brood_measures.csv", "Bingham Creek,coho,1993,tagged smolts,9900,")
-    assert printed(run_report(folder, "forecast")).result(*about) == pytest.approx(0.054, abs=5e-4)
+    assert Printed(run_report(folder, "forecast")).result(*about) == pytest.approx(0.054, abs=5e-4)
 
 
-def test_a_new_season_without_data_says_what_is_missing(copy_example, run_report, printed, edit):
+def test_a_new_season_without_data_says_what_is_missing(copy_example, run_report):
     folder = copy_example(NAME)
     edit(folder / "report.yaml", "season: 1996", "season: 1997")
-    report = printed(run_report(folder, ["skagit", "forecast"]))
+    report = Printed(run_report(folder, ["skagit", "forecast"]))
     assert "brood 1994" in report.result("forecast", "Puget Sound", "coho", aspect="reason")
     # Last year's adopted figure must not pass for this year's.
     assert report.result("forecast", "Snohomish River", "coho") is None

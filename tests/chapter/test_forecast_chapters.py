@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from reportkit.problems import InputError
+from tests.chapter.forecast_reports import Printed, append, edit
 from tests.simulate.demo_forecast import tables
 
 PACKET, MEMORANDUM, DEMO = "hood-canal-forecast-2014", "wild-coho-1996", "demo-forecast"
@@ -28,12 +29,12 @@ def small(tmp_path):
     return write
 
 
-def test_next_season_is_one_new_row_in_each_table(copy_example, run_report, printed, edit, append):
+def test_next_season_is_one_new_row_in_each_table(copy_example, run_report):
     folder = copy_example(PACKET)
     edit(folder / "report.yaml", "season: 2014", "season: 2015")
     append(folder / "data" / "runs.csv", "Hood Canal,chinook,2014,,45000,")
     append(folder / "data" / "brood_measures.csv", "Hood Canal,chinook,2011,pounds released,80000,")
-    report = printed(run_report(folder, "chinook"))
+    report = Printed(run_report(folder, "chinook"))
     rate = (101956 / 89877 + 79442 / 90075 + 45000 / 90075) / 3
     assert report.result("chinook", "Hood Canal", "chinook") == pytest.approx(80000 * rate)
     reason = report.result("chinook", "12A", "chinook", aspect="reason")
@@ -41,13 +42,13 @@ def test_next_season_is_one_new_row_in_each_table(copy_example, run_report, prin
 
 
 def test_entering_returns_adds_the_postseason_table_and_moves_no_forecast(
-    example, copy_example, run_report, printed, append
+    example, copy_example, run_report
 ):
-    folder, before = copy_example(PACKET), printed(example(PACKET))
+    folder, before = copy_example(PACKET), Printed(example(PACKET))
     assert "tbl:natural_chum.postseason" not in before.tables
     cells = [f"Hood Canal,fall chum,{2014 - age},{age},2" for age in (3, 4, 5)]
     append(folder / "data" / "brood_returns.csv", *cells)
-    after = printed(run_report(folder, ["tribal_natural_chum", "natural_chum"]))
+    after = Printed(run_report(folder, ["tribal_natural_chum", "natural_chum"]))
     for name, result in after.run.results.items():
         if result["quantity"] == "forecast":
             assert result["printed"] == before.run.results[name]["printed"]
@@ -90,8 +91,8 @@ def test_sparse_records_print_no_nan(small, run_report, runs):
     assert forecast["low"] is None or forecast["low"] > 0
 
 
-def test_the_simulated_example_recovers_its_truth(example, printed):
-    report = printed(example(DEMO))
+def test_the_simulated_example_recovers_its_truth(example):
+    report = Printed(example(DEMO))
     for quantity, truth in (("productivity", 120), ("capacity", 40_000)):
         about = ("curves", "Example Creek", "coho", quantity, "beverton-holt")
         assert report.result(*about, "low") < truth < report.result(*about, "high")
@@ -99,7 +100,7 @@ def test_the_simulated_example_recovers_its_truth(example, printed):
     assert inside == ["yes"] * 3
 
 
-def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example, printed):
+def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example):
     rows = tables()["brood_measures"].query("site == 'Example River'")
     wide = rows.pivot(index="brood_year", columns="measure", values="value").dropna()
     flow, smolts = (wide[name].to_numpy(float) for name in ("spawning flow", "smolts"))
@@ -107,7 +108,7 @@ def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example, printed):
         abs(np.polyval(np.polyfit(flow[:n], smolts[:n], 2), flow[n]) / smolts[n] - 1)
         for n in range(10, len(flow))
     ]
-    mape = printed(example(DEMO)).cell("forecast.skill", "MAPE", "Smolts, Example River")
+    mape = Printed(example(DEMO)).cell("forecast.skill", "MAPE", "Smolts, Example River")
     assert mape == pytest.approx(np.mean(misses))
 
 
@@ -128,7 +129,7 @@ def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example, printed):
     ],
 )
 def test_mistakes_are_refused_with_their_place(
-    copy_example, run_report, edit, name, file, old, new, chapter, message
+    copy_example, run_report, name, file, old, new, chapter, message
 ):
     folder = copy_example(name)
     edit(folder / file, old, new)
@@ -137,7 +138,7 @@ def test_mistakes_are_refused_with_their_place(
     assert any(p.file == file and (p.line or p.row) for p in refusal.value.problems)
 
 
-def test_the_summary_refuses_to_drop_a_unit(small, run_report, append):
+def test_the_summary_refuses_to_drop_a_unit(small, run_report):
     folder = small([10, 20], "method: recent mean", "apportion: {shares: {A: 0.5, B: 0.5}}")
     append(folder / "report.yaml", "", "  - {notebook: forecast_summary, forecasts: f}")
     append(folder / "data" / "forecast_units.csv", "site,species,origin", "A,coho,natural")

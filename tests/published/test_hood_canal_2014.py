@@ -8,6 +8,7 @@ import pytest
 
 from reportkit.chapter.wording import slug
 from reportkit.resources import EXAMPLES
+from tests.chapter.forecast_reports import Printed, edit, published_misses
 
 NAME, WHOLE, OFF = "hood-canal-forecast-2014", "Hood Canal", "Off-station releases"
 GEORGE_ADAMS = "George Adams/McKernan"
@@ -28,8 +29,8 @@ CAPACITY_SHARES = {
 
 
 @pytest.fixture(scope="module")
-def packet(example, printed):
-    return printed(example(NAME))
+def packet(example):
+    return Printed(example(NAME))
 
 
 def chinook(report, table, site, group, quantity):
@@ -159,12 +160,12 @@ def fall_chum(report, table, site, group, quantity):
     return report.cell(tables.get(table, "tribal_hatchery_chum.forecast"), column, row)
 
 
-def test_every_published_figure(packet, published_misses, printed, run_report, tmp_path):
+def test_every_published_figure(packet, run_report, tmp_path):
     folder = shutil.copytree(EXAMPLES / NAME, tmp_path / "stated")
     lines = (folder / "report.yaml").read_text(encoding="utf-8").splitlines()
     named = [line for line in lines if not (GEORGE_ADAMS in line and "*unnamed" in line)]
     (folder / "report.yaml").write_text("\n".join(named), encoding="utf-8")
-    packet.stated = printed(run_report(folder, "tribal_hatchery_chum"))
+    packet.stated = Printed(run_report(folder, "tribal_hatchery_chum"))
     finders = {"chinook": chinook, "summer chum": summer_chum, "coho": coho, "fall chum": fall_chum}
 
     missed = published_misses(NAME, lambda *row: finders[row[-1]](packet, *row[:-1]))
@@ -204,10 +205,10 @@ def test_every_forecast_with_a_history_has_an_interval(packet):
     assert all(0 < r["low"] < r["value"] < r["high"] for r in forecasts if r["low"])
 
 
-def test_the_printed_coho_fit_follows_from_one_other_cell(copy_example, run_report, printed, edit):
+def test_the_printed_coho_fit_follows_from_one_other_cell(copy_example, run_report):
     folder = copy_example(NAME)
     edit(folder / "data" / "runs.csv", ",18994,", ",16879,")
-    report = printed(run_report(folder, "natural_coho"))
+    report = Printed(run_report(folder, "natural_coho"))
     assert report.result("natural_coho", WHOLE, "coho") == pytest.approx(67379, abs=0.5)
 
 
