@@ -36,7 +36,7 @@ def read_releases(chapter: Chapter, tag: str, tagging_survival: float) -> pd.Dat
     own = chapter.read("tag_groups", tag=tag, optional=True)
     own = own.assign(tag_code=full_code(own["tag_code"]))
     rmis = chapter.read("rmis_releases", optional=True)
-    species = rmis["species_code"].map(lambda code: RMIS_SPECIES.get(code.lstrip("0"), code))
+    species = rmis["species_code"].str.replace(r"^0|\.0$", "", regex=True).replace(RMIS_SPECIES)
     rmis = rmis[(rmis["record_code"] == "t") & (species == chapter.settings.species)]
     stock = rmis["stock_location_name"].where(lambda name: name != "", rmis["stock_location_code"])
     sites = chapter.settings.site

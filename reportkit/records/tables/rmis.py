@@ -13,7 +13,7 @@ def full_code(codes: pd.Series) -> pd.Series:
 
     A code is made of pairs of digits, and has at least three.
     """
-    plain = codes.str.replace(r"[-/\s]", "", regex=True).str.upper()
+    plain = codes.str.replace(r"[-/\s]|\.0$", "", regex=True).str.upper()
     return plain.map(
         lambda code: code.zfill(max(6, len(code) + len(code) % 2)) if code.isdigit() else code
     ).astype(str)
