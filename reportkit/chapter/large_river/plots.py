@@ -1,6 +1,6 @@
 """The figures of the large_river and residence_time notebooks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from reportkit.chapter.figures import GREY, INK, PALE, SERIES, error_bars, legen
 from reportkit.chapter.large_river.fishing import Fishing
 from reportkit.chapter.large_river.seasons import Season, efficiency_group
 from reportkit.estimators.catch_series import MEASURED, CatchSeries
+from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.regression import Regression
 from reportkit.estimators.residence import ResidenceModel
@@ -49,8 +50,8 @@ def _by_year(
 ) -> None:
     years = np.array([season.year for season in seasons])
     if releases:
-        released = [getattr(season.hatchery, "value", season.hatchery) for season in seasons]
-        ax.bar(years, np.array(released, dtype=float), 0.7, color=PALE, label="Hatchery release")
+        released = _numbers(season.hatchery for season in seasons)
+        ax.bar(years, released, 0.7, color=PALE, label="Hatchery release")
     for position, (group, label) in enumerate(groups.items()):
         estimates = [season.get(group) or _NONE for season in seasons]
         at = years + 0.22 * (position - (len(groups) - 1) / 2)
@@ -93,7 +94,7 @@ def catch_rates(
 def efficiencies(axes: Sequence[Axes], seasons: Sequence[Season], parts: Sequence[str]) -> None:
     for ax, part in zip(axes, parts, strict=True):
         known = [season for season in seasons if part in season.shares]
-        shares = [getattr(s.shares[part], "value", s.shares[part]) for s in known]
+        shares = _numbers(season.shares[part] for season in known)
         rates = [season.get("marked", "recapture_rate") or _NONE for season in known]
         reach = np.array([0, max(shares, default=1) * 1.15])
         average = seasons[-1].get(efficiency_group("acce", part), "catch_efficiency") or _NONE
@@ -102,10 +103,11 @@ def efficiencies(axes: Sequence[Axes], seasons: Sequence[Season], parts: Sequenc
             ax.fill_between(reach, *limits, color=PALE, linewidth=0, label="95% limits of ACCE")
         if average.value is not None:
             ax.plot(reach, reach * average.value, color=INK, linewidth=0.9, label="ACCE")
-        ax.errorbar(shares, values(rates), error_bars(rates), label="Season", **SERIES[0].points)
-        for season, share, rate in zip(known, shares, values(rates), strict=True):
-            place = {"xytext": (4, -8), "textcoords": "offset points", "size": 7}
-            ax.annotate(str(season.year), (share, rate), **place)
+        this = np.array([season is seasons[-1] for season in known])
+        for which, label, style in ((~this, "Earlier seasons", 1), (this, seasons[-1].year, 0)):
+            if which.any():
+                points = (shares[which], values(rates)[which], error_bars(rates)[:, which])
+                ax.errorbar(*points, label=str(label), **SERIES[style].points)
         ax.set(xlabel=f"Share of {_PARTS[part]} fished", xlim=reach, ylim=(0, None))
         ax.locator_params(nbins=5)
         figures.percent(ax.xaxis)
@@ -152,5 +154,10 @@ def residence(ax: Axes, groups: pd.DataFrame, line: Regression | None, season: i
 
 
 def _mark_releases(ax: Axes, dates: pd.Series) -> None:
-    style = {"colors": GREY, "linestyles": ":", "linewidths": 0.8, "label": "Hatchery release"}
-    ax.vlines(dates.unique(), 0, 1, transform=ax.get_xaxis_transform(), **style)
+    height = ax.get_xaxis_transform()
+    days = dates.unique()
+    ax.vlines(days, 0, 1, color=GREY, ls=":", lw=0.8, label="Hatchery release", transform=height)
+
+
+def _numbers(quantities: Iterable[Quantity]) -> np.ndarray:
+    return values(each if isinstance(each, Estimate) else Estimate(each) for each in quantities)

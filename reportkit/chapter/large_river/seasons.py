@@ -101,7 +101,8 @@ def in_order(item: tuple[tuple[int, str], Any]) -> tuple[int, bool]:
 
 def counted(rows: pd.DataFrame, column: str) -> Estimate:
     fish = float(rows[column].sum())
-    step = Step.told(f"Add up the column '{column}'.", fish, rows=len(rows))
+    what = "the fish whose mark counts" if column == "marks" else f"the column '{column}'"
+    step = Step.told(f"Add up {what}.", fish, rows=len(rows))
     return Estimate(fish, method="count", steps=(step,))
 
 
