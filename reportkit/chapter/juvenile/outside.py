@@ -54,7 +54,7 @@ def edge_days(season: Season, end: str, days: int) -> list[Estimate]:
                 return [stratum.abundance]
             catch = of_day["catch"].sum() + of_day["missed"].sum()
             alone = stratum_abundance(catch, trials.marks, trials.recaptures)
-            parts.append((stratum.abundance.value * of_day["share"].sum(), alone.variance))
+            parts.append((stratum.abundance.value * of_day["share"].sum(), alone.variance or 0))
         value, variance = np.sum(parts, axis=0)
         estimates.append(
             Estimate(value, variance, name=f"Migrants on {pd.Timestamp(day):%Y-%m-%d}")

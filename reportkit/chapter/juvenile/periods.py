@@ -2,31 +2,32 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
 from reportkit.chapter.juvenile.season import Outage, Season
 
+Times = pd.Series | pd.DatetimeIndex
 
-def hours_between(start: ArrayLike, end: ArrayLike, clock_zone: str | None) -> NDArray[np.float64]:
+
+def hours_between(start: Times, end: Times, clock_zone: str) -> np.ndarray:
     """Hours by the clock or, with a time zone, hours elapsed.
 
     The two differ only on the night when clocks change. A time in the hour that is repeated is
     taken as the first of the two.
     """
-    start, end = (pd.DatetimeIndex(np.asarray(times)) for times in (start, end))
-    by_clock = np.asarray((end - start) / pd.Timedelta(hours=1), dtype=float)
+    start, end = (pd.DatetimeIndex(times) for times in (start, end))
+    by_clock = np.asarray((end - start).total_seconds() / 3600)
     if not clock_zone:
         return by_clock
     start, end = (
-        times.tz_localize(clock_zone, ambiguous=np.ones(len(times), bool), nonexistent="NaT")
+        times.tz_localize(clock_zone, ambiguous=np.full(len(times), True), nonexistent="NaT")
         for times in (start, end)
     )
     # A time in the hour that is skipped was read from a clock not yet put forward.
-    elapsed = np.asarray((end - start) / pd.Timedelta(hours=1), dtype=float)
+    elapsed = np.asarray((end - start).total_seconds() / 3600)
     return np.where(np.isnan(elapsed), by_clock, elapsed)
 
 
-def fished_periods(checks: pd.DataFrame, clock_zone: str | None) -> pd.DataFrame:
+def fished_periods(checks: pd.DataFrame, clock_zone: str) -> pd.DataFrame:
     periods = checks[checks["fished"]].sort_values(["trap", "start"], ignore_index=True)
     return periods.assign(
         hours=hours_between(periods["start"], periods["end"], clock_zone),
@@ -34,7 +35,7 @@ def fished_periods(checks: pd.DataFrame, clock_zone: str | None) -> pd.DataFrame
     )
 
 
-def find_outages(season: Season, each_side: int, clock_zone: str | None = None) -> list[Outage]:
+def find_outages(season: Season, each_side: int, clock_zone: str = "") -> list[Outage]:
     """Every stretch between a trap's first and last row in which it did not fish."""
     periods = season.periods.assign(full_catch=season.periods["catch"] / season.periods["effort"])
     outages = []

@@ -43,7 +43,11 @@ def fact(
     chapter: Chapter, season: Season, value: Any, quantity: str, label: str, **details: Any
 ) -> Result:
     """Record something of this season that no choice of model changes."""
-    about = {"site": season.site, "species": season.species, "label": capitalized(label)}
+    about: dict[str, Any] = {
+        "site": season.site,
+        "species": season.species,
+        "label": capitalized(label),
+    }
     return chapter.record(value, quantity, **about, **details)
 
 

@@ -63,9 +63,9 @@ def enter_strata(season: Season, rows: pd.DataFrame, lenders: pd.DataFrame) -> N
     """Fill in the season's strata, and spread each one's catch evenly over its days."""
     ordered = rows.sort_values(["start", "end"], kind="stable").itertuples()
     dated = [(Interval(row.stratum, row.start, row.end), row.Index) for row in ordered]
-    days = [dates.days for dates, _ in dated]
+    spans = [dates.days for dates, _ in dated]
     numbered = all(dates.name.isdigit() for dates, _ in dated)
-    weekly = numbered and max(days) <= 9 and 2 * days.count(7) > len(days)
+    weekly = numbered and max(spans) <= 9 and 2 * spans.count(7) > len(spans)
     for dates, label in dated:
         row, own = rows.loc[label], rows.loc[[label]]
         word = "week " if weekly else "stratum " if dates.name[:1].isdigit() else ""

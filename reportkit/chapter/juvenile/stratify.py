@@ -49,7 +49,7 @@ def borrow_nearest(strata: Sequence[Stratum]) -> None:
             stratum.efficiency = replace(lender.efficiency, borrowed=source)
 
 
-def form_strata(season: Season, method: str, clock_zone: str | None = None) -> None:
+def form_strata(season: Season, method: str, clock_zone: str = "") -> None:
     """Fill in the season's strata and pieces.
 
     A fished period belongs to the stratum in which it ends. An outage is split by its hours.
@@ -172,7 +172,7 @@ def _fished_pieces(season: Season, of_period: np.ndarray) -> pd.DataFrame:
     return pieces.assign(day=pieces["day"].to_numpy() - earlier.to_numpy())
 
 
-def _outage_pieces(season: Season, opens: pd.DatetimeIndex, clock_zone: str | None) -> pd.DataFrame:
+def _outage_pieces(season: Season, opens: pd.DatetimeIndex, clock_zone: str) -> pd.DataFrame:
     """Outages cut at every stratum and week, and into days as if the checks had gone on."""
     edges = sorted({*opens, *(week.start for week in season.intervals)})
     cut = []

@@ -2,10 +2,13 @@
 
 import json
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from tests.records import field_reports
 from tests.simulate.demo_river_juveniles import RUNS
+from tests.simulate.trap_records import simulate_season, write_report
 
 
 @pytest.fixture
@@ -63,3 +66,18 @@ def test_demo_river_survival_uses_the_live_counts(example):
     assert value[f"{own}.egg_to_migrant_survival"] == pytest.approx(
         value[f"{own}.abundance"] / eggs
     )
+
+
+def test_flow_from_a_usgs_file_is_drawn_with_the_migration(tmp_path, field_data, run_report):
+    season = simulate_season(np.random.default_rng(0), days=20)
+    for table in season.values():  # into the years that the gauge's file covers
+        for name in table.select_dtypes("datetime"):
+            table[name] -= pd.DateOffset(years=5)
+    write_report(tmp_path, [season], {"notebook": "smolt_production"})
+    settings = json.loads((tmp_path / "report.yaml").read_text(encoding="utf-8"))
+    (gauge,) = (field_data / "flow-usgs-rdb").glob("*.txt")
+    settings |= {"season": 2019, "tables": {"flow": {"file": str(gauge)}}}
+    (tmp_path / "report.yaml").write_text(json.dumps(settings), encoding="utf-8")
+    blocks = run_report(tmp_path).blocks
+    (figure,) = (b for b in blocks if b.get("label") == "fig:smolt_production.timing")
+    assert "river flow" in figure["caption"]["markdown"]

@@ -3,14 +3,9 @@
 from reportkit.chapter.juvenile.present.composition import assignment, groups, samples
 from reportkit.chapter.juvenile.present.life_history import carried_size_classes, parr_share
 from reportkit.chapter.juvenile.present.migration import timing
+from reportkit.chapter.juvenile.present.opening import introduce, methods_in, title
 from reportkit.chapter.juvenile.present.size import ages, lengths
-from reportkit.chapter.juvenile.present.strata import (
-    abundance,
-    covariance,
-    introduce,
-    methods_in,
-    title,
-)
+from reportkit.chapter.juvenile.present.strata import abundance, covariance
 from reportkit.chapter.juvenile.present.traps import operation
 from reportkit.chapter.juvenile.present.years import earlier_years, survival
 

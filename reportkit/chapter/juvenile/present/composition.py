@@ -5,7 +5,7 @@ from typing import Any
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
-from reportkit.chapter.juvenile.present.strata import date_range
+from reportkit.chapter.juvenile.present.phrases import date_range
 from reportkit.chapter.juvenile.samples import sample_name
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.sentences import phrase

@@ -68,7 +68,12 @@ def parr_share(chapter: Chapter, season: Season, now: Estimate | None) -> bool:
     if len(known) < 2:
         return now is not None
     name = f"parr{season.suffix}"
-    words = {"fish": fish, "site": season.site, "least": known[0], "most": known[-1]}
+    words: dict[str, Any] = {
+        "fish": fish,
+        "site": season.site,
+        "least": known[0],
+        "most": known[-1],
+    }
     span = phrase(
         "the parr share ranged from {least[share]}, of {least[total]} migrants, to {most[share]}, "
         "of {most[total]}",

@@ -9,7 +9,7 @@ from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.daily import PERCENTS, group_column, outside_days
-from reportkit.chapter.juvenile.present.strata import date_range
+from reportkit.chapter.juvenile.present.phrases import date_range
 from reportkit.chapter.juvenile.season import DAY, Season
 from reportkit.chapter.printing import DAY_OF_YEAR
 from reportkit.chapter.sentences import phrase

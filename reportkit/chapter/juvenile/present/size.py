@@ -7,7 +7,7 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
-from reportkit.chapter.juvenile.present.strata import date_range
+from reportkit.chapter.juvenile.present.phrases import date_range
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.rows import natural_key
 from reportkit.chapter.sentences import phrase
@@ -37,7 +37,13 @@ def lengths(
         if (unit := "fish" if name == "measured" else "mm")
     )
     name = f"lengths{season.suffix}"
-    words = {"fish": fish, "site": season.site, "mean": mean, "least": least, "most": most}
+    words: dict[str, Any] = {
+        "fish": fish,
+        "site": season.site,
+        "mean": mean,
+        "least": least,
+        "most": most,
+    }
     chapter.say(
         (
             "The mean fork length of {fish} at {site} is not estimable, because {mean.reason}"

@@ -1,63 +1,28 @@
-"""Catch, efficiency and abundance, by stratum and for the season."""
+"""Catch and abundance, by stratum and for the season."""
 
 from typing import Any
 
-import pandas as pd
-
-from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
+from reportkit.chapter.juvenile.present.efficiency import (
+    efficiency_figure,
+    efficiency_sentence,
+    record_efficiency,
+)
+from reportkit.chapter.juvenile.present.phrases import date_range, run_on
 from reportkit.chapter.juvenile.present.traps import trials
-from reportkit.chapter.juvenile.season import DAY, Season
-from reportkit.chapter.printing import DAY_OF_YEAR
+from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.results import Result
-from reportkit.chapter.sentences import Phrase, Reference, phrase
-from reportkit.chapter.wording import capitalized, plural, species_name
+from reportkit.chapter.sentences import Phrase, phrase
+from reportkit.chapter.wording import capitalized
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.missed_catch import all_missed, total_catch
-from reportkit.estimators.stratum import season_abundance, trap_efficiency
-from reportkit.records.names import PACIFIC_SALMON
-from reportkit.records.settings import load_settings
-
-
-def methods_in(chapter: Chapter) -> str:
-    """The chapter that prints this one's methods and assumptions, if another does."""
-    other = chapter.settings.methods_in
-    if other and (other == chapter.id or other not in load_settings(chapter.folder).chapter_ids):
-        chapter.warn(f"methods_in names '{other}', which is not another chapter; it is ignored.")
-        return ""
-    return str(other)
-
-
-def title(seasons: list[Season], subject: str) -> str:
-    """Such as "Pink salmon production"."""
-    salmon = " salmon" * (seasons[0].species in PACIFIC_SALMON)
-    return f"{species_name(seasons[0].species, capital=True)}{salmon} {subject}"
-
-
-def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str = "") -> None:
-    chapter.say(
-        "This chapter estimates the number of juvenile {fish} that passed the {traps} at {sites} "
-        "in the {year} season{also}.{each}{model}{methods}",
-        model=" The estimate is that of the smoothed model; the stratified estimate comes "
-        "first, for comparison." * (not record.is_main(chapter)),
-        fish=record.fish_name(seasons[0]),
-        traps=plural(len(seasons), "trap"),
-        sites=[season.site for season in seasons],
-        year=chapter.season,
-        also=also,
-        each=phrase(" Each site is estimated on its own." * (len(seasons) > 1)),
-        methods=phrase(
-            " The trapping, the methods and their assumptions are those of {other}."
-            * bool(elsewhere),
-            other=Reference(f"sec:{elsewhere}"),
-        ),
-    )
+from reportkit.estimators.stratum import season_abundance
 
 
 def abundance(chapter: Chapter, season: Season) -> None:
     efficiencies = [
-        _efficiency(chapter, season, position) for position in range(len(season.strata))
+        record_efficiency(chapter, season, position) for position in range(len(season.strata))
     ]
     sums, drawn = _season_sums(chapter, season), len(season.efficiencies) > 2
     words = {"site": season.site, "fish": record.fish_name(season), "year": chapter.season, **sums}
@@ -78,7 +43,7 @@ def abundance(chapter: Chapter, season: Season) -> None:
             "({n})." * bool(season.unused_trials),
             n=season.unused_trials,
         ),
-        efficiency=_efficiency_sentence(season, efficiencies, sums),
+        efficiency=efficiency_sentence(season, efficiencies, sums),
         trials=trials(chapter, season),
         **words,
     )
@@ -100,22 +65,7 @@ def abundance(chapter: Chapter, season: Season) -> None:
         chapter.summarize(headline)
     _strata_table(chapter, season, efficiencies, sums)
     if drawn:
-        _efficiency_figure(chapter, season, efficiencies)
-
-
-def _efficiency(chapter: Chapter, season: Season, position: int) -> Estimate:
-    stratum = season.strata[position]
-    used = stratum.efficiency
-    estimate = trap_efficiency(used.marks, used.recaptures)
-    about = {"group": stratum.group, "unit": "proportion", "rows": used.rows}
-    for name, day in (("first", stratum.dates.start), ("last", stratum.dates.end)):
-        number = (day - pd.Timestamp(chapter.season, 1, 1)).days + 1
-        details = {"group": stratum.group, "unit": DAY_OF_YEAR, "rows": stratum.rows[0]}
-        record.fact(
-            chapter, season, number, f"{name}_day", f"{name} day of {stratum.label}", **details
-        )
-    label = f"trap efficiency, {stratum.label}"
-    return record.fact(chapter, season, estimate, "efficiency", label, **about)
+        efficiency_figure(chapter, season, efficiencies)
 
 
 def _season_sums(chapter: Chapter, season: Season) -> dict[str, Any]:
@@ -156,31 +106,6 @@ def _season_sums(chapter: Chapter, season: Season) -> dict[str, Any]:
 def _set_aside(season: Season) -> Phrase:
     parts = [phrase("{n:,.0f} {why}", n=n, why=why) for why, n in season.set_aside.items()]
     return phrase(" Not counted in this are {parts}." * bool(parts), parts=parts)
-
-
-def _efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any) -> Phrase:
-    known = sorted((e for e in efficiencies if e.value is not None), key=lambda e: e.value or 0)
-    if not known:
-        return phrase("No efficiency trial was available.")
-    borrowed = [stratum for stratum in season.strata if stratum.efficiency.borrowed]
-    sources = list(dict.fromkeys(stratum.efficiency.borrowed for stratum in borrowed))
-    if len(borrowed) == len(season.strata) and len(sources) == 1:
-        lent = " Efficiency was borrowed from {sources}."
-    else:
-        lent = " Efficiency was borrowed for {lent} of them, as the table shows." * bool(borrowed)
-    return phrase(
-        "Of {marks} marked fish, {recaptures} {were} recaptured. Trap efficiency "
-        + ("was {least}" if known[0].value == known[-1].value else "ranged from {least} to {most}")
-        + (" over {count} strata." if len(season.strata) > 1 else " in one stratum.")
-        + lent,
-        were=plural(sums["recaptures"].value, "was", "were"),
-        least=known[0],
-        most=known[-1],
-        count=len(season.strata),
-        lent=len(borrowed),
-        sources=sources,
-        **sums,
-    )
 
 
 def _outside_sentence(season: Season, trapped: Estimate) -> Phrase:
@@ -274,60 +199,6 @@ def _strata_table(
 
 def _letter(position: int) -> str:
     return f"({chr(ord('a') + position % 26) * (position // 26 + 1)})"
-
-
-def run_on(sentences: list[Phrase]) -> Phrase:
-    """Phrases one after another, where a list would be joined with "and"."""
-    named = {f"part{position}": each for position, each in enumerate(sentences)}
-    return phrase("".join(f"{{{name}}}" for name in named), **named)
-
-
-def date_range(start: pd.Timestamp, end: pd.Timestamp) -> str:
-    """Such as "Mar 3–9" or "Feb 24–Mar 2"."""
-    first, last = (f"{day.month_name()[:3]}\u00a0{day.day}" for day in (start, end))
-    same_month = (start.year, start.month) == (end.year, end.month)
-    return first if start == end else f"{first}–{end.day if same_month else last}"
-
-
-def _efficiency_figure(chapter: Chapter, season: Season, efficiencies: list[Estimate]) -> None:
-    known = [e for e in efficiencies if e.value is not None]
-    name = f"efficiency{season.suffix}"
-    with chapter.figure(
-        name,
-        "Trap efficiency for {fish} at {site} in each stratum, with 95% confidence intervals.",
-        alt="Efficiency through the season, between {least} and {most} in {count} strata.",
-        height=2.4,
-        fish=record.fish_name(season),
-        site=season.site,
-        least=min(known, key=lambda e: e.value or 0),
-        most=max(known, key=lambda e: e.value or 0),
-        count=len(known),
-    ) as ax:
-        for label, lent, line in (("Own trials", False, "-"), ("Borrowed trials", True, ":")):
-            drawn = [
-                (stratum.dates.start, stratum.dates.end + DAY, e)
-                for stratum, e in zip(season.strata, efficiencies, strict=True)
-                if bool(stratum.efficiency.borrowed) == lent and e.value is not None
-            ]
-            if drawn:
-                starts, ends, estimates = zip(*drawn, strict=True)
-                colour, values = figures.SERIES[0].colour, figures.values(estimates)
-                ax.hlines(values, starts, ends, colour, line, label=label)
-                middles = [start + (end - start) / 2 for start, end, _ in drawn]
-                ax.errorbar(
-                    middles, values, figures.error_bars(estimates), fmt="none", lw=0.7, c=colour
-                )
-        if season.releases:
-            ax.plot(
-                [release.rows[0]["released"].min() for release in season.releases],
-                [release.recaptures / release.marks for release in season.releases],
-                **figures.SERIES[1].points,
-                markersize=3,
-                label="Single trials",
-            )
-        ax.set(ylabel="Trap efficiency", ylim=(0, None))
-        figures.percent(ax.yaxis)
-        figures.legend(ax)
 
 
 def covariance(chapter: Chapter, season: Season, widened: dict[str, Estimate]) -> None:

@@ -6,7 +6,7 @@ from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.broods import Brood
-from reportkit.chapter.juvenile.present.strata import run_on
+from reportkit.chapter.juvenile.present.phrases import run_on
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, plural
@@ -88,7 +88,7 @@ def earlier_years(chapter: Chapter, season: Season, broods: list[Brood]) -> None
     if not stocks:
         return
     name, shown = f"years{season.suffix}", [brood for years in stocks.values() for brood in years]
-    words = {"fish": record.fish_name(season), "site": season.site}
+    words: dict[str, Any] = {"fish": record.fish_name(season), "site": season.site}
     ranges = run_on([_range_of(years) for years in stocks.values()])
     chapter.say(
         "{table} and {figure} set this season at {site} beside earlier ones. {ranges}",

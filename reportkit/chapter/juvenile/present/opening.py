@@ -1,0 +1,44 @@
+"""A chapter's title and first paragraph."""
+
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.juvenile import record
+from reportkit.chapter.juvenile.season import Season
+from reportkit.chapter.sentences import Reference, phrase
+from reportkit.chapter.wording import plural, species_name
+from reportkit.records.names import PACIFIC_SALMON
+from reportkit.records.settings import load_settings
+
+
+def title(seasons: list[Season], subject: str) -> str:
+    """Such as "Pink salmon production"."""
+    salmon = " salmon" * (seasons[0].species in PACIFIC_SALMON)
+    return f"{species_name(seasons[0].species, capital=True)}{salmon} {subject}"
+
+
+def methods_in(chapter: Chapter) -> str:
+    """The chapter that prints this one's methods and assumptions, if another does."""
+    other = chapter.settings.methods_in
+    if other and (other == chapter.id or other not in load_settings(chapter.folder).chapter_ids):
+        chapter.warn(f"methods_in names '{other}', which is not another chapter; it is ignored.")
+        return ""
+    return str(other)
+
+
+def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str = "") -> None:
+    chapter.say(
+        "This chapter estimates the number of juvenile {fish} that passed the {traps} at {sites} "
+        "in the {year} season{also}.{each}{model}{methods}",
+        model=" The estimate is that of the smoothed model; the stratified estimate comes "
+        "first, for comparison." * (not record.is_main(chapter)),
+        fish=record.fish_name(seasons[0]),
+        traps=plural(len(seasons), "trap"),
+        sites=[season.site for season in seasons],
+        year=chapter.season,
+        also=also,
+        each=phrase(" Each site is estimated on its own." * (len(seasons) > 1)),
+        methods=phrase(
+            " The trapping, the methods and their assumptions are those of {other}."
+            * bool(elsewhere),
+            other=Reference(f"sec:{elsewhere}"),
+        ),
+    )
