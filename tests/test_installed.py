@@ -64,7 +64,7 @@ def test_the_tutorial(installed, tmp_path):
     total = results(here / "output/my-river")["coho.simulated_creek.coho.total.abundance"]
     assert float(total["low"]) < 12_000 < float(total["high"])
     pages = " ".join(p.extract_text() for p in PdfReader(here / "output/my-river/report.pdf").pages)
-    assert f"estimate of {float(total['value']):,.0f}" in " ".join(re.split(r"[\s\u2060]+", pages))
+    assert f"estimate of {float(total['value']):,.0f}" in " ".join(pages.split())
     assert "data/crew.xlsx, sheet Fish, rows" in said
     assert "No input row, setting or result has changed" in said
     assert "season: 2026" in (here / "my-river-2026/report.yaml").read_text(encoding="utf-8")

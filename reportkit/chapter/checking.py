@@ -49,7 +49,7 @@ def check_report(folder: Path, *more_checks: MoreChecks) -> Report:
     named_by_all = [c for c in ("site", "species") if all(getattr(p.settings, c) for p in plans)]
     problems += _caught(records.review, sites, species, named_by_all)
     for plan in plans:
-        problems += _caught(_chapter_problems, file, plan, records, settings.season)
+        problems += _caught(chapter_problems, file, plan, records, settings.season)
     for check in more_checks:
         problems += _caught(check, folder, settings)
     if any(not problem.warning for problem in problems):
@@ -95,7 +95,7 @@ def _clashing_ids(file: YamlFile, plans: list[ChapterPlan]) -> Iterator[Problem]
         taken.add(plan.id.casefold())
 
 
-def _chapter_problems(
+def chapter_problems(
     file: YamlFile, plan: ChapterPlan, records: Records, season: int
 ) -> Iterator[Problem]:
     where = ("chapters", plan.position)

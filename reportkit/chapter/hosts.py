@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportkit.chapter.blocks import Block, ResultRecord
+from reportkit.chapter.checking import chapter_problems
 from reportkit.chapter.jupyter_view import mime_bundle
 from reportkit.chapter.kind import code_cells, plan_chapter
 from reportkit.chapter.outline import Numbering, outline
@@ -50,6 +51,11 @@ class JupyterHost(Host):
     def open(self, chapter: Chapter) -> None:
         super().open(chapter)
         self.finished.clear()
+        # A build checks before it runs anything; a notebook opened by hand has had no check.
+        file, records = settings_file(chapter.folder), chapter._selector.records
+        problems = list(chapter_problems(file, chapter._plan, records, chapter.season))
+        if not all(problem.warning for problem in problems):
+            raise InputError(problems)
         self.numbering = Numbering(outline(chapter.folder, chapter._report))
         self.chapter_id = chapter.id
         self.waiting: list[tuple[Any, Block]] = []
