@@ -112,8 +112,8 @@ def share_tables(chapter: Chapter, shares: Shares) -> None:
     by, units = chapter.settings.apportion.by, shares.units
     year = "Year" if by == "runs" else "Brood"
     years = sorted({y for each in shares.amounts.values() for y in each if y < chapter.season})
-    record: list[dict[object, object]] = [
-        {"year": y, **{i: shares.amounts[unit].get(y) for i, unit in enumerate(units)}}
+    record = [
+        {"year": y, **{str(i): shares.amounts[unit].get(y) for i, unit in enumerate(units)}}
         | {"total": sum(each[y] for each in shares.amounts.values() if y in each)}
         for y in years
     ]
@@ -122,7 +122,11 @@ def share_tables(chapter: Chapter, shares: Shares) -> None:
             f"unit-{slug(by)}",
             record,
             "The units' {what}.",
-            [("year", year), *enumerate(units), ("total", "Sum of those shown")],
+            [
+                ("year", year),
+                *((str(i), u) for i, u in enumerate(units)),
+                ("total", "Sum of those shown"),
+            ],
             appendix=True,
             what=by,
         )

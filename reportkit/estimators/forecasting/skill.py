@@ -19,7 +19,7 @@ LOG_ERROR = Formula(
 )
 SPREAD = Formula("s = sqrt(mean(e_y**2))", s="the typical log error", e_y="the log error")
 LOWER = Formula(
-    "L = F*exp(-t*s)",
+    "L = F/exp(t*s)",
     L="the lower limit",
     F="the forecast",
     t="Student's t for 95%, with a degree of freedom for each error",
