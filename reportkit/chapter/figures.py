@@ -107,7 +107,7 @@ def error_bars(estimates: Iterable[Estimate]) -> np.ndarray:
 
 
 def percent(axis: Axis) -> None:
-    axis.set_major_formatter(ticker.PercentFormatter(1))
+    axis.set_major_formatter(lambda share, _: f"{printing.number(round(100 * share, 9))}%")
 
 
 def whole_numbers(axis: Axis) -> None:
