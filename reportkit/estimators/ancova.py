@@ -11,7 +11,7 @@ from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import CannotFitError, Regression, least_squares
 
 F_RATIO = Formula(
-    "F = ((Q_0 - Q_1)/d_1)/(Q_1/d_2)",
+    "F = (Q_0 - Q_1)*d_2/(Q_1*d_1)",
     Q_0="the residual sum of squares without the term",
     Q_1="that with it",
     d_1="the term's degrees of freedom",

@@ -27,7 +27,7 @@ SPAWNERS = Formula(
     E="spawners of an age class",
     P="the creek's smolts in the year that class went to sea",
     t="the share of the tag group seen at the weir",
-    z="the expansion: $x$ for natural-origin spawners, and $x$ over their share for all",
+    z="the expansion from the weir's unclipped catch to the natural-origin run or the whole run",
 )
 # Goodman's (1960) unbiased variance of a product, for three factors.
 SPAWNERS_VARIANCE = Formula("V(E) = E**2 - (P**2 - V(P))*(t**2 - V(t))*(z**2 - V(z))")

@@ -329,3 +329,21 @@ def test_dated_recaptures_are_expanded_by_strata_from_field_records(tmp_path, ru
     (tmp_path / "report.yaml").write_text(settings, encoding="utf-8")
     survival = value(run_report(tmp_path), "a.coho.total.overwinter_survival")
     assert survival == pytest.approx((2 / 0.1 + 10 / 0.5) / 500)
+
+
+def test_last_years_jack_count_is_not_taken_for_this_years_adults(run):
+    groups = (
+        "site,species,brood_year,release_year,tagged,returned_jacks\nA,coho,2021,2023,10000,3\n"
+    )
+    finished = run("coho_escapement", **carry_over_tables() | {"tag_groups": groups})
+    assert value(finished, "a.coho.adults.survival_to_return") == pytest.approx(0.01)
+
+
+def test_a_brood_without_escapement_is_flagged_in_the_total_too(run):
+    finished = run(
+        "marine_survival",
+        tag_groups=GROUPS + "A,coho,2020,2022,1,900\nA,coho,2021,2023,2,900\n",
+        tag_recoveries="site,species,tag_code,fishery,fate\nA,coho,1,Net,harvest\n"
+        "A,coho,2,Weir,escapement\n",
+    )
+    assert "no escapement" in " ".join(finished.results["x.a.coho.total.harvest_rate"]["flags"])

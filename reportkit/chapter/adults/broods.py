@@ -105,8 +105,9 @@ def broods_of(
             rows = found[found["brood_year"].isin(span) & ~counted]
             at_weir = [weir[year] for year in span if year in weir]
             flags = _cautions(rows, span[-1] > complete)
-            if not at_weir and not (rows["fate"] == "escapement").any():
-                flags.append("No escapement is recorded, so only the harvest is counted.")
+            escaped = {*weir, *rows["brood_year"][rows["fate"] == "escapement"]}
+            if set(rows["brood_year"]) - escaped:
+                flags.append("A brood has no escapement recorded, so only its harvest is counted.")
             name = str(span[0]) if len(span) == 1 else "All"
             tagged = released[released["brood_year"].isin(span)]
             broods.append(Brood(site, name, span is years, tagged, rows, at_weir, flags))

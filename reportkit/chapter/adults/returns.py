@@ -38,16 +38,16 @@ def tagged(rows: pd.DataFrame, releases: pd.DataFrame) -> pd.DataFrame:
 
 
 def tags_seen(
-    chapter: Chapter, releases: pd.DataFrame, unclipped: pd.DataFrame
+    chapter: Chapter, releases: pd.DataFrame, unclipped: pd.DataFrame, age: str
 ) -> tuple[Estimate, list[pd.DataFrame]]:
     """Tags of the group among the unclipped fish of its age class, and the rows that say so."""
-    detected = tagged(unclipped, releases)
-    if releases["returned"].isna().all():
+    detected, column = tagged(unclipped, releases), f"returned_{age}"
+    if releases[column].isna().all():
         return counted(detected), [detected]
-    if len(blank := releases[releases["returned"].isna()]):
+    if len(blank := releases[releases[column].isna()]):
         message = "Other releases of this year have a number here. Enter this one's, even if 0."
-        chapter.refuse(blank, "returned", message)
-    given, found = counted(releases, "returned"), detected["count"].sum()
+        chapter.refuse(blank, column, message)
+    given, found = counted(releases, column), detected["count"].sum()
     if given.value != found:
         given = given.flagged(
             f"The weir's records have {found:g} tagged fish of this age; "

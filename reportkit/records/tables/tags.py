@@ -19,11 +19,12 @@ def _groups(rows: pd.DataFrame) -> Iterator[Problem]:
         "release_year",
         "The release year is before the brood year. Correct one of them.",
     )
-    yield from problems_at(
-        rows[rows["returned"] > rows["tagged"]],
-        "returned",
-        "More tags returned ({returned:g}) than were released ({tagged:g}). Correct one of them.",
-    )
+    for column in ("returned_adults", "returned_jacks"):
+        yield from problems_at(
+            rows[rows[column] > rows["tagged"]],
+            column,
+            "More tags returned than the {tagged:g} released. Correct one of them.",
+        )
     for column in ("retention", "tagging_survival"):
         yield from problems_at(
             rows[rows[column] == 0], column, "The share must be above 0. Leave it blank for 100%."
@@ -77,12 +78,13 @@ TAG_GROUPS = TableSpec(
             default=1,
         ),
         Column(
-            "returned",
+            "returned_adults",
             "count",
-            "Tags of this group seen at the weir this season, if they were told apart from other "
-            "tags. Blank counts every unclipped fish of the right age with this kind of tag.",
+            "Tags of this group seen in adults at the weir, if they were told apart from other "
+            "tags. Blank counts every unclipped adult with this kind of tag.",
             required=False,
         ),
+        Column("returned_jacks", "count", "The same for jacks, a year earlier.", required=False),
     ),
     key=("site", "species", "brood_year", "release_year", "tag", "tag_code"),
     checks=(_groups,),
