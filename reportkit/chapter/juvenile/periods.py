@@ -1,11 +1,13 @@
 """Fishing periods, and the outages between them."""
 
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 
 from reportkit.chapter.juvenile.season import Outage, Season
 
-Times = pd.Series | pd.DatetimeIndex
+Times: TypeAlias = pd.Series | pd.DatetimeIndex
 
 
 def hours_between(start: Times, end: Times, clock_zone: str) -> np.ndarray:

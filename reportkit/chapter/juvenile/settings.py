@@ -96,6 +96,9 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
     taper_days: int = Field(
         3, ge=1, le=60, description="The first or last days of trapping that set a taper's height."
     )
+    daily_table: bool = Field(
+        False, description="Adds an appendix, and so a sheet, of daily catch and migration."
+    )
     fecundity: float | None = Field(
         None, gt=0, description="Eggs per female, for egg-to-migrant survival."
     )

@@ -59,6 +59,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
                     "stock",
                     "'{stock}' looks like a slip for '{other}'. Correct it or, if it is a stock of "
                     "its own, list it under assignment_accuracy.",
+                    warning=True,
                 )
 
 

@@ -64,6 +64,7 @@ def test_an_outage_is_split_between_weeks_by_its_hours(juveniles):
     assert shared - run.of["total.abundance"]["variance"] == approx(2 * 160 * 32 * 100 / 33)
     assert (run.values["total.hours_fished"], run.values["total.share_fished"]) == (48, 0.5)
     assert "1 long outage" in flags(run)
+    assert "when trapping began and ended, so part of the run was probably missed" in run.text
 
 
 def test_a_stratum_opens_at_its_first_release(juveniles):
@@ -195,9 +196,11 @@ def test_weeks_of_one_stratum_share_its_error(juveniles):
 
 def test_taper_and_passage_dates(juveniles):
     settings = {"migration_start": "2024-04-02", "migration_end": "2024-04-12", "taper_days": 2}
-    run = juveniles(SEASON, strata="pooled", **settings)
+    run = juveniles(SEASON, strata="pooled", daily_table=True, **settings)
     # Catch, actual or missed, is 24, 48, 48 and 72 on 7 to 10 April, days 98 to 101.
     expansion = 199 / 42
+    (daily,) = (b["rows"] for b in run.blocks if b.get("label") == "tbl:c.daily")
+    assert [row[-1]["number"] / expansion for row in daily] == approx([24, 48, 48, 72])
     assert run.values["before.untrapped_abundance"] == approx(36 * 4 / 2 * expansion)
     assert run.values["after.untrapped_abundance"] == approx(60 * 2 / 2 * expansion)
     assert run.values["total.abundance"] == approx((72 + 192 + 60) * expansion)

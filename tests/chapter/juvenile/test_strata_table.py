@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from reportkit.chapter.checking import check_report
 from reportkit.problems import InputError
 
 HEADER = "species,stratum,start,end,catch,marks,recaptures,efficiency_from"
@@ -106,11 +107,12 @@ def test_any_stocks_add_up_to_the_total(juveniles):
     assert [run.values[f"{name}.abundance"] for name in names] == approx([150, 300, 450, 1100])
 
 
-def test_a_misspelt_stock_is_refused(juveniles):
+def test_a_misspelt_stock_is_pointed_out(juveniles, tmp_path):
     rows = ["chum,2024-04-02,summer,5", "chum,2024-04-09,summer,5", "chum,2024-04-16,sumer,5"]
     tables = {**strata("100,99,9,"), "genetics": "\n".join(["species,date,stock,count", *rows])}
-    with pytest.raises(InputError, match="row 4, column stock: 'sumer' looks like a slip"):
-        juveniles(tables, "chum_genetics")
+    juveniles(tables, "chum_genetics")
+    (warning,) = check_report(tmp_path).warnings
+    assert "row 4, column stock: 'sumer' looks like a slip" in str(warning)
 
 
 def test_survival_carries_the_error_of_the_spawners(juveniles):

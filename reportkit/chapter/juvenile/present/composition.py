@@ -158,16 +158,9 @@ def _table(chapter: Chapter, season: Season) -> None:
         | {("group", name): parts[position] for name, parts in season.split.items()}
         for position, (label, part) in enumerate(zip(labels, season.parts, strict=True))
     ]
-    for stratum, row in zip(season.strata, rows, strict=False):
-        lenders = {
-            sample_name(season, season.samples[i].dates): None
-            for i in season.pieces["interval"][
-                season.pieces["stratum"] == season.strata.index(stratum)
-            ]
-            if season.samples[i].dates is not season.intervals[i]
-        }
+    for position, (stratum, row) in enumerate(zip(season.strata, rows, strict=False)):
         row["dates"] = date_range(stratum.dates.start, stratum.dates.end)
-        row["lent"] = ", ".join(lenders)
+        row["lent"] = _lenders(season, position)
     rows.sort(key=lambda row: row["name"] != "Before")
     rows.append(
         {"name": "Total", "all": season.total}
@@ -195,6 +188,18 @@ def _table(chapter: Chapter, season: Season) -> None:
         site=season.site,
         names=list(season.groups),
     )
+
+
+def _lenders(season: Season, stratum: int) -> str:
+    """Whose samples a stratum borrows and, if it spans several weeks, for which of them."""
+    spanned = season.pieces["interval"][season.pieces["stratum"] == stratum].unique()
+    borrowers: dict[str, list[str]] = {}
+    for dates, sample in ((season.intervals[i], season.samples[i]) for i in sorted(spanned)):
+        if sample.dates is not dates:
+            borrowers.setdefault(sample_name(season, sample.dates), []).append(dates.name)
+    if len(spanned) == 1:
+        return "".join(borrowers)
+    return "; ".join(f"{lender} for {', '.join(weeks)}" for lender, weeks in borrowers.items())
 
 
 def _figure(chapter: Chapter, season: Season) -> None:

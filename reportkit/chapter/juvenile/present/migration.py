@@ -9,6 +9,7 @@ from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.daily import PERCENTS, group_column, outside_days
+from reportkit.chapter.juvenile.outside import open_ends
 from reportkit.chapter.juvenile.present.phrases import date_range
 from reportkit.chapter.juvenile.season import DAY, Season
 from reportkit.chapter.printing import DAY_OF_YEAR
@@ -18,6 +19,7 @@ from reportkit.estimators.estimate import Z_95, Estimate
 
 # Without daily catches, a date in a longer stratum would be little more than a guess.
 LONGEST_DATED_STRATUM = 10
+BUSY = 0.25
 
 
 def timing(
@@ -50,7 +52,8 @@ def timing(
             if season.from_records
             else " Daily catches are not in the data, so each stratum's migrants are spread "
             "evenly over its days, and the dates are approximate."
-        ),
+        )
+        + _missed_ends(season, daily["migrants"]),
         site=season.site,
         medians=medians,
         how=record.by_model(chapter),
@@ -70,6 +73,37 @@ def timing(
         site=season.site,
     )
     _figure(chapter, season, daily, list(dates)[1:] or ["total"])
+    if chapter.settings.daily_table and season.from_records:
+        _daily_table(chapter, season, daily)
+
+
+def _daily_table(chapter: Chapter, season: Season, daily: pd.DataFrame) -> None:
+    chapter.table(
+        f"daily{season.suffix}",
+        daily.reset_index(),
+        "Daily catch and estimated migration of {fish} at {site}{how}.",
+        [
+            ("day", "Date", "date"),
+            ("hours_out", "Hours not fished", ",.1f"),
+            *((name, capitalized(name), ",.0f") for name in ("catch", "missed", "migrants")),
+            *((group_column(name), capitalized(name), ",.0f") for name in season.split),
+        ],
+        appendix=True,
+        fish=record.fish_name(season),
+        site=season.site,
+        how=record.by_model(chapter),
+    )
+
+
+def _missed_ends(season: Season, migrants: pd.Series) -> str:
+    """Say so where trapping began or ended in the thick of the run, and nothing is added for it."""
+    edges = {"before": migrants.iloc[:3].mean(), "after": migrants.iloc[-3:].mean()}
+    busy = [end for end in open_ends(season) if edges[end] > BUSY * migrants.max()]
+    when = " and ".join({"before": "began", "after": "ended"}[end] for end in busy)
+    return (
+        f" Migration was at over {BUSY:.0%} of its peak when trapping {when}, so part of the run "
+        "was probably missed."
+    ) * bool(busy)
 
 
 def _date(chapter: Chapter, season: Season, group: str, percent: int, day: Estimate) -> Any:
