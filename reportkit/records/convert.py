@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -11,7 +12,14 @@ import numpy as np
 import pandas as pd
 
 from reportkit.problems import Problem, nearest
-from reportkit.records.dates import DateRules, date_order, has_offset, parse_datetime
+from reportkit.records.dates import (
+    ISO,
+    DateRules,
+    date_order,
+    day_and_clock,
+    has_offset,
+    parse_datetime,
+)
 from reportkit.records.findings import SHOWN, Findings
 from reportkit.records.grid import distinct, objects
 from reportkit.records.layout import Sheet
@@ -29,6 +37,7 @@ NOT_RECORDED = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "nd", "n/d", "n/p", "nr", "."}
     | {"-", "--", "–", "—", "not recorded", "not provided", "not measured", "no data", "missing"}
 )
+_MANY = 5_000
 _EXCEL_ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{2,})")
 
 
@@ -81,6 +90,11 @@ def convert(
             frame[column.name] = _array([_absent(column)], column, np.zeros(len(sheet.rows), int))
             continue
         places, written, clocks = coded[column.name]
+        header = findings.headers[sheet.file, column.name] = picked[column.name].header
+        many = column.kind == "datetime" and len(written) > _MANY and not dates.time_zone
+        if many and (moments := _many_moments(written, clocks, rules.dates)) is not None:
+            frame[column.name] = moments[places]
+            continue
         parse = _parser(column, replace(rules, scale=source.scale.get(column.name, 1.0)))
         values, faults = [], {}
         for place, (text, clock) in enumerate(zip(written, clocks, strict=True)):
@@ -89,9 +103,9 @@ def convert(
             except ValueError as error:
                 values.append(_absent(column))
                 faults[place] = str(error)
-        header = findings.headers[sheet.file, column.name] = picked[column.name].header
-        if column.name == "stratum" and all(re.fullmatch(r"\d+[.,]0", text) for text in written):
-            values = [value[:-2] for value in values]
+        if column.name == "stratum":
+            # A numbered stratum that passed through a column of decimals.
+            values = [re.sub(r"^(\d+)[.,]0$", r"\1", value) for value in values]
         if faults:
             bad = np.flatnonzero(np.isin(places, list(faults)))
             # When one setting or constant would settle them all, one example is enough.
@@ -138,6 +152,28 @@ def _distinct(cells: Cells) -> tuple[np.ndarray, list[str], list[str]]:
         [texts[n // len(clocks)] for n in pairs],
         [clocks[n % len(clocks)] for n in pairs],
     )
+
+
+def _many_moments(texts: list[str], clocks: list[str], rules: DateRules) -> np.ndarray | None:
+    """Parse each day and each time of day once; None if any cell needs a closer look."""
+    if not any(clocks):
+        local = [text.removesuffix("Z") for text in texts]
+        if all(map(ISO.fullmatch, local)):
+            with suppress(ValueError):
+                return np.array(local, dtype="datetime64[us]")
+        texts, clocks = map(list, zip(*map(day_and_clock, texts), strict=True))
+    elif not all(clocks):
+        return None
+    (day_of, days), (time_of, times) = distinct(objects(texts)), distinct(objects(clocks))
+    try:
+        starts = pd.DatetimeIndex([parse_datetime(day, rules) for day in days])
+        offsets = pd.DatetimeIndex([parse_datetime("1970-01-01", rules, time) for time in times])
+    except ValueError:
+        return None
+    if any(times) and not starts.is_normalized:
+        return None
+    since_midnight = offsets.to_numpy() - np.datetime64("1970-01-01")
+    return (starts.to_numpy()[day_of] + since_midnight[time_of]).astype("datetime64[us]")
 
 
 def _recorded(text: str) -> bool:

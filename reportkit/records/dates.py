@@ -16,7 +16,9 @@ _MONTHS = {
     for number, name in enumerate(_MONTH_NAMES.split(), 1)
     for spelling in (name, name[:3], name[:4])
 }
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):\d\d(?::\d\d)?)?", re.ASCII)
+ISO = re.compile(
+    r"(?:1[89]|2[01])\d\d-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):\d\d(?::\d\d)?)?", re.ASCII
+)
 _CLOCK = (
     r"(?P<hour>\d{1,2})(?:[:h.](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,](?P<part>\d+))?)?)?"
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?)?"
@@ -44,6 +46,8 @@ _DATES = [
         r"(?P<a>\d{1,2})[-/](?P<b>\d{1,2})",
     )
 ]
+_STAMP = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T](\d\d?:\d\d.*)", re.ASCII)
+_OFFSET = re.compile(r":\d\d(?:\.\d+)? ?[+-](?!00:?00)\d\d(?::?\d\d)?$")
 _SERIAL = re.compile(r"(?P<days>\d{5}(?:[.,]\d+)?)(?: (?P<time>.+))?", re.ASCII)
 _EXCEL_ZERO = datetime(1899, 12, 30)
 _ORDERS = {"month-first": "cab", "day-first": "cba", "year-first": "abc"}
@@ -64,8 +68,8 @@ def date_order(texts: Iterable[str], season: int) -> str | None:
     """month-first or day-first, whichever alone can read more of the dates; or None."""
     votes = {"month-first": 0, "day-first": 0}
     short = []
-    for text in texts:
-        if not _ISO.match(text) and (parts := _parts(_plain(text))) and parts.get("a"):
+    for text in {day_and_clock(text)[0] for text in texts if not ISO.match(text)}:
+        if (parts := _parts(_plain(text))) and parts.get("a"):
             first, second = int(parts["a"]), int(parts["b"])
             votes["day-first"] += first > 12 >= second
             votes["month-first"] += second > 12 >= first
@@ -89,9 +93,15 @@ def parse_datetime(text: str, rules: DateRules, clock: str = "") -> datetime:
     return moment.replace(tzinfo=None)
 
 
+def day_and_clock(text: str) -> tuple[str, str]:
+    """A numeric date and the time after it, apart; any other text whole."""
+    found = _STAMP.fullmatch(text)
+    return (found[1], found[2]) if found else (text, "")
+
+
 def has_offset(text: str) -> bool:
     """Whether the text names an offset from universal time other than zero."""
-    return bool(re.search(r":\d\d(?:\.\d+)? ?[+-](?!00:?00)\d\d(?::?\d\d)?$", text))
+    return ("+" in text or "-" in text[-6:]) and bool(_OFFSET.search(text))
 
 
 def is_date(text: str) -> bool:
@@ -118,7 +128,7 @@ def _parts(plain: str) -> dict[str, str] | None:
 
 
 def _split(text: str, rules: DateRules) -> tuple[datetime, tuple[timedelta, timedelta | None]]:
-    if _ISO.fullmatch(text) and "1800" < text < "2200":
+    if ISO.fullmatch(text):
         try:
             moment = datetime.fromisoformat(text)
         except ValueError:

@@ -89,6 +89,7 @@ class Reader:
             )
             source = source.model_copy(update=given)
             frames.append(convert(sheet, spec, picked, source, dates, findings))
+        self._forget_long_grids()
         findings.stop_on_errors()
         if len(frames) == 1:
             return frames[0]
@@ -177,11 +178,13 @@ class Reader:
             raise InputError(Problem(message, "report.yaml"))
         return found
 
+    def _forget_long_grids(self) -> None:
+        self._grids = {k: grid for k, grid in self._grids.items() if grid.cells.size < _KEPT_CELLS}
+
     def _grid(self, place: Place, source: TableSource, findings: Findings) -> Grid:
         key = place, source.encoding or self.settings.encoding
         if key not in self._grids:
-            # Only the latest long file is kept, so that memory does not grow with their number.
-            self._grids = {k: g for k, g in self._grids.items() if g.cells.size < _KEPT_CELLS}
+            self._forget_long_grids()
             self._grids[key] = place.read(key[1])
         findings.problems += self._grids[key].warnings
         return self._grids[key]

@@ -1,6 +1,6 @@
 import random
 import zipfile
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
@@ -232,6 +232,16 @@ def test_the_fast_way_to_read_a_long_file_gives_the_same_cells(tmp_path, monkeyp
         content += "".join(rng.choices(pieces, k=12))
         path.write_text(content, encoding="utf-8", newline=rng.choice(["\n", "\r\n", "\r"]))
         assert read(0) == read(10**9), content
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%dT%H:%M:%SZ", "%m/%d/%Y %I:%M %p", "%d.%m.%Y,%H%M"])
+def test_thousands_of_distinct_times_read_like_a_few(records, refusal, form):
+    times = [datetime(2024, 3, 1) + timedelta(minutes=7 * step) for step in range(5_100)]
+    head = HEAD.replace("time", "date,time") if "," in form else HEAD
+    content = head + "".join(f"Mill,{each:{form}},coho,1\n" for each in times)
+    assert list(records({"catch.csv": content}).table("catch")["time"]) == times
+    late = f"Mill,{times[0]:{form.replace('%M', '61')}},coho,1\n"
+    assert [each.row for each in refusal("catch", {"catch.csv": content + late})] == [5_102]
 
 
 def test_usgs_rdb_is_read_under_any_name(records):
