@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.results import Result
 from reportkit.chapter.spawners.populations import Population, carried_with_limits, day_numbers
 from reportkit.estimators.arrival_death import Counts
 from reportkit.estimators.estimate import Estimate
@@ -23,6 +24,7 @@ class Stream:
     reaches: dict[str, pd.DataFrame]
     efficiency: Estimate
     counts: Counts
+    deaths: list[Result]  # the carcass chapter's results, where the dead came from there
     staggered: bool
     rows: pd.DataFrame
 
@@ -41,6 +43,7 @@ def stream(chapter: Chapter, population: Population, rows: pd.DataFrame) -> Stre
     present = np.sum([np.interp(days, r["day"], r["count"], 0, 0) for r in reaches.values()], 0)
 
     dead_days, dead, dead_cv = np.array([]), np.array([]), 0.0
+    deaths: list[Result] = []
     if rows["dead"].notna().any():
         dead_days = days
         dead = np.sum(
@@ -58,10 +61,10 @@ def stream(chapter: Chapter, population: Population, rows: pd.DataFrame) -> Stre
         outside_cv=float(np.hypot(cv, dead_cv)),
     )
     observed = Estimate(efficiency, (cv * efficiency) ** 2, name="Observer efficiency")
-    return Stream(reaches, observed, counts, len(rows) < len(days) * len(reaches), rows)
+    return Stream(reaches, observed, counts, deaths, len(rows) < len(days) * len(reaches), rows)
 
 
-def from_carcasses(chapter: Chapter, population: Population, **where: str) -> list:
+def from_carcasses(chapter: Chapter, population: Population, **where: str) -> list[Result]:
     other = chapter.settings.carcass_chapter
     return chapter.results_of(other, **population.ids, **where) if other else []
 
