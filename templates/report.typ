@@ -36,6 +36,7 @@
 #show heading.where(level: 3): set text(11.5pt)
 #show heading.where(level: 3): set block(above: 16pt, below: 9pt)
 
+#set place(clearance: 18pt)
 #set figure(numbering: none, gap: 8pt)
 #show figure: set block(above: 16pt, below: 16pt)
 #show figure.where(kind: table): set figure.caption(position: top)
@@ -45,6 +46,7 @@
 
 #let captioned(name, words) = [#text(fill: ink, weight: "bold", name + ".") #words]
 #let listed(name, words) = [#box(width: 6em, name)#words]
+#let leading(words) = block(sticky: true, par(words))
 #let note(words) = block(above: 6pt, text(9pt, fill: muted, par(leading: 0.5em, words)))
 #let reference(words) = block(par(hanging-indent: 1.8em, words))
 #let lesser(words) = text(0.9em, fill: muted, words)
@@ -131,14 +133,16 @@
   #show link: set text(fill: black)
   #show outline.entry: it => {
     let dots = line(length: 100%, stroke: (paint: muted, thickness: 0.8pt, dash: (0.8pt, 3.5pt)))
-    let leader = [#box(width: 1fr, inset: (x: 3pt), dots)#sym.wj#it.page()]
+    // The page number hangs in a margin of its own, so that it never wraps.
+    let number = box(width: 0pt, box(width: 1.7em, align(right, it.page())))
+    let leader = [#box(width: 1fr, inset: (left: 3pt), dots)#number]
     let place = it.element.location()
     if it.element.func() == figure {
-      block(above: 8pt, link(place, par(hanging-indent: 6em, it.element.supplement + leader)))
+      block(above: 8pt, inset: (right: 1.7em), link(place, par(hanging-indent: 6em, it.element.supplement + leader)))
     } else if it.level == 1 {
-      block(above: 12pt, link(place, text(weight: "semibold", fill: ink, it.element.body) + leader))
+      block(above: 12pt, inset: (right: 1.7em), link(place, text(weight: "semibold", fill: ink, it.element.body) + leader))
     } else {
-      block(above: 6.5pt, inset: (left: 1.1em), link(place, it.element.body + leader))
+      block(above: 6.5pt, inset: (left: 1.1em, right: 1.7em), link(place, it.element.body + leader))
     }
   }
   #show heading: set block(above: 34pt)

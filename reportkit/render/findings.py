@@ -22,6 +22,7 @@ from reportkit.render.nodes import (
 HEADLINE_LABEL = "tbl:summary.headline"
 # A caution names this many results, and counts the rest.
 _MOST_NAMED = 4
+_NONE = "–"
 _PLAIN_UNITS = ("", "fish", "proportion", "day of year")
 
 
@@ -67,13 +68,16 @@ def headline_table(
         Column([words["cautions"]]),
         Column([words["chapter"]], numeric=True),
     ]
-    if not letters:
-        del columns[-2]
-        for row in rows:
-            del row[-2]
+    for at in reversed(range(len(columns))):
+        if all(row[at].content in ([], [_NONE]) for row in rows):
+            del columns[at]
+            for row in rows:
+                del row[at]
     notes: list[list[Inline]] = [
         [Styled("strong", [letter]), f"\u2002{text}"] for text, letter in letters.items()
     ]
+    if any(column.heading == [words["cv"]] for column in columns):
+        notes.append([words["cv_note"]])
     return Table(columns, rows, [words["headline_caption"]], HEADLINE_LABEL, notes=notes)
 
 
@@ -85,7 +89,7 @@ def _cautions(result: ResultRecord) -> list[str]:
 def _aspect(result: ResultRecord, aspect: str) -> Cell:
     text, value, se = result["printed"].get(aspect), result["value"], result["se"]
     if not text or (aspect != "value" and se == 0):
-        return Cell(["–"])
+        return Cell([_NONE])
     numbers = {"value": value, "cv": se / abs(value) if se and value else None}
     number = None if result["unit"] == "day of year" else numbers.get(aspect)
     return Cell([Quoted(text, result["id"])], number)

@@ -14,6 +14,7 @@ from reportkit.render.document import Document
 from reportkit.render.mathematics import typeset
 from reportkit.render.nodes import Inline, Math, Node, plain
 from reportkit.render.pictures import data_address
+from reportkit.render.table_layout import lay_out
 
 _TAGS = {
     "emphasis": "em",
@@ -25,8 +26,8 @@ _TAGS = {
     "muted": "small",
 }
 _ANNOTATION = re.compile(r'<annotation .*</annotation>|</?semantics>| xmlns="[^"]*"', re.DOTALL)
-# More columns than this are printed on a page turned sideways.
-_UPRIGHT_COLUMNS = 9
+# A column of text with no cell longer than this is not wrapped.
+_SHORT = 16
 
 
 def href(anchor: str) -> str:
@@ -128,7 +129,7 @@ class Page:
         return f"<figure{_id(figure.anchor)}>{image}{caption}</figure>"
 
     def _table(self, table: nodes.Table) -> str:
-        classes = [' class="n"' if column.numeric else "" for column in table.columns]
+        classes = [_column_class(table, at) for at in range(len(table.columns))]
         caption = f"<caption>{self._caption(table)}</caption>" if table.caption else ""
         head = "".join(
             f'<th scope="col"{kind}>{self.inlines(column.heading)}</th>'
@@ -153,7 +154,8 @@ class Page:
         body = "\n".join(rows)
         grid = f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>"
         notes = "".join(f'<p class="note">{self.inlines(note)}</p>' for note in table.notes)
-        wide = " wide" if len(table.columns) > _UPRIGHT_COLUMNS else ""
+        layout = lay_out(table, *self.document.house.text_widths)
+        wide = " wide" if layout.sideways or layout.size < 9 else ""  # printed sideways
         frame = scrolling(grid, table.name or "Table")
         return f'<div class="table{wide}"{_id(table.anchor)}>{frame}{notes}</div>'
 
@@ -201,6 +203,13 @@ class Page:
         self._footnotes.append(f'<li id="note-{number}">{words} {back}</li>')
         link = f'id="noted-{number}" href="#note-{number}" aria-label="Note {number}"'
         return f"<sup><a {link}>{number}</a></sup>"
+
+
+def _column_class(table: nodes.Table, at: int) -> str:
+    if table.columns[at].numeric:
+        return ' class="n"'
+    short = all(len(plain(row[at].content)) <= _SHORT for row in table.rows)
+    return ' class="short"' if short else ""
 
 
 def scrolling(html: str, name: str) -> str:

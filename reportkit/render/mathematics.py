@@ -20,12 +20,13 @@ _FOUND = {
     "typst": re.compile(r"(?<=^\$).+(?=\$$)", re.DOTALL),
     "docx": re.compile(r"<m:oMath>.*</m:oMath>", re.DOTALL),
 }
+_RAISED_BRACKET = re.compile(r"(?<!\\left)(?<!\\big[lr])\(([^()]*)(?<!\\right)\)(?=[\^_])")
 _GROUPED_NUMBER = re.compile(r"(?<![\d.])\d{1,3}(?:\{,\}\d{3})+(?:\.\d+)?")
 
 
 def typeset(formulas: Iterable[Math], notation: Notation, fragments: Fragments) -> dict[Math, str]:
     """Each formula in the notation; an empty string where its TeX is not understood."""
-    sources = {math: _source(math) for math in formulas}
+    sources = {math: _source(math, notation) for math in formulas}
     converted = fragments.convert(
         f"math-{notation}", DISTRIBUTION, sources.values(), partial(_convert, notation)
     )
@@ -37,9 +38,11 @@ def upright(text: str) -> str:
     return r"\text{" + re.sub(r"[%$#&_{}]", r"\\\g<0>", text.replace("\\", "∖")) + "}"
 
 
-def _source(math: Math) -> str:
+def _source(math: Math, notation: Notation) -> str:
     # Otherwise the comma of 1{,}000 is spaced as punctuation.
     tex = _GROUPED_NUMBER.sub(lambda found: rf"\text{{{found[0].replace('{,}', ',')}}}", math.tex)
+    if notation == "docx":  # otherwise the power is on the bracket alone, which LibreOffice refuses
+        tex = _RAISED_BRACKET.sub(r"\\left(\1\\right)", tex)
     return json.dumps([{"t": "DisplayMath" if math.display else "InlineMath"}, tex])
 
 

@@ -174,6 +174,7 @@ class Prose:
     def _checked_label(self, label: str, kind: str) -> str:
         if label and not re.fullmatch(rf"{kind}:\w+(?:[.-]+\w+)*", label):
             self._refuse(f"Write this label as #{kind}:name, in letters, digits and hyphens.")
+            return ""
         if label and self._chapter and not self._authored and "." not in label:
             # One notebook may make several chapters.
             return label.replace(":", f":{self._chapter}.", 1)

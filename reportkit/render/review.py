@@ -63,6 +63,7 @@ class _ReviewPage(Page):
 
     def __init__(self, document: Document) -> None:
         self._results = document.contents.results
+        self._several_sites = len({each["site"] for each in self._results.values()} - {""}) > 1
         # Notes for reviewers are not part of the report: their faults must not stop it, nor their
         # citations enter its references.
         notes = Mentions(document.contents, Bibliography(), document.fragments)
@@ -171,7 +172,12 @@ class _ReviewPage(Page):
     def _input(self, node: Explanation) -> str:
         name, printed = escape(node["name"], False), escape(node["printed"], False)
         if result := self._results.get(node.get("result", "")):
-            return f"{name}: {self.inlines([_quoted(result)])}"
+            site = (
+                f", {escape(result['site'], False)}"
+                if self._several_sites and result["site"]
+                else ""
+            )
+            return f"{name}{site}: {self.inlines([_quoted(result)])}"
         working = (
             (f"<p>{escape(node['method'], False)}</p>" if node.get("method") else "")
             + _bullets(node.get("flags", []), "flags")

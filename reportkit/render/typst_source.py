@@ -1,13 +1,14 @@
 """The document as Typst source. Text goes in only as string literals, so it is never markup."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 from typing import Any
 
 from markupsafe import Markup
 
 from reportkit.render import nodes
-from reportkit.render.document import Document
+from reportkit.render.document import Document, Part
 from reportkit.render.mathematics import spoken
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import printed_size
@@ -26,6 +27,8 @@ _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n", ord("\t"): " "
 _UNBROKEN_ROWS = 12
 # A formula of more characters than this may be too wide, and is measured.
 _SHORT_FORMULA = 70
+_HALF_PAGE = 1500  # characters, roughly
+_TALL = 280  # points
 
 
 def literal(value: Any) -> str:
@@ -56,6 +59,7 @@ class TypstSource:
             for kind in (nodes.Table, nodes.Figure)
             for entry in document.exhibits(kind)
         }
+        self._floating = {anchor for part in document.parts for anchor in _floating(part)}
         body = "\n".join(
             f"#part({literal(nodes.plain(part.heading.content))})"
             f"[\n{self._blocks([part.heading, *part.nodes])}]"
@@ -79,14 +83,19 @@ class TypstSource:
         return name
 
     def _blocks(self, content: Iterable[Node]) -> str:
-        return "".join(f"#{code}\n\n" for node in content if (code := self._block(node)))
+        shown = [each for each in content if not isinstance(each, nodes.Calculation | nodes.Aside)]
+        return "".join(
+            f"#{self._block(node, after)}\n\n" for node, after in zip_longest(shown, shown[1:])
+        )
 
-    def _block(self, node: Node) -> str:
+    def _block(self, node: Node, after: Node | None) -> str:
         match node:
             case nodes.Heading():
                 number = [node.number, "\u2002"] if node.number else []
                 words = self._inlines([*number, *node.content])
                 return f"heading(level: {node.level}, {words}){_label(node.anchor)}"
+            case nodes.Paragraph(role="body") if isinstance(after, nodes.Listing):
+                return f"leading({self._inlines(node.content)})"
             case nodes.Paragraph():
                 function = {"body": "par", "note": "note", "reference": "reference"}[node.role]
                 return f"{function}({self._inlines(node.content)}){_label(node.anchor)}"
@@ -117,7 +126,7 @@ class TypstSource:
                 return self._captioned(
                     node, "image", f"image({file}, width: {width:.1f}pt, alt: {alt})"
                 )
-        return ""
+        return "none"
 
     def _captioned(self, exhibit: nodes.Table | nodes.Figure, kind: str, body: str) -> str:
         if not exhibit.name:
@@ -126,6 +135,7 @@ class TypstSource:
         caption = f"captioned({literal(exhibit.name)}, {self._inlines(exhibit.caption)})"
         # The supplement carries the exhibit's line in the list of tables or figures.
         options = f"kind: {kind}, supplement: {listed}, caption: {caption}"
+        options += ", placement: auto" if exhibit.anchor in self._floating else ""
         return f"figure({body}, {options}){_label(exhibit.anchor)}"
 
     def _table(self, table: nodes.Table) -> str:
@@ -180,7 +190,8 @@ class TypstSource:
             case nodes.Link():
                 return f"link({literal(item.address)}, {self._inlines(item.content)})"
             case nodes.Reference() if item.anchor:
-                return f"link(label({literal(item.anchor)}), {self._inlines(item.content)})"
+                link = f"link(label({literal(item.anchor)}), {self._inlines(item.content)})"
+                return f"box({link})" if item.anchor.startswith(("tbl:", "fig:", "eq:")) else link
             case nodes.Reference():
                 return self._inlines(item.content)
             case nodes.Math():
@@ -196,6 +207,24 @@ class TypstSource:
         return (
             f"math.equation(block: {literal(math.display)}, alt: {alt}, $ {_tight(source)} $.body)"
         )
+
+
+def _floating(part: Part) -> Iterator[str]:
+    """The tall figures, which text may pass so that half a page is not left empty before them.
+
+    The author's pictures stay where they were put, and none may rise above the part's title.
+    """
+    characters, floated = 0, -_HALF_PAGE
+    for node in part.nodes:
+        if isinstance(node, nodes.Paragraph):
+            characters += len(nodes.plain(node.content))
+        elif isinstance(node, nodes.Table | nodes.Equation | nodes.Heading) and characters:
+            characters += _HALF_PAGE // 5
+        elif isinstance(node, nodes.Figure) and not node.place.line and characters > _HALF_PAGE:
+            could_overtake = characters - floated < _HALF_PAGE
+            if node.picture.height > _TALL or could_overtake:
+                floated = characters
+                yield node.anchor
 
 
 def _tight(source: str) -> str:

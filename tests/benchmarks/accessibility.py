@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 from tests.render.browser import CHROMIUM, DESKTOP, PHONE, overflow, violations
 
 OPEN_EVERYTHING = """
-for (const details of document.querySelectorAll("details:not(.every-result *)")) details.open = true;
+for (const details of document.querySelectorAll("details")) details.open = true;
 document.querySelector("a.result")?.click();
 """
 

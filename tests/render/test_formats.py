@@ -61,7 +61,7 @@ def test_the_parts_of_a_report_come_in_order(written, name):
     marks = [
         "One count changed.",
         "The run was 12,346",
-        "Principal estimates, with 95% intervals",
+        "Principal estimates.",
         "The trap (Figure 1.1) fished through 2024",
         "After Example et al. (1998).",
         "Rests on under 7 recaptures.",

@@ -33,6 +33,10 @@ def test_it_is_tagged_pdf_ua_with_alt_text_and_headers(written):
     assert {"A screw trap below a bridge", "U equals u times M over m", "N hat sub i"} <= set(alts)
 
 
+def test_numbers_can_be_searched_for(written):
+    assert "\u2060" not in reading.TEXT["pdf"](written)
+
+
 def test_a_long_table_repeats_its_header(written):
     pages = [page for page in reading.pdf_pages(written) if re.search(r"Row\d", page)]
     assert len(pages) >= 4 and all("Week Counted" in page for page in pages)

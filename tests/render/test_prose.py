@@ -97,6 +97,11 @@ def test_a_label_used_twice_is_refused(render):
         said(render, "$$ a $$ {#eq:a}\n\n$$ b $$ {#eq:a}")
 
 
+def test_a_label_of_the_wrong_kind_is_refused(render):
+    with pytest.raises(InputError, match="line 1: Write this label as #tbl:name"):
+        said(render, "Table: Sites {#sec:sites}\n\n|a|\n|-|")
+
+
 def test_check_knows_what_it_can_without_results(tmp_path):
     files = {
         "text/summary.md": "{{ smolts.any.thing }} @tbl:smolts.any @tbl:headline @sec:smolts",
