@@ -44,5 +44,5 @@ def study(strata, conditions, count):
 if __name__ == "__main__":
     print("| Efficiency | Strata | Bias | Its SE | Coverage | Gap to separate calculation |")
     for name, strata, conditions in SCENARIOS:
-        count = int(sys.argv[1]) if sys.argv[1:] else 200
+        count = int(sys.argv[1]) if sys.argv[1:] else 100
         print(f"| {name} | {strata} | {study(strata, conditions, count)} |", flush=True)
