@@ -14,6 +14,14 @@ from reportkit.render.nodes import Inline, Link, Math, Paragraph, Place, Referen
 from reportkit.render.pandoc import DISTRIBUTION, PandocError, pandoc
 
 _ENTRY = re.compile(r"^[ \t]*@(\w+)\s*[{(]\s*([^\s,=]*)\s*,?", re.MULTILINE)
+# Pandoc would lower the capitals of an English title, rivers' names included, and drop a "van".
+_AS_WRITTEN = "langid = {latin}, options = {useprefix=true}"
+# It would also read "Fish and Wildlife" as a list of two, and print "Fish; Wildlife".
+_BODY = re.compile(
+    r"\b(?:institution|organization|publisher|school|address|location)\s*=\s*"
+    r"""(?:\{(?:[^{}]|\{[^{}]*\})*\}|"[^"]*")""",
+    re.IGNORECASE,
+)
 _STYLES: dict[str, Any] = {
     "Emph": "emphasis",
     "Strong": "strong",
@@ -48,8 +56,8 @@ class Bibliography:
             if start[1].lower() == "string":
                 self._abbreviations.append(start[0] + rest)
             elif start[1].lower() not in ("comment", "preamble"):
-                # Pandoc would lower the capitals of an English title, rivers' names included.
-                entry = f"{start[0]} langid = {{latin}},{rest}"
+                rest = _BODY.sub(lambda field: re.sub(r"\sand\s", " {and} ", field[0]), rest)
+                entry = f"{start[0]} {_AS_WRITTEN},{rest}"
                 line = bibtex.count("\n", 0, start.start()) + 1
                 self._entries[start[2]] = _Entry(entry, Place(file, line))
 

@@ -1,4 +1,8 @@
+import io
+
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
 
 from reportkit.problems import InputError
 from reportkit.render.index import write_index
@@ -69,3 +73,32 @@ def test_the_index_links_to_what_each_report_has(tmp_path):
     page = reading.soup(tmp_path, "index.html")
     assert page.h2.text == "<b>Río</b>"
     assert [link["href"] for link in page.select("a")] == ["r%C3%ADo%20%231/report.pdf"]
+
+
+def test_a_font_in_the_report_folder_prints_what_the_others_lack(render):
+    font = io.BytesIO()
+    pen = TTGlyphPen(None)
+    pen.moveTo((0, 0)), pen.lineTo((0, 700)), pen.lineTo((700, 0)), pen.closePath()
+    builder, shape = FontBuilder(1000), pen.glyph()
+    builder.setupGlyphOrder([".notdef", "salmon"])
+    builder.setupCharacterMap({ord("鮭"): "salmon"})
+    builder.setupGlyf({".notdef": shape, "salmon": shape})
+    builder.setupHorizontalMetrics({".notdef": (800, 0), "salmon": (800, 0)})
+    builder.setupHorizontalHeader(ascent=800, descent=-200)
+    builder.setupNameTable({"familyName": "Agency", "styleName": "Regular", "psName": "Agency"})
+    builder.setupOS2(fsType=0), builder.setupPost(), builder.save(font)
+    files = {"templates/fonts/agency.ttf": font.getvalue(), "text/summary.md": "鮭"}
+    assert render(["pdf"], files=files) == []
+    assert "鮭" in reading.TEXT["pdf"](render.out)
+
+
+def test_a_drawn_logo_and_a_map_with_lettering(render):
+    svg = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 300 80">{}</svg>'
+    files = {
+        "logo.svg": svg.format('<circle cx="40" cy="40" r="30"/>'),
+        "map.svg": svg.format('<text x="9" y="40" font-family="Arial">Mill Creek</text>'),
+        "text/summary.md": '![The basin.](map.svg){alt="Three creeks"}',
+    }
+    assert render(["html", "pdf", "docx"], files=files, settings={"logo": "logo.svg"}) == []
+    assert "Mill Creek" in reading.TEXT["pdf"](render.out)
+    assert len(reading.word_part(render.out).findall(".//{*}docPr")) == 2

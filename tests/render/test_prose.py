@@ -253,3 +253,31 @@ def test_any_markdown_gives_documents_or_a_clear_refusal(render):
         except InputError as error:
             assert all(problem.file == "text/notes.md" for problem in error.problems), prose
     assert built >= 6
+
+
+def test_entries_as_reference_managers_export_them(render):
+    bibtex = r"""% Exported
+@String{tafs = "Transactions of Examples"}
+@Article{pena_run_2019,
+	title = {Run timing in the Skagit River: 5\% early \& late},
+	doi = {10.1000/a_1}, language = {en}, journal = tafs, month = jan, year = {2019},
+	abstract = {Some 50% returned; write to a@example.org},
+	author = {Pe{\~n}a, Mar{\'i}a and van der Berg, J.},
+	file = {PDF:C\:\\Users\\a.pdf:application/pdf},
+}
+@report{RN12,
+   author = {Peña, María and van der Berg, J.}, title = {Second}, date = {2019-05-01},
+   institution = {Office of Fish and Wildlife}, url = {https://example.org/a%20b?c=1&d=2}
+}"""
+    given = {"files": {"my.bib": bibtex}, "settings": {"bibliography": "my.bib"}}
+    assert (
+        said(render, "[@pena_run_2019; @RN12]", **given).p.text
+        == "(Peña and van der Berg 2019a, 2019b)"
+    )
+    first, second = reading.soup(render.out).select(".reference")
+    assert (
+        "Skagit River: 5% early & late. Transactions of Examples. https://doi.org/10.1000/a_1"
+        in first.text
+    )
+    assert "Office of Fish and Wildlife" in second.text
+    assert second.a["href"] == "https://example.org/a%20b?c=1&d=2"
