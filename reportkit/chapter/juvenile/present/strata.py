@@ -28,12 +28,7 @@ def abundance(chapter: Chapter, season: Season) -> None:
     words = {"site": season.site, "fish": record.fish_name(season), "year": chapter.season, **sums}
     words["table"] = chapter.ref("tbl", f"strata{season.suffix}")
     chapter.say(
-        "The {site} trap caught {catch} {fish}"
-        + (
-            ", and would have caught an estimated {missed} more had it fished fully throughout"
-            if sums["missed"].value
-            else ""
-        )
+        _catch_sentence(sums["missed"])
         + " ({table}).{aside} {efficiency}{unused}{trials}"
         + " {figure} shows how efficiency changed through the season." * drawn,
         figure=chapter.ref("fig", f"efficiency{season.suffix}"),
@@ -101,6 +96,18 @@ def _season_sums(chapter: Chapter, season: Season) -> dict[str, Any]:
             trapped, "trapped_abundance", "migrants during trapping", group="in season"
         )
     return sums
+
+
+def _catch_sentence(missed: Estimate) -> str:
+    if missed.value:
+        return (
+            "The {site} trap caught {catch} {fish}, and would have caught an estimated {missed} "
+            "more had it fished fully throughout"
+        )
+    # A variance without a missed catch shows that the two were entered as one number.
+    if missed.variance:
+        return "The catch at the {site} trap, actual plus missed, was {catch} {fish}"
+    return "The {site} trap caught {catch} {fish}"
 
 
 def _set_aside(season: Season) -> Phrase:
