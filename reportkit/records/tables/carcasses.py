@@ -98,14 +98,16 @@ def _sequence(study: pd.DataFrame) -> Iterator[Problem]:
         yield from problems_at(
             first[first[column] > 0],
             column,
-            "Nothing is tagged before the first occasion. Enter 0, or add the earlier surveys.",
+            "This is the first row for {species} at {site}, and nothing is tagged before the first "
+            "occasion. Enter 0, add the earlier surveys, or correct a misspelt name.",
         )
     last = study.tail(1)
     for column in ("later_recaptured", "missed_and_later_recaptured"):
         yield from problems_at(
             last[last[column] > 0],
             column,
-            "Nothing can be recaptured after the last occasion. Enter 0, or add the later surveys.",
+            "This is the last row for {species} at {site}, and nothing is recaptured after the last "
+            "occasion. Enter 0, add the later surveys, or correct a misspelt name.",
         )
 
 
