@@ -295,7 +295,9 @@ class Export:
         recaptures = leave_out(findings, recaptures, late, "Recaptured after the trial's testDays.")
 
         sites = {name_key(site): site for site in self._table("visit")["siteName"]}
-        home = pd.Series(next(iter(sites.values())) if len(sites) == 1 else None, releases.index)
+        home = pd.Series(
+            next(iter(sites.values())) if len(sites) == 1 else None, releases.index, dtype="str"
+        )
         for name in ("siteName", "releaseSite"):
             home = home.fillna(releases[name].map(name_key).map(sites))
         seen = recaptures.sort_values("time").groupby("releaseID")["site"].first()

@@ -81,6 +81,15 @@ def test_trials_count_their_own_recaptures_once_and_in_time(export):
     assert all(problem.warning and problem.row for problem in export.review())
 
 
+def test_with_two_sites_a_release_belongs_where_it_was_recaptured(records, refusal):
+    visit = "8,2024-03-01T08:00:00Z,NA,Elk RST,1,Start trap & begin trapping,NA,Yes,No\n"
+    files = FILES | {"mill_trap_TrapVisit.csv": VISITS + visit}
+    (problem,) = refusal("trials", files, source=CAMP)
+    assert problem.row == 4 and "which site" in problem.message
+    tables = {"trials": {"exclude": [{"where": {"releaseID": 603}, "reason": "Unplaced."}]}}
+    assert list(records(files, source=CAMP, tables=tables).table("trials")["site"]) == ["Mill RST"]
+
+
 def test_a_filter_applies_to_the_export(records):
     data = records(FILES, source=CAMP, tables={"catch": {"keep": {"run": "spring"}}})
     assert list(data.table("catch")["count"]) == [20]
