@@ -106,8 +106,8 @@ def _sequence(study: pd.DataFrame) -> Iterator[Problem]:
         yield from problems_at(
             last[last[column] > 0],
             column,
-            "This is the last row for {species} at {site}, and nothing is recaptured after the last "
-            "occasion. Enter 0, add the later surveys, or correct a misspelt name.",
+            "This is the last row for {species} at {site}, and nothing is recaptured after the "
+            "last occasion. Enter 0, add the later surveys, or correct a misspelt name.",
         )
 
 
