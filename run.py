@@ -5,6 +5,7 @@ python run.py test     lint, check types and run the tests; more arguments go to
 python run.py lock     write requirements.txt again from pyproject.toml
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -63,6 +64,8 @@ def main(arguments: list[str]) -> int:
     if not arguments:
         sys.exit(__doc__)
     set_up()
+    # As pip does for an installed package. Without bytecode every kernel starts slowly.
+    compileall.compile_dir(ROOT / "reportkit", quiet=2)
     if arguments[0] == "test":
         return test(arguments[1:])
     if arguments[0] == "lock":

@@ -236,4 +236,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         _aside(f"Error: {error.filename or 'a file'}: {error.strerror or error}.")
+    finally:
+        # Spares the interpreter a last search for garbage, which takes a noticeable time.
+        gc.freeze()
     return FAILED

@@ -126,6 +126,7 @@ def main() -> None:
     sys.modules.update(dict.fromkeys(["debugpy", "jedi"]))  # type: ignore[arg-type]
     from ipykernel.kernelapp import IPKernelApp
 
+    import reportkit.chapter.figures
     import reportkit.chapter.opening  # noqa: F401
 
     app = IPKernelApp.instance()

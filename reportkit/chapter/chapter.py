@@ -6,10 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
-from matplotlib.figure import Figure
-
-from reportkit.chapter import equations, figures, printing
+from reportkit.chapter import equations, printing
 from reportkit.chapter.blocks import Explanation, Table, Text
 from reportkit.chapter.hosts import Host
 from reportkit.chapter.inputs import ChapterInputs
@@ -210,6 +207,12 @@ class Chapter(ChapterInputs):
         **values: Any,
     ) -> Iterator[Any]:
         """A numbered figure. Draw on the axes that this gives; `height` is in inches."""
+        # Not at the top: a build checks chapters without drawing, and matplotlib is slow to load.
+        import matplotlib as mpl
+        from matplotlib.figure import Figure
+
+        from reportkit.chapter import figures
+
         size = (figures.WIDTH, height or min(1.1 + 1.9 * rows, 8.0))
         with mpl.rc_context(figures.STYLE):
             figure = Figure(figsize=size, layout="constrained")

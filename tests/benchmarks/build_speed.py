@@ -7,6 +7,7 @@ HTML. Memory is the peak sum, over a build and its kernels, of resident set size
 """
 
 import argparse
+import compileall
 import csv
 import shutil
 import statistics
@@ -20,7 +21,7 @@ from pathlib import Path
 import psutil
 
 from reportkit.chapter.checking import check_report
-from reportkit.resources import EXAMPLES
+from reportkit.resources import EXAMPLES, PACKAGE
 from tests.build.reports import COMMAND, ENVIRONMENT, ran
 
 # The table and column in which to correct a count, for each example.
@@ -112,6 +113,7 @@ if __name__ == "__main__":
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--many", action="store_true", help="3 and 30 reports in one command")
     options = parser.parse_args()
+    compileall.compile_dir(PACKAGE, quiet=2)  # as in an installed package; both sides gain
     with tempfile.TemporaryDirectory() as temporary:
         if options.many:
             many_reports(Path(temporary))
