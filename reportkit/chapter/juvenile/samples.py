@@ -44,7 +44,7 @@ def genetic_samples(chapter: Chapter, season: Season) -> list[Sample]:
     # Stocks come in the order in which they migrate.
     days = (assigned["day"] - season.intervals[0].start).dt.days * assigned["count"]
     mean_day = days.groupby(assigned["group"]).sum() / assigned.groupby("group")["count"].sum()
-    groups = sorted(stocks, key=lambda name: (mean_day.fillna(np.inf).get(name, np.inf), name))
+    groups = sorted(mean_day.index, key=lambda name: (mean_day.fillna(np.inf)[name], name))
     return _by_interval(season, rows, groups)
 
 

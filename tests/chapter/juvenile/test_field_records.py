@@ -225,11 +225,11 @@ def test_a_labs_rows_and_their_threshold(juveniles):
         coho,2024-04-07,1,Early,0.99
         coho,2024-04-07,2,Early,0.9
         coho,2024-04-07,3,Late,0.95
-        coho,2024-04-07,4,Late,0.6
+        coho,2024-04-07,4,Stray,0.6
         coho,2024-04-07,5,,"""
     run = juveniles({**SEASON, "genetics": genetics}, "chum_genetics", assignment_threshold=0.9)
     assert run.values["early.abundance"] == approx(run.values["total.abundance"] * 2 / 3)
-    assert run.values["unassigned.sampled"] == 2
+    assert run.values["unassigned.sampled"] == 2 and "stray.abundance" not in run.values
 
 
 def test_a_trap_that_caught_nothing(juveniles):
