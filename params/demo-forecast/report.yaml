@@ -21,3 +21,6 @@ chapters:
       - {site: Example River, route: regression, predictor: spawning flow, compare: straight line}
     survival:
       - {site: [Example Creek, Example River], jacks_at: Example Creek}
+    thresholds:
+      Example Creek: {escapement goal: 1200}
+      Example Bay: {critical: 6000, escapement goal: 10000}

@@ -1,15 +1,22 @@
 """A season's smolts from one pooled mark-recapture, where a counted tributary joins the catch."""
 
 from reportkit.estimators.chapman import CHAPMAN_VARIANCE, few_recaptures
-from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
-TRIBUTARY_CATCH = Formula(
-    "B = round(t/k*A*S/T)",
-    B="smolts from the counted tributary in the catch",
-    t="its tags among those read",
-    k="tags read",
+TAG_SHARE = Formula(
+    "p = t/k", p="the tributary's share of the tags", t="its tags among those read", k="tags read"
+)
+TRIBUTARY_TAGS = Formula(
+    "G = p*A",
+    G="its tagged smolts in the catch",
+    p="the tributary's share of the tags",
     A="clipped fish caught",
+)
+TRIBUTARY_CATCH = Formula(
+    "B = round(G*S/T)",
+    B="smolts from the counted tributary in the catch",
+    G="its tagged smolts in the catch",
     S="smolts counted out of the tributary",
     T="those of them tagged",
 )
@@ -29,11 +36,16 @@ SMOLTS = Formula(
 )
 
 
-def tributary_catch(
-    tags: float, tags_read: float, clipped: float, smolts: float, tagged: float
-) -> Estimate:
-    step = TRIBUTARY_CATCH(t=tags, k=tags_read, A=clipped, S=smolts, T=tagged)
-    return Estimate.of(step, method="tag expansion")
+def tag_share(tags: float, tags_read: float) -> Estimate:
+    return Estimate.of(TAG_SHARE(t=tags, k=tags_read), method="share", bounds=PROPORTION)
+
+
+def tributary_tags(share: Estimate, clipped: float) -> Estimate:
+    return Estimate.of(TRIBUTARY_TAGS(p=share, A=clipped), method="tag expansion")
+
+
+def tributary_catch(tags: Estimate, smolts: float, tagged: float) -> Estimate:
+    return Estimate.of(TRIBUTARY_CATCH(G=tags, S=smolts, T=tagged), method="tag expansion")
 
 
 def wild_catch(catch: float, hatchery: float, tributary: Estimate | float) -> Estimate:

@@ -14,15 +14,7 @@ NAME, WHOLE, OFF = "hood-canal-forecast-2014", "Hood Canal", "Off-station releas
 GEORGE_ADAMS = "George Adams/McKernan"
 PRIMARY, SECONDARY = ["12/12B", "12C/12D", "Skokomish"], ["9A", "12A"]
 
-# The packet adds up the ages of some Enetai broods that lack an age, and averages those totals.
-PARTIAL_TOTALS = {
-    *(("A-4-l", "Enetai", brood, "total_returns_per_pound") for brood in ("1998", "1999", "2000")),
-    *(
-        ("A-4-l", "Enetai", broods, "mean_total_returns_per_pound")
-        for broods in ("odd", "even", "all", "1998-2007")
-    ),
-}
-# Sums of a column that no forecast uses.
+# Not results: sums of an input column that no forecast uses.
 CAPACITY_SHARES = {
     ("A-3-b", site, "2014", "capacity_share_pct") for site in ("primary", "secondary", WHOLE)
 }
@@ -169,7 +161,7 @@ def test_every_published_figure(packet, run_report, tmp_path):
     finders = {"chinook": chinook, "summer chum": summer_chum, "coho": coho, "fall chum": fall_chum}
 
     missed = published_misses(NAME, lambda *row: finders[row[-1]](packet, *row[:-1]))
-    assert missed.keys() == PARTIAL_TOTALS | CAPACITY_SHARES, missed
+    assert missed.keys() == CAPACITY_SHARES, missed
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,7 @@ import pytest
 
 from reportkit.chapter.wording import slug
 
-with Path(__file__).with_name("imw-2008-spawners.csv").open(
-    encoding="utf-8"
-) as f:
+with Path(__file__).with_name("imw-2008-spawners.csv").open(encoding="utf-8") as f:
     ROWS = list(csv.DictReader(f))
 TARGETS = [row for row in ROWS if row["recomputed"]]
 MODELS = {

@@ -126,7 +126,8 @@ def routes_table(basins: Basins, routed: Sequence[Routed], adopted: Mapping[str,
         [row for row in rows if not row["name"]],
         "Smolts of brood {brood}, by basin.",
         [("site", "Basin"), "route", "basis", ("smolts", "Calculated"), "adopted"],
-        note="A basis per area is smolts per {unit} times the area.",
+        note="A basis per area is smolts per {unit} times the area."
+        * any(each.route.route == "per area" for each in routed),
         brood=basins.brood,
         unit=unit,
     )

@@ -65,10 +65,10 @@ class Basins:
         self._used.append(rows)
         return float(rows[column].iloc[0])
 
-    def earlier(self, site: str, measure: str) -> dict[int, float]:
-        """The measure for the broods before the one that is forecast."""
+    def earlier(self, site: str, measure: str, lag: int = 1) -> dict[int, float]:
+        """The measure for broods at least `lag` years before the one that is forecast."""
         rows = named(named(self.measures, "site", site), "measure", measure)
-        rows = rows[rows["brood_year"] < self.brood]
+        rows = rows[rows["brood_year"] <= self.brood - lag]
         self._used.append(rows)
         return by_brood(rows, measure)
 

@@ -16,7 +16,7 @@ from reportkit.estimators.regression import CannotFitError
 
 
 def hindcast_fit(worked: Worked, brood: int) -> Hindcast:
-    """Each brood predicted from the broods before it. A brood stands in for the return year."""
+    """Each brood predicted from those known by then. A brood stands in for the return year."""
     predictor = {b: x for b, (x, _) in worked.points.items()} | {brood: worked.at}
     response = {b: y for b, (_, y) in worked.points.items()}
 
@@ -28,7 +28,7 @@ def hindcast_fit(worked: Worked, brood: int) -> Hindcast:
             return Estimate.not_estimable(str(reason))
         return curve(known.parents[known.year])
 
-    return hindcast(History.of(response, [0], None, {"x": predictor}), brood, 1, refitted)
+    return hindcast(History.of(response, [0], None, {"x": predictor}), brood, worked.lag, refitted)
 
 
 def fit_skill_table(chapter: Chapter, hindcasts: Mapping[str, Hindcast]) -> None:
@@ -43,12 +43,12 @@ def fit_skill_table(chapter: Chapter, hindcasts: Mapping[str, Hindcast]) -> None
                     {"fit": name, "method": "As fitted"} if own else {"method": capitalized(method)}
                 )
                 rows.append(label | score_cells(scores))
-    if not rows:
+    if not any(past.scored_years for past in hindcasts.values()):
         chapter.say("The records are too short to hindcast.")
         return
     chapter.say(
-        "Each fit was made again for every past brood, from the broods before it, and set against "
-        "simple rivals and their ensemble (@tbl:skill)."
+        "Each fit was made again for every past brood, from the broods known at the time, and set "
+        "against simple rivals and their ensemble (@tbl:skill, @fig:hindcast)."
     )
     columns = [("fit", "Predicted"), ("method", "Method"), *SCORE_COLUMNS]
     chapter.table("skill", rows, "Hindcasts of the fitted lines and curves.", columns, note=SCORES)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import log
 
 from reportkit.chapter.chapter import Chapter
@@ -11,7 +11,6 @@ from reportkit.chapter.forecasts.wording import FISH, INTERVAL
 from reportkit.chapter.results import Result
 from reportkit.chapter.sentences import phrase
 from reportkit.estimators.estimate import UNBOUNDED, Estimate
-from reportkit.estimators.forecasting.skill import PastErrors, chance_below
 from reportkit.estimators.formula import Formula, Step
 from reportkit.records.names import name_key
 
@@ -20,17 +19,24 @@ WHOLE = Formula("R = sum(R_u)", R="the actual run", R_u="the run of each part")
 
 
 def threshold_table(
-    chapter: Chapter, forecasts: Mapping[str, Result], errors: Mapping[str, PastErrors]
+    chapter: Chapter,
+    forecasts: Mapping[str, Result],
+    chance_below: Callable[[str, float], Estimate],
+    summarize: bool = True,
 ) -> None:
-    """Record the chance that each run falls below each of its thresholds, and print them."""
+    """Record and print the chance that each run falls below each of its thresholds.
+
+    `chance_below` takes the site and the threshold.
+    """
     sites = {name_key(site): site for site in forecasts}
     rows = []
     for given, thresholds in chapter.settings.thresholds.items():
-        site = sites[name_key(given)]
+        if (site := sites.get(name_key(given))) is None:
+            continue
         forecast = forecasts[site]
         for name, level in thresholds.items():
             chance = chapter.record(
-                chance_below(forecast, level, errors[site]),
+                chance_below(site, level),
                 "chance_below",
                 site=site,
                 group=name,
@@ -45,15 +51,21 @@ def threshold_table(
             )
     if not rows:
         return
-    short = [phrase("{site} ({name})", **row) for row in rows if row["above"] is False]
-    words = "The forecast does not exceed the threshold for {short}."
-    verdict = phrase(words if short else "No forecast is below a threshold.", short=short)
+    short = [
+        phrase("the {name} threshold for {site}", **row) for row in rows if row["above"] is False
+    ]
+    if short:
+        verdict = phrase("The forecast does not exceed {short}.", short=short)
+    elif all(row["above"] for row in rows):
+        verdict = phrase("Every forecast that has a threshold exceeds it.")
+    else:
+        verdict = phrase("Not every threshold has a forecast to set against it.")
     chapter.say(
         "{verdict} A forecast above a threshold can still leave a real chance of a run below it "
         "(@tbl:thresholds).",
         verdict=verdict,
     )
-    if short and chapter.settings.headline:
+    if short and summarize:
         chapter.summarize(verdict)
     chapter.table(
         "thresholds",
@@ -67,7 +79,7 @@ def threshold_table(
             ("above", "Forecast is above"),
             ("chance", "Chance of a run below"),
         ],
-        note="Chances come from the same past errors as the intervals. None is exactly 0% or 100%.",
+        note="Chances have the same basis as the intervals. None is exactly 0% or 100%.",
         season=chapter.season,
     )
 

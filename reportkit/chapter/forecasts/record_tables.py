@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.forecasts.stocks import Stock, spans
 from reportkit.chapter.forecasts.wording import FISH, RATE, run_name
+from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, join, plural, slug
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasting.return_rate import brood_rates, mean_rate
@@ -29,6 +30,7 @@ def record_table(chapter: Chapter, stock: Stock) -> None:
         rows,
         "{name} at {site}: {what}.",
         columns,
+        note=_partial_note([stock]) if at_age and _partial_broods(stock) else "",
         appendix=True,
         name=capitalized(run_name(chapter.settings)),
         site=stock.site,
@@ -56,10 +58,29 @@ def _by_year(stock: Stock) -> tuple[list[Row], list[tuple[Any, ...]]]:
 
 
 def _brood_totals(stock: Stock) -> dict[int, float]:
-    """The rate of all ages together, for the broods that have every age."""
+    """The rate of all ages together, for complete broods and for any in the method's window."""
     rates = [brood_rates(stock.known, age) for age in stock.known.ages]
-    complete = (brood for brood in rates[0] if all(brood in each for each in rates))
-    return {brood: sum(each[brood] for each in rates) for brood in complete}
+    complete = [brood for brood in rates[0] if all(brood in each for each in rates)]
+    broods = sorted([*complete, *_partial_broods(stock)])
+    return {brood: sum(each.get(brood, 0) for each in rates) for brood in broods}
+
+
+def _partial_broods(stock: Stock) -> list[int]:
+    """Broods of a fixed window that have some ages and lack others."""
+    known, years = stock.known, stock.settings.years
+    rates = [brood_rates(known, age) for age in known.ages]
+    window = known.brood_window(years) if years else ()
+    return [brood for brood in window if 0 < sum(brood in each for each in rates) < len(rates)]
+
+
+def _partial_note(stocks: Iterable[Stock]) -> Phrase:
+    partial = [
+        phrase("{site} in {broods}", site=stock.site, broods=spans(broods))
+        for stock in stocks
+        if (broods := _partial_broods(stock))
+    ]
+    words = "Totals are too low where a brood lacks an age: {partial}."
+    return phrase(words if partial else "", partial=partial)
 
 
 def _by_brood(stock: Stock) -> tuple[list[Row], list[tuple[Any, ...]]]:
@@ -115,9 +136,11 @@ def brood_means_table(chapter: Chapter, stocks: Mapping[str, Stock]) -> None:
     chapter.table(
         "brood-means",
         rows,
-        "Mean return rates of odd and even broods, less any exclusions.",
+        "Mean return rates of odd and even broods of {name}, less any exclusions.",
         [("site", "Site"), ("broods", "Broods"), *_rate_columns(next(iter(stocks.values())))],
-        note="All ages is the mean of the totals of complete broods, not the sum of the means.",
+        note="All ages is the mean of the broods' totals, not the sum of the means. {partial}",
+        partial=_partial_note(stocks.values()),
+        name=run_name(chapter.settings),
     )
 
 
@@ -135,10 +158,11 @@ def rate_table(
         for site, stock in stocks.items()
         for age in stock.known.ages
     ]
+    shown = [row for row in rows if row["size"] != 0] or rows
     chapter.table(
         "rates",
-        rows,
-        "The broods that return in {season}, and their mean return rates.",
+        shown,
+        "The broods of {name} that return in {season}, and their mean return rates.",
         [
             ("site", "Site"),
             ("age", "Age"),
@@ -148,5 +172,7 @@ def rate_table(
             *[("k", "Multiplier")] * any(row["k"] != 1 for row in rows),
             ("forecast", "Forecast", FISH),
         ],
+        note="Broods of size zero are not listed." * (len(shown) < len(rows)),
+        name=run_name(chapter.settings),
         season=chapter.season,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from reportkit.chapter.forecasts.basins import Basins
@@ -25,7 +25,8 @@ Curve = Callable[[float], Estimate]
 class Worked:
     """A result with its basis in words, and what there is to plot and to hindcast of it.
 
-    `fitter` takes earlier broods to a curve, and is None where nothing is fitted.
+    `fitter` takes earlier broods to a curve, and is None where nothing is fitted. `lag` is how
+    many broods back the newest known point lies.
     """
 
     estimate: Estimate
@@ -35,10 +36,11 @@ class Worked:
     at: float = 0
     points: Points = field(default_factory=dict)
     fitter: Callable[[Points], Curve] | None = None
+    lag: int = 1
 
 
 def trapped(basins: Basins, site: str, route: Route) -> Worked:
-    return Worked(basins.measured(site, SMOLTS), phrase("Estimate for this basin"))
+    return Worked(basins.measured(site, SMOLTS), phrase("This basin's own smolts"))
 
 
 def capacity_ratio(basins: Basins, site: str, route: Route) -> Worked:
@@ -157,7 +159,9 @@ def marine_survival(basins: Basins, choice: Survival) -> Worked:
     }
     now = smolt_routes.jack_rate(jacks, tagged)
     what = f"jacks per tagged smolt at {trap}"
-    return _regressed(basins.earlier(trap, SURVIVAL), rates, now, what, False, PROPORTION)
+    lag = basins.chapter.settings.lag
+    survivals = basins.earlier(trap, SURVIVAL, lag)
+    return replace(_regressed(survivals, rates, now, what, False, PROPORTION), lag=lag)
 
 
 def _index_smolts(basins: Basins, stream: str, route: Route) -> Estimate | float:

@@ -28,6 +28,10 @@ def _no_repeats(names: list[str]) -> list[str]:
 Numbers = Annotated[list[int], BeforeValidator(_listed, json_schema_input_type=int | list[int])]
 DistinctNames = Annotated[Names, AfterValidator(_no_repeats)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Thresholds = Annotated[
+    dict[str, dict[str, Positive]],
+    Field(description="By site, unit or region: named run sizes, such as {critical: 1260}."),
+]
 REASON = "Why, as the report should print it."
 
 
@@ -77,9 +81,7 @@ class ForecastSettings(ChapterSettings):
     )
     region: str = Field("All sites", min_length=1, description="The name of the sites' total.")
     apportion: Apportion | None = Field(None, description="Shares one stock's forecast by unit.")
-    thresholds: dict[str, dict[str, Positive]] = Field(
-        {}, description="By site, unit or region: named run sizes, such as {critical: 1260}."
-    )
+    thresholds: Thresholds = Field({})
     headline: bool = Field(True, description="False keeps a working forecast out of the summary.")
 
 

@@ -68,6 +68,12 @@ class Stock:
         return next(chosen, None)
 
     @property
+    def lapsed_adjustment(self) -> bool:
+        """Whether a ratio was chosen for last season."""
+        last = (name_key(self.site), self.season - 1)
+        return any((name_key(a.site), a.year) == last for a in self.settings.adjustments)
+
+    @property
     def method(self) -> AgreedMethod:
         return self.method_with(self.exclusions)
 

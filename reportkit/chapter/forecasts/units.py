@@ -10,9 +10,9 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.forecasts.settings import Apportion
 from reportkit.chapter.forecasts.stocks import by_brood, by_year, named, spans
-from reportkit.chapter.forecasts.wording import FISH, INTERVAL
+from reportkit.chapter.forecasts.wording import FISH, INTERVAL, run_name
 from reportkit.chapter.sentences import Phrase, phrase
-from reportkit.chapter.wording import slug
+from reportkit.chapter.wording import capitalized, slug
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasting.apportion import mean_shares, unit_forecast
 
@@ -121,14 +121,15 @@ def share_tables(chapter: Chapter, shares: Shares) -> None:
         chapter.table(
             f"unit-{slug(by)}",
             record,
-            "The units' {what}.",
+            "{what} of {name}, by unit.",
             [
                 ("year", year),
                 *((str(i), u) for i, u in enumerate(units)),
                 ("total", "Sum of those shown"),
             ],
             appendix=True,
-            what=by,
+            what=capitalized(by),
+            name=run_name(chapter.settings),
         )
     if by == "runs":
         yearly = {y: _shares(shares.amounts, [y], "run") for y in shares.years}

@@ -31,7 +31,7 @@ def cautioned(estimate: Estimate) -> Estimate:
     sites = dict.fromkeys(flagged_sites(estimate))
     if estimate.flags or not sites or estimate.value is None:
         return estimate
-    return estimate.flagged(f"It rests on a flagged estimate for {join(sites)}.")
+    return estimate.flagged(f"Rests on a flagged estimate for {join(sites)}.")
 
 
 def quoted(forecast: Estimate) -> Phrase:

@@ -13,6 +13,7 @@ from reportkit.chapter.forecasts.settings import (
     DistinctNames,
     Judgement,
     Positive,
+    Thresholds,
     known_names,
     unknown_names,
 )
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 Fraction = Annotated[float, Field(gt=0, le=1)]
 SMOLTS, JACKS, TAGGED, SURVIVAL = "smolts", "tagged jacks", "tagged smolts", "marine survival"
+ALL_BASINS = "All basins"  # the region of those that have none
 
 # Each route takes one of its sets of settings, and may take the extras.
 _ROUTES: dict[str, tuple[list[set[str]], set[str]]] = {
@@ -145,6 +147,13 @@ class Settings(ChapterSettings):
     smolts_from: DistinctNames = Field(
         [], description="Chapters whose estimates of abundance are taken as this brood's smolts."
     )
+    lag: int = Field(
+        1,
+        ge=1,
+        le=10,
+        description="How many years before the season the newest run with a known survival is.",
+    )
+    thresholds: Thresholds = Field({})
     round_to: Positive | None = Field(None, description="Round adopted smolts to this step.")
     area_unit: str = Field("square mile", description="The unit of every area.")
     recruits: str = Field(
@@ -192,6 +201,8 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
     predictors = [each.predictor for each in routes if each.predictor]
     measures = known("measure", "brood_measures")
     yield from unknown_names(predictors, measures, "smolts", "a measure in brood_measures")
+    places = [*basins, *known("region", "watersheds"), ALL_BASINS]
+    yield from unknown_names(settings.thresholds, places, "thresholds", "a basin or a region")
     groups = known("mortality_group", "watersheds")
     what = "a mortality group in watersheds"
     yield from unknown_names(settings.recruit_factors, groups, "recruit_factors", what)
