@@ -12,8 +12,8 @@ from reportkit.estimators.formula import Formula
 
 G_STATISTIC = Formula(
     "G = 2*sum(O_j*ln(O_j/E_j))",
-    O_j="the numbers of marked fish seen and not seen again, in the pool and in the next trial",
-    E_j="the numbers expected if their efficiencies were equal",
+    O_j="each count of marked fish seen or not seen again, in the pool or the next trial",
+    E_j="the count expected if their efficiencies were equal",
 )
 
 

@@ -36,8 +36,8 @@ EFFICIENCY = Formula("e = m/M", e="trap efficiency", m=_MEANINGS["m"], M=_MEANIN
 EFFICIENCY_VARIANCE = Formula("V(e) = e*(1-e)/M", e="trap efficiency", M=_MEANINGS["M"])
 SEASON = Formula(
     "N = sum(U_h)",
-    N="the season's migrants",
-    U_h="those of each stratum, and any before or after trapping",
+    N="the number of migrants in the season",
+    U_h="the number in each stratum, or before or after trapping",
 )
 SEASON_VARIANCE = Formula("V(N) = sum(V(U_h))")
 
@@ -103,15 +103,15 @@ def weak_strata_flags(strata: Sequence[tuple[str, float, float]]) -> list[str]:
     if len(strata) == 1:
         return [flag] if (flag := recapture_flag(strata[0][2])) else []
     strata = [stratum for stratum in strata if stratum[1] > 0]
+    dominant = [s for s in strata if s[1] >= DOMINANT_SHARE * total and s[2] < DOMINANT_RECAPTURES]
     flags = [
         f"One weak stratum: {migrants / total:.0%} of the total comes from {name}, on "
         f"{recaptures:.3g} recapture{'' if recaptures == 1 else 's'}."
-        for name, migrants, recaptures in strata
-        if migrants >= DOMINANT_SHARE * total and recaptures < DOMINANT_RECAPTURES
+        for name, migrants, recaptures in dominant
     ]
     few = [stratum for stratum in strata if stratum[2] < FEW_RECAPTURES]
     supplied = sum(migrants for _, migrants, _ in few)
-    if few and supplied >= WEAK_SHARE * total:
+    if set(few) - set(dominant) and supplied >= WEAK_SHARE * total:
         flags.append(
             f"Fewer than {FEW_RECAPTURES} recaptures lie behind {supplied / total:.0%} of the "
             f"total ({'; '.join(name for name, _, _ in few)})."

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile.season import Season
 
 PERCENTS = (10, 50, 90, 95)
+# Without daily catches, a date in a stratum of more days would be little more than a guess.
+LONGEST_DATED_STRATUM = 10
 
 
 def piece_shares(season: Season) -> pd.Series:
@@ -55,6 +58,13 @@ def outside_days(season: Season, group: str) -> tuple[float, float]:
     outside = dict(zip(season.outside, parts[len(season.strata) :], strict=True))
     before, after = (outside[e].value or 0 if e in outside else 0 for e in ("before", "after"))
     return before, after
+
+
+def daily_flow(chapter: Chapter, season: Season, days: pd.DatetimeIndex) -> pd.DataFrame:
+    """The flow table's rows for those days. A site's own gauge wins over one for every site."""
+    rows = chapter.read("flow", site=season.site, optional=True)
+    rows = rows[rows["date"].isin(days) & rows["flow"].notna()]
+    return rows.sort_values(["date", "site"]).drop_duplicates("date", keep="last")
 
 
 def has_timing(season: Season) -> bool:

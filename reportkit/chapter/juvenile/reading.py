@@ -50,8 +50,11 @@ def read_seasons(chapter: Chapter, usual_species: str = "") -> list[Season]:
     catch = chapter.read("catch", species=species, optional=True)
     caught_at = dict(iter(catch.groupby("site")))
     sites = {*strata["site"].unique(), *caught_at}
-    if settings.site:
-        sites |= set(chapter.read("trap_checks", optional=True)["site"].unique())
+    # A trap with no catch row of this species caught none, if it was asked for or has its trials.
+    checked = set(chapter.read("trap_checks", optional=True)["site"].unique())
+    if not settings.site:
+        checked &= set(chapter.read("trials", species=species, optional=True)["site"].unique())
+    sites |= checked
     named = [name_key(site) for site in settings.site]
     seasons = []
     for site in sorted(sites, key=lambda s: (named and named.index(name_key(s)), natural_key(s))):

@@ -19,6 +19,8 @@ from reportkit.estimators.stratum import weak_strata_flags
 
 # Covariance that widens an interval by this much is flagged on the estimate itself.
 _NOTABLE_RISE = 0.1
+# Trials that met an outage are flagged on the total once they hold this share of the marks.
+_NOTABLE_MARKS = 0.1
 
 
 def is_main(chapter: Chapter) -> bool:
@@ -101,6 +103,7 @@ def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
         *_weak(season, season.parts),
         _too_narrow(season, estimate, "total"),
         _long_outages(chapter, season),
+        _trials_into_outages(season),
     ]
     if season.from_records and not season.periods["catch"].any():
         flags.append("No fish were caught.")
@@ -143,9 +146,10 @@ def split(
 
 
 def group(chapter: Chapter, season: Season, name: str, estimate: Estimate) -> Result:
-    estimate = estimate.flagged(
-        *_weak(season, season.split[name]), _too_narrow(season, estimate, name)
-    )
+    weak = _weak(season, season.split[name])
+    if weak and len(season.efficiencies) > 1:  # the total's flags and the table name the strata
+        weak = ["Rests in part on weak strata, which have few recaptures."]
+    estimate = estimate.flagged(*weak, _too_narrow(season, estimate, name))
     rows = [*season.rows, *(sample.rows for sample in season.own_samples)]
     label = f"{fish_name(season, name)} migrants"
     return finding(chapter, season, estimate, "abundance", label, name, headline=True, rows=rows)
@@ -206,6 +210,19 @@ def _too_narrow(season: Season, estimate: Estimate, group: str) -> str:
         return ""
     return (
         f"Strata share trials or samples; with their covariance the interval is {rise:.0%} wider."
+    )
+
+
+def _trials_into_outages(season: Season) -> str:
+    if not season.from_records:
+        return ""
+    trials = season.trials.drop_duplicates("key")
+    out = trials["marks"][trials["trap_out"]]
+    if out.empty or out.sum() < _NOTABLE_MARKS * trials["marks"].sum():
+        return ""
+    return (
+        f"A trap was out just after {len(out)} of {len(trials)} {plural(len(trials), 'trial')}; "
+        "recaptures lost then make the estimate too high."
     )
 
 

@@ -95,6 +95,15 @@ def sample_weights(season: Season) -> list[dict[Sample, float]]:
     return weights
 
 
+def migrants_by_sample(season: Season) -> dict[Sample, float]:
+    """The migrants that each sample divides."""
+    migrants = dict.fromkeys(season.own_samples, 0.0)
+    for part, weights in zip(season.parts, sample_weights(season), strict=True):
+        for sample, weight in weights.items():
+            migrants[sample] += weight * (part.value or 0)
+    return migrants
+
+
 def shares_of(group: str, weights: dict[Sample, float]) -> tuple[list[Estimate], list[float]]:
     """The group's share of each sample, and the samples' weights."""
     return [sample.shares[group] for sample in weights], list(weights.values())

@@ -26,6 +26,10 @@ class Interval:
     def days(self) -> int:
         return (self.end - self.start).days + 1
 
+    @property
+    def middle(self) -> pd.Timestamp:
+        return self.start + (self.end - self.start) / 2
+
     def nearest(self, others: Sequence[Interval]) -> int:
         """The position of the closest of `others`; of two as close, the earlier."""
         gaps = [max(other.start - self.end, self.start - other.end) for other in others]
@@ -104,7 +108,7 @@ class Season:
     outages: list[Outage] = field(default_factory=list)
     trials: pd.DataFrame = field(default_factory=pd.DataFrame)  # in use, borrowed ones included
     stretches: list[tuple[Interval, Efficiency]] = field(default_factory=list)  # borrowed for dates
-    releases: list[Efficiency] = field(default_factory=list)  # the trials of each day
+    releases: list[Efficiency] = field(default_factory=list)  # the trials of each release time
     unused_trials: int = 0  # of this year, but outside the trapping season
     pooling: Pooling | None = None
     # From either route.

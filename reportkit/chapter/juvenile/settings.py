@@ -13,9 +13,6 @@ from reportkit.estimators.weeks import Weekday
 from reportkit.records.names import word
 from reportkit.records.settings import ChapterSettings, Names, StrictModel
 
-Stratification = Literal["g-test", "weekly", "pooled"]
-STRATA_HELP = "How field records are divided into strata. A strata table is taken as it is."
-
 
 class Borrowing(StrictModel):
     """Efficiency trials taken from another species, site, year or part of the season."""
@@ -65,7 +62,10 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
     estimator: Estimator = Field(
         "carlson", description="carlson is u(M+1)/(m+1); chapman is (u+1)(M+1)/(m+1) - 1."
     )
-    strata: Stratification = Field("g-test", description=STRATA_HELP)
+    strata: Literal["g-test", "weekly", "pooled"] = Field(
+        "g-test",
+        description="How field records are divided into strata. A strata table is taken as it is.",
+    )
     alpha: float = Field(0.05, gt=0, lt=1, description="The significance level of the G-tests.")
     bonferroni: bool = Field(False, description="Divides alpha by the number of G-tests.")
     week_starts: Weekday = Field("monday", description="The first day of a statistical week.")

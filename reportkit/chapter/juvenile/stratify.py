@@ -66,6 +66,16 @@ def form_strata(season: Season, method: str, clock_zone: str = "") -> None:
         of_period = np.maximum(of_period, 0)
         season.strata = _numbered(openings, season.intervals[-1].end)
     borrow_nearest(season.strata)
+    if method == "weekly":
+        # A week that only opens a period has nothing to expand, but Chapman would give it fish.
+        closes = [*opens[1:], opens[-1] + 7 * DAY]
+        used = [
+            position
+            for position, (start, end) in enumerate(zip(opens, closes, strict=True))
+            if position in of_period or any(o.start < end and o.end > start for o in season.outages)
+        ]
+        season.strata, opens = [season.strata[position] for position in used], opens[used]
+        of_period = np.searchsorted(used, of_period)
     unfished = _outage_pieces(season, opens, clock_zone)
     pieces = [_fished_pieces(season, of_period), unfished.drop(columns="outage")]
     season.pieces = (
@@ -99,8 +109,9 @@ def _weekly(season: Season) -> list[Stratum]:
     of_trial = interval_of(trials["released"], season.intervals)
     strata = []
     for position, week in enumerate(season.intervals):
-        middle = week.start + (week.end - week.start) / 2
-        lent = [lent for dates, lent in season.stretches if dates.start <= middle < dates.end + DAY]
+        lent = [
+            lent for dates, lent in season.stretches if dates.start <= week.middle < dates.end + DAY
+        ]
         efficiency = lent[0] if lent else pooled(trials[of_trial == position])
         strata.append(Stratum(week, f"week {week.name}", efficiency))
     return strata

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def gather_trials(chapter: Chapter, season: Season, borrowings: list[Borrowing]) -> None:
-    """Fill in the season's trials, its releases by day, and the stretches that borrow trials."""
+    """Fill in the season's trials, its releases in order, and the stretches that borrow trials."""
     whole = Interval("", season.checks["start"].min().normalize(), season.checks["end"].max())
     lender = next((each for each in borrowings if not each.is_stretch), None)
     trials = _read(chapter, season, lender)
@@ -40,8 +40,8 @@ def gather_trials(chapter: Chapter, season: Season, borrowings: list[Borrowing])
         season.stretches.append((dates, pooled(lent)))
         trials = trials[~_within(trials["released"], dates.start, dates.end)]
         borrowed.append(lent.assign(stretch=True))
-    # Groups released on one day are recaptured together, so no stratum can open between them.
-    season.releases = [pooled(day) for _, day in trials.groupby(trials["released"].dt.normalize())]
+    # Groups released at one moment have no order, so no stratum can open between them.
+    season.releases = [pooled(release) for _, release in trials.groupby("released")]
     season.trials = pd.concat([trials.assign(stretch=False), *borrowed], ignore_index=True)
 
 
@@ -79,6 +79,7 @@ def _read(chapter: Chapter, season: Season, borrowing: Borrowing | None) -> pd.D
         recorded=trials["released"],
         released=trials["released"] + pd.DateOffset(years=years),
         effort=_effort_after(trials["released"], checks[checks["fished"]]),
+        trap_out=_trap_out_after(trials["released"], checks),
         scale=borrowing.scale if borrowing else 1.0,
         borrowed=_describe(borrowing, season) if borrowing else "",
         key=[(site, species, position) for position in range(len(trials))],
@@ -108,6 +109,19 @@ def _effort_after(released: pd.Series, fished: pd.DataFrame) -> np.ndarray:
     if not efforts:
         return np.ones(len(times))
     return pd.DataFrame(efforts).mean().fillna(1.0).to_numpy()
+
+
+def _trap_out_after(released: pd.Series, checks: pd.DataFrame) -> np.ndarray:
+    """Whether any trap in operation fished under half of the 24 hours after each release."""
+    times, day = released.to_numpy()[:, None], np.timedelta64(24, "h")
+    out = np.zeros(len(times), bool)
+    for _, rows in checks.groupby("trap"):
+        starts, ends = rows["start"].to_numpy(), rows["end"].to_numpy()
+        overlap = (np.minimum(ends, times + day) - np.maximum(starts, times)) / day
+        fished = overlap.clip(0)[:, rows["fished"].to_numpy()].sum(axis=1)
+        possible = (np.minimum(ends.max(), times + day) - np.maximum(starts.min(), times)) / day
+        out |= fished < possible[:, 0] / 2
+    return out
 
 
 def _describe(borrowing: Borrowing, season: Season) -> str:

@@ -12,10 +12,8 @@ from reportkit.chapter.juvenile.checks import (
     unknown_names,
 )
 from reportkit.chapter.juvenile.settings import (
-    STRATA_HELP,
     Accuracies,
     JuvenileSettings,
-    Stratification,
 )
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem
@@ -26,7 +24,6 @@ from reportkit.records.store import Records
 
 
 class Settings(JuvenileSettings):
-    strata: Stratification = Field("weekly", description=STRATA_HELP)
     assignment_accuracy: Accuracies = Field(
         {}, description="For each stock, the chance that its fish are assigned to it. Default: 1."
     )

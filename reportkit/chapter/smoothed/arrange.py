@@ -10,6 +10,7 @@ import pandas as pd
 
 from reportkit.chapter import printing
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.juvenile.daily import daily_flow
 from reportkit.chapter.juvenile.season import DAY, Season, Stratum
 from reportkit.chapter.juvenile.stratify import interval_of
 from reportkit.chapter.smoothed.site import Release, Site
@@ -198,10 +199,8 @@ def _flow(
 ) -> tuple[model.Floats, pd.DataFrame]:
     """The mean over each interval, with gaps in the record filled by straight lines."""
     days = pd.date_range(intervals["first"].min(), intervals["last"].max())
-    rows = chapter.read("flow", site=season.site, optional=True)
-    rows = rows[rows["date"].isin(days) & (rows["flow"] > 0)]
-    # A site's own gauge wins over one given for every site.
-    rows = rows.sort_values(["date", "site"]).drop_duplicates("date", keep="last")
+    rows = daily_flow(chapter, season, days)
+    rows = rows[rows["flow"] > 0]
     if len(rows) < LEAST_FLOW_DAYS * len(days):
         chapter.refuse_setting(
             "smoothing",

@@ -9,10 +9,11 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile.broods import Brood
+from reportkit.chapter.juvenile.daily import LONGEST_DATED_STRATUM
 from reportkit.chapter.juvenile.record import fact, fish_name
 from reportkit.chapter.juvenile.season import DAY
 from reportkit.chapter.printing import DAY_OF_YEAR
-from reportkit.chapter.smoothed.site import LONG_STRATUM, Site
+from reportkit.chapter.smoothed.site import Site
 from reportkit.chapter.wording import join, plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
@@ -51,7 +52,7 @@ def date(chapter: Chapter, site: Site, group: str, percent: int, day: Estimate) 
     if day.value is not None and not site.season.from_records:
         when = pd.Timestamp(chapter.season, 1, 1) + (day.value - 1) * DAY
         stratum = site.intervals[site.intervals["last"] >= when].iloc[0]
-        if stratum["days"] > LONG_STRATUM:
+        if stratum["days"] > LONGEST_DATED_STRATUM:
             reason = f"it falls in {stratum['label']}, which is too long to date it within"
             day = Estimate.not_estimable(reason, method=METHOD)
     label = f"{fish_name(site.season, group)}: date by which {percent}% had passed"

@@ -9,6 +9,11 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile.daily import PERCENTS
+from reportkit.chapter.juvenile.present.summary import (
+    group_parts,
+    summarize_groups,
+    summarize_totals,
+)
 from reportkit.chapter.juvenile.record import fish_name
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.smoothed import keep
@@ -56,7 +61,24 @@ def inputs(chapter: Chapter, site: Site) -> None:
     )
 
 
-def abundance(chapter: Chapter, site: Site) -> None:
+def abundance(chapter: Chapter, sites: list[Site]) -> None:
+    """Each site's two estimates side by side, and the chapter's part of the summary."""
+    comparisons = [words for site in sites if (words := _abundance(chapter, site))]
+    summarize_totals(chapter, {site.season: site.results["total"] for site in sites})
+    summarize_groups(chapter, {site.season: _groups(site) for site in sites})
+    if comparisons:
+        chapter.summarize(
+            "The estimates are those of the smoothed model; the stratified method gives {totals}.",
+            totals=comparisons,
+        )
+
+
+def _groups(site: Site) -> dict[str, Estimate]:
+    return {group: site.results[group] for group in site.season.split}
+
+
+def _abundance(chapter: Chapter, site: Site) -> Phrase | None:
+    """Gives words for the stratified total, if there is a smoothed one to set it beside."""
     season, total = site.season, site.results["total"]
     words: dict[str, Any] = {"site": season.site, "fish": fish_name(season), "year": chapter.season}
     if total.value is None:
@@ -67,8 +89,7 @@ def abundance(chapter: Chapter, site: Site) -> None:
             **words,
         )
         chapter.say(headline)
-        chapter.summarize(headline)
-        return
+        return None
     stratified = {**season.groups, "total": season.total}
     rows: list[dict[str, Any]] = [
         {
@@ -83,14 +104,10 @@ def abundance(chapter: Chapter, site: Site) -> None:
         "By the smoothed model, {total:full} juvenile {fish} passed the {site} trap in {year}."
         + " Of these, {parts}." * bool(season.split),
         total=total,
-        parts=[
-            phrase("{n:full} were {fish}", n=site.results[group], fish=fish_name(season, group))
-            for group in season.split
-        ],
+        parts=group_parts(season, _groups(site)),
         **words,
     )
     comparison = _comparison(total, season.total, rows[-1]["difference"])
-    chapter.summarize("{headline} {comparison}", headline=headline, comparison=comparison)
     name = f"smoothed{season.suffix}"
     chapter.say(
         "{headline} {comparison} {table} sets the two side by side, and {figure} shows the fit."
@@ -118,6 +135,11 @@ def abundance(chapter: Chapter, site: Site) -> None:
         **words,
     )
     fit_figure(chapter, site, name)
+    if season.total.value is None:
+        return None
+    return phrase(
+        "{n} for {site}" if season.suffix else "a total of {n}", n=season.total, site=season.site
+    )
 
 
 def _difference(chapter: Chapter, site: Site, group: str, stratified: Estimate) -> Estimate:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from reportkit.chapter.juvenile.daily import LONGEST_DATED_STRATUM
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.smoothed import season as model
 from reportkit.estimators.smoothed.check import TrialCheck
@@ -16,8 +17,6 @@ from reportkit.estimators.smoothed.season import Floats
 
 if TYPE_CHECKING:
     from reportkit.chapter.juvenile.season import Season
-
-LONG_STRATUM = 10  # days
 
 
 @dataclass(eq=False)
@@ -75,7 +74,7 @@ class Site:
     def is_detailed(self) -> bool:
         """Whether most fish passed in days or weeks: longer strata hide dates and changes."""
         run = self.fit.expected_run
-        return bool(run[self.data.days <= LONG_STRATUM].sum() > run.sum() / 2)
+        return bool(run[self.data.days <= LONGEST_DATED_STRATUM].sum() > run.sum() / 2)
 
     @property
     def unit(self) -> str:

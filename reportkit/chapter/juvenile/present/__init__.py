@@ -6,6 +6,7 @@ from reportkit.chapter.juvenile.present.migration import timing
 from reportkit.chapter.juvenile.present.opening import introduce, methods_in, title
 from reportkit.chapter.juvenile.present.size import ages, lengths
 from reportkit.chapter.juvenile.present.strata import abundance, covariance
+from reportkit.chapter.juvenile.present.summary import summary, summary_of_groups
 from reportkit.chapter.juvenile.present.traps import operation
 from reportkit.chapter.juvenile.present.years import earlier_years, survival
 
@@ -23,6 +24,8 @@ __all__ = [
     "operation",
     "parr_share",
     "samples",
+    "summary",
+    "summary_of_groups",
     "survival",
     "timing",
     "title",

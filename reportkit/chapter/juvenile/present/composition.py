@@ -1,13 +1,15 @@
 """The samples that divide a run, and the migrants of each stock or size class."""
 
+import math
 from typing import Any
 
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.present.phrases import date_range
-from reportkit.chapter.juvenile.samples import sample_name
-from reportkit.chapter.juvenile.season import Season
+from reportkit.chapter.juvenile.present.summary import group_parts
+from reportkit.chapter.juvenile.samples import migrants_by_sample, sample_name
+from reportkit.chapter.juvenile.season import Sample, Season
 from reportkit.chapter.sentences import phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
@@ -57,8 +59,12 @@ def samples(chapter: Chapter, season: Season, how: str) -> None:
     own = sorted([*season.own_samples, *season.failed_samples], key=lambda s: s.dates.start)
     names = list(season.split)
     reasons = sorted({why for sample in own for why, n in sample.unassigned.items() if n})
+    # Where strata are not weeks, only this table can show what each week's share multiplies.
+    by_week = not _sampled_by_stratum(season) and season.total.value is not None
+    migrants = migrants_by_sample(season) if by_week else {}
     rows: list[dict[Any, Any]] = [
         {"name": sample.dates.name, "dates": date_range(sample.dates.start, sample.dates.end)}
+        | {"weeks": _weeks_using(season, sample), "migrants": migrants.get(sample)}
         | {("n", name): sample.counts[name] for name in names}
         | {("n", why): sample.unassigned.get(why, 0) for why in reasons}
         | {("p", name): sample.shares.get(name) for name in names}
@@ -78,7 +84,7 @@ def samples(chapter: Chapter, season: Season, how: str) -> None:
     }
     assigned = sum(sample.assigned for sample in own)
     rows.append(
-        {"name": "Total"}
+        {"name": "Total", "migrants": season.total}
         | {("n", name): count for name, count in counts.items()}
         | {("p", name): (counts[name].value or 0) / assigned for name in names}
     )
@@ -107,15 +113,28 @@ def samples(chapter: Chapter, season: Season, how: str) -> None:
             ("dates", "Dates"),
             *((("n", name), capitalized(name), ",.0f") for name in counts),
             *((("p", name), f"{capitalized(name)} share", ".1%") for name in shown),
+            *([("weeks", "Used for weeks")] if by_week and without else []),
+            *([("migrants", "Migrants", ",.0f")] if by_week else []),
         ],
         total=True,
         appendix=len(rows) > _LONGEST_IN_TEXT,
-        note="The total's shares are of the samples, not of the migration." * bool(shown),
+        note="The total's shares are of the samples, not of the migration. " * bool(shown)
+        + "Migrants are those that the sample divides." * by_week,
         fish=record.fish_name(season),
         how=how,
         site=season.site,
         unit=unit,
     )
+
+
+def _sampled_by_stratum(season: Season) -> bool:
+    return all(stratum.dates in season.intervals for stratum in season.strata)
+
+
+def _weeks_using(season: Season, sample: Sample) -> str:
+    """Weeks borrow the nearest sample, so those that use one follow each other."""
+    weeks = [w.name for w, s in zip(season.intervals, season.samples, strict=True) if s is sample]
+    return "–".join(dict.fromkeys(weeks[:1] + weeks[-1:]))
 
 
 def groups(chapter: Chapter, season: Season) -> None:
@@ -134,10 +153,7 @@ def groups(chapter: Chapter, season: Season) -> None:
         total=season.total,
         fish=record.fish_name(season),
         site=season.site,
-        parts=[
-            phrase("{n:full} were {fish}", n=n, fish=record.fish_name(season, name))
-            for name, n in season.groups.items()
-        ],
+        parts=group_parts(season, season.groups),
     )
     chapter.say(
         "{words} The split is shown in {figure} and {table}.",
@@ -145,23 +161,25 @@ def groups(chapter: Chapter, season: Season) -> None:
         figure=chapter.ref("fig", f"split{season.suffix}"),
         table=chapter.ref("tbl", f"split{season.suffix}"),
     )
-    if record.is_main(chapter):
-        chapter.summarize(words)
     _figure(chapter, season)
     _table(chapter, season)
 
 
 def _table(chapter: Chapter, season: Season) -> None:
-    labels = [*(stratum.label for stratum in season.strata), *season.outside]
+    labels = [*(stratum.dates.name for stratum in season.strata), *map(capitalized, season.outside)]
     rows: list[dict[Any, Any]] = [
-        {"name": capitalized(label), "all": part}
+        {"name": label, "all": part}
         | {("group", name): parts[position] for name, parts in season.split.items()}
         for position, (label, part) in enumerate(zip(labels, season.parts, strict=True))
     ]
-    for position, (stratum, row) in enumerate(zip(season.strata, rows, strict=False)):
+    used = dict(zip(season.intervals, season.samples, strict=True))
+    for stratum, row in zip(season.strata, rows, strict=False):
         row["dates"] = date_range(stratum.dates.start, stratum.dates.end)
-        row["lent"] = _lenders(season, position)
+        if _sampled_by_stratum(season) and used[stratum.dates].dates != stratum.dates:
+            row["lent"] = sample_name(season, used[stratum.dates].dates)
     rows.sort(key=lambda row: row["name"] != "Before")
+    if len(rows) == 1:
+        rows.clear()
     rows.append(
         {"name": "Total", "all": season.total}
         | {("group", name): total for name, total in season.groups.items()}
@@ -172,8 +190,8 @@ def _table(chapter: Chapter, season: Season) -> None:
         rows,
         "Estimated {fish} migrants at {site}, divided into {names}.",
         [
-            ("name", "Stratum"),
-            ("dates", "Dates"),
+            ("name", "Week" if season.strata[0].label.startswith("week ") else "Stratum"),
+            *([("dates", "Dates")] if len(rows) > 1 else []),
             *([("lent", "Sample borrowed from")] if any(row.get("lent") for row in rows) else []),
             ("all", "All"),
             *(
@@ -190,21 +208,11 @@ def _table(chapter: Chapter, season: Season) -> None:
     )
 
 
-def _lenders(season: Season, stratum: int) -> str:
-    """Whose samples a stratum borrows and, if it spans several weeks, for which of them."""
-    spanned = season.pieces["interval"][season.pieces["stratum"] == stratum].unique()
-    borrowers: dict[str, list[str]] = {}
-    for dates, sample in ((season.intervals[i], season.samples[i]) for i in sorted(spanned)):
-        if sample.dates is not dates:
-            borrowers.setdefault(sample_name(season, sample.dates), []).append(dates.name)
-    if len(spanned) == 1:
-        return "".join(borrowers)
-    return "; ".join(f"{lender} for {', '.join(weeks)}" for lender, weeks in borrowers.items())
-
-
 def _figure(chapter: Chapter, season: Season) -> None:
     own = season.own_samples
-    middles = [sample.dates.start + (sample.dates.end - sample.dates.start) / 2 for sample in own]
+    middles = [sample.dates.middle for sample in own]
+    # Lines break where a week has no sample.
+    every = [each.middle for each in season.intervals]
     with chapter.figure(
         f"split{season.suffix}",
         "Shares of {names} among the juvenile {fish} sampled at {site}, with 95% confidence "
@@ -220,15 +228,10 @@ def _figure(chapter: Chapter, season: Season) -> None:
     ) as ax:
         for position, name in enumerate(season.split):
             shares, style = [sample.shares[name] for sample in own], figures.series(position)
-            ax.errorbar(
-                middles,
-                figures.values(shares),
-                figures.error_bars(shares),
-                marker=style.marker,
-                elinewidth=0.7,
-                label=capitalized(name),
-                **style.lines,
-            )
+            values, bars = figures.values(shares), figures.error_bars(shares)
+            ax.errorbar(middles, values, bars, lw=0.7, label=capitalized(name), **style.points)
+            by_date = dict(zip(middles, values, strict=True))
+            ax.plot(every, [by_date.get(day, math.nan) for day in every], **style.lines)
         ax.set(ylabel="Share of sample", ylim=(-0.03, 1.03))
         figures.percent(ax.yaxis)
         figures.legend(ax)

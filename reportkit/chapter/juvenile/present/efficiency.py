@@ -40,8 +40,10 @@ def efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any)
         lent = " Efficiency was borrowed from {sources}."
     else:
         lent = " Efficiency was borrowed for {lent} of them, as the table shows." * bool(borrowed)
+    reduced = season.from_records and (season.trials["effort"] < 1).any()
     return phrase(
-        "Of {marks} marked fish, {recaptures} {were} recaptured. Trap efficiency "
+        "Of {marks} marked fish, {recaptures} {were} recaptured. "
+        + ("At full effort, trap efficiency " if reduced else "Trap efficiency ")
         + ("was {least}" if known[0].value == known[-1].value else "ranged from {least} to {most}")
         + (" over {count} strata." if len(season.strata) > 1 else " in one stratum.")
         + lent,

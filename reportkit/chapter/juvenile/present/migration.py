@@ -8,7 +8,13 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
-from reportkit.chapter.juvenile.daily import PERCENTS, group_column, outside_days
+from reportkit.chapter.juvenile.daily import (
+    LONGEST_DATED_STRATUM,
+    PERCENTS,
+    daily_flow,
+    group_column,
+    outside_days,
+)
 from reportkit.chapter.juvenile.outside import open_ends
 from reportkit.chapter.juvenile.present.phrases import date_range
 from reportkit.chapter.juvenile.season import DAY, Season
@@ -17,8 +23,6 @@ from reportkit.chapter.sentences import phrase
 from reportkit.chapter.wording import capitalized
 from reportkit.estimators.estimate import Z_95, Estimate
 
-# Without daily catches, a date in a longer stratum would be little more than a guess.
-LONGEST_DATED_STRATUM = 10
 BUSY = 0.25
 
 
@@ -120,15 +124,14 @@ def _date(chapter: Chapter, season: Season, group: str, percent: int, day: Estim
 
 
 def _figure(chapter: Chapter, season: Season, daily: pd.DataFrame, groups: list[str]) -> None:
-    flow = chapter.read("flow", site=season.site, optional=True)
-    flow = flow[flow["date"].between(daily.index[0], daily.index[-1]) & flow["flow"].notna()]
-    # A site's own gauge wins over one given for every site.
-    flow = flow.sort_values(["date", "site"]).drop_duplicates("date", keep="last")
+    flow = daily_flow(chapter, season, pd.DatetimeIndex(daily.index))
     with chapter.figure(
         f"timing{season.suffix}",
-        "Migration of juvenile {fish} at {site}. Above: migrants per day, with the 95% confidence "
-        "band of their stratum" + " and river flow" * bool(len(flow)) + ". Below: the cumulative "
-        "share.",
+        "Migration of juvenile {fish} at {site}{how}. Above: "
+        + "river flow, and " * bool(len(flow))
+        + "migrants per day, shaded by their stratum's 95% confidence interval. Below: the "
+        "cumulative share.",
+        how=record.by_model(chapter),
         alt="Migration from {start:day} to {end:day}, highest around {peak:day} at about "
         "{most:,.0f} fish a day.",
         rows=2,

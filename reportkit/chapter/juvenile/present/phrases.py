@@ -1,5 +1,7 @@
 """Pieces of text that several sections use."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from reportkit.chapter.sentences import Phrase, phrase
@@ -9,6 +11,11 @@ def run_on(sentences: list[Phrase]) -> Phrase:
     """Phrases one after another, where a list would be joined with "and"."""
     named = {f"part{position}": each for position, each in enumerate(sentences)}
     return phrase("".join(f"{{{name}}}" for name in named), **named)
+
+
+def efficiency_format(efficiencies: Iterable[float | None]) -> str:
+    """A large river's trap catches under 1%, which one decimal would blur."""
+    return ".2%" if any(0 < (each or 0) < 0.01 for each in efficiencies) else ".1%"
 
 
 def date_range(start: pd.Timestamp, end: pd.Timestamp) -> str:

@@ -66,6 +66,7 @@ def lengths(
         alt="Weekly mean length goes from {early:.0f} mm in the first week sampled to {late:.0f} "
         "mm in the last.",
         height=2.5,
+        appendix=bool(season.suffix),
         early=weeks["mean_mm"].iloc[0],
         late=weeks["mean_mm"].iloc[-1],
         **words,

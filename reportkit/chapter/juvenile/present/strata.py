@@ -1,5 +1,6 @@
 """Catch and abundance, by stratum and for the season."""
 
+import math
 from typing import Any
 
 from reportkit.chapter.chapter import Chapter
@@ -9,7 +10,8 @@ from reportkit.chapter.juvenile.present.efficiency import (
     efficiency_sentence,
     record_efficiency,
 )
-from reportkit.chapter.juvenile.present.phrases import date_range, run_on
+from reportkit.chapter.juvenile.present.phrases import date_range, efficiency_format, run_on
+from reportkit.chapter.juvenile.present.summary import total_sentence
 from reportkit.chapter.juvenile.present.traps import trials
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.results import Result
@@ -18,6 +20,8 @@ from reportkit.chapter.wording import capitalized
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.missed_catch import all_missed, total_catch
 from reportkit.estimators.stratum import season_abundance
+
+_NEGLIGIBLE = 0.01
 
 
 def abundance(chapter: Chapter, season: Season) -> None:
@@ -42,22 +46,12 @@ def abundance(chapter: Chapter, season: Season) -> None:
         trials=trials(chapter, season),
         **words,
     )
-    headline = phrase(
-        "The number of juvenile {fish} that passed the {site} trap is not estimable, because "
-        "{total.reason}."
-        if season.total.value is None
-        else "An estimated {total:full} juvenile {fish} passed the {site} trap in {year}.",
-        total=season.total,
-        **words,
-    )
     chapter.say(
         "{model}{headline}{outside}",
         model="" if record.is_main(chapter) else "This section gives the stratified estimate. ",
-        headline=headline,
+        headline=total_sentence(chapter, season, season.total),
         outside=_outside_sentence(season, sums["trapped"]),
     )
-    if record.is_main(chapter):
-        chapter.summarize(headline)
     _strata_table(chapter, season, efficiencies, sums)
     if drawn:
         efficiency_figure(chapter, season, efficiencies)
@@ -175,7 +169,7 @@ def _strata_table(
             "Shared trials count once in the total. "
             * (len(season.efficiencies) < len(season.strata))
             + "Marks are multiplied by the effort during their trial. " * adjusted["effort"]
-            + "Borrowed recaptures are multiplied by their scale." * adjusted["scale"]
+            + "Recaptures are multiplied by their scale, taken as exact." * adjusted["scale"]
         )
     )
     weekly = season.strata[0].label.startswith("week ")
@@ -191,7 +185,7 @@ def _strata_table(
             ("missed", "SE", "se ,.0f"),
             ("marks", "Marks", ",.0f"),
             ("recaptures", "Recap.", ",.0f" if whole else ",.1f"),
-            ("efficiency", "Effic.", ".1%"),
+            ("efficiency", "Effic.", efficiency_format(e.value for e in efficiencies)),
             ("migrants", "Migrants"),
             ("migrants", "SE", "se"),
             ("migrants", "CV", "cv"),
@@ -211,7 +205,7 @@ def _letter(position: int) -> str:
 def covariance(chapter: Chapter, season: Season, widened: dict[str, Estimate]) -> None:
     """Say what the variance would be with covariance, where there is any."""
     plain = {"total": season.total, **season.groups}
-    changes = []
+    changes, largest = [], 0.0
     for group, estimate in widened.items():
         before, fish = plain[group], record.fish_name(season, group)
         if before.variance and estimate.variance and estimate.variance != before.variance:
@@ -219,6 +213,7 @@ def covariance(chapter: Chapter, season: Season, widened: dict[str, Estimate]) -
             result = record.finding(
                 chapter, season, estimate, "abundance_with_covariance", label, group
             )
+            largest = max(largest, abs(math.sqrt(estimate.variance / before.variance) - 1))
             changes.append(
                 phrase(
                     "for {fish} from {before:se} to {after:se}",
@@ -229,9 +224,16 @@ def covariance(chapter: Chapter, season: Season, widened: dict[str, Estimate]) -
             )
     if changes:
         chapter.say(
-            "The variances at {site} treat strata as independent, though some share {what}. "
-            "Adding their covariance takes the standard error {changes}.",
+            "The {whose} at {site} {treat} strata as independent, though some share {what}. "
+            + (
+                "Adding their covariance takes the standard error {changes}."
+                if largest >= _NEGLIGIBLE
+                else "Adding their covariance changes the standard error by under {least:.0%}."
+            ),
+            least=_NEGLIGIBLE,
             site=season.site,
+            whose="variance of the total" if "total" in widened else "variances of these groups",
+            treat="treats" if "total" in widened else "treat",
             what="trials or an outage" if "total" in widened else "trials or a sample",
             changes=changes,
         )

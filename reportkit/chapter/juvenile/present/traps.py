@@ -7,8 +7,9 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
+from reportkit.chapter.juvenile.present.phrases import efficiency_format
 from reportkit.chapter.juvenile.season import Season
-from reportkit.chapter.sentences import phrase
+from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
@@ -24,31 +25,37 @@ def operation(chapter: Chapter, seasons: list[Season], elsewhere: str) -> None:
         _hours(chapter, traps)
     elif not any(season.outages for season in seasons):
         chapter.leave_out("there is no trap_checks or trap_operation table", quiet=bool(elsewhere))
-    for season in seasons:
-        _outages(chapter, season)
+    longest = [_outages(chapter, season) for season in seasons if season.outages]
+    chapter.say("The longest outage lasted {longest}." * bool(longest), longest=longest)
 
 
 def _hours(chapter: Chapter, traps: list[dict[str, Any]]) -> None:
-    for trap in traps:
-        chapter.say(
-            "{name} operated from {start:date} to {end:date} and fished {share} of the time"
-            "{outages} (@tbl:operation).{reduced}",
-            **trap
-            | {
-                "name": phrase(
-                    "Trap {trap} at {site}" if trap["trap"] else "The {site} trap", **trap
-                ),
-                "outages": phrase(
-                    ", with {n:,.0f} {word}" * bool(trap["outages"] > 0),
-                    n=trap["outages"],
-                    word=plural(trap["outages"], "outage"),
-                ),
-                "reduced": phrase(
-                    " It was at reduced effort for {reduced:,.0f} hours." * bool(trap["reduced"]),
-                    **trap,
-                ),
-            },
+    by_share = sorted(traps, key=lambda trap: trap["share"].value or 0)
+    outages, reduced = (np.nansum([trap[n] for trap in traps]) for n in ("outages", "reduced"))
+    least, most = by_share[0]["share"], by_share[-1]["share"]
+    start, end = min(trap["start"] for trap in traps), max(trap["end"] for trap in traps)
+    chapter.say(
+        (
+            "The {site} trap operated from {start:date} to {end:date} and fished {most} of the time"
+            if len(traps) == 1
+            else "The {count} traps operated between {start:date} and {end:date}, and fished "
+            + "from {least} to " * (least.value != most.value)
+            + "{most} of their seasons"
         )
+        + ", with {outages:,.0f} {word}" * bool(outages)
+        + " (@tbl:operation)."
+        + " Effort was reduced for {reduced:,.0f} hours." * bool(reduced),
+        site=traps[0]["site"],
+        count=len(traps),
+        start=start,
+        end=end,
+        least=least,
+        most=most,
+        outages=outages,
+        word=plural(outages, "outage"),
+        reduced=reduced,
+    )
+    dates = "day" if start.year == end.year else "date"
     chapter.table(
         "operation",
         traps,
@@ -56,8 +63,8 @@ def _hours(chapter: Chapter, traps: list[dict[str, Any]]) -> None:
         [
             ("site", "Site"),
             *([("trap", "Trap")] if any(trap["trap"] for trap in traps) else []),
-            ("start", "Start", "day"),
-            ("end", "End", "day"),
+            ("start", "Start", dates),
+            ("end", "End", dates),
             ("fished", "Hours fished"),
             ("possible", "Hours possible", ",.1f"),
             ("share", "Fished"),
@@ -111,9 +118,8 @@ def _record_hours(chapter: Chapter, season: Season, trap: dict[str, Any]) -> dic
     }
 
 
-def _outages(chapter: Chapter, season: Season) -> None:
-    if not season.outages:
-        return
+def _outages(chapter: Chapter, season: Season) -> Phrase:
+    """A table of the outages. Gives words for the longest."""
     limit = chapter.settings.long_outage_hours
     table = chapter.table(
         f"outages{season.suffix}",
@@ -142,16 +148,15 @@ def _outages(chapter: Chapter, season: Season) -> None:
         limit=limit,
     )
     longest = max(season.outages, key=lambda outage: outage.hours)
-    chapter.say(
-        "The longest outage at {site} began on {start:day} and lasted {hours:,.1f} hours "
-        "({table}).",
+    return phrase(
+        "{hours:,.1f} hours from {start:day}" + " at {site}" * bool(season.suffix) + " ({table})",
         **vars(longest),
         site=season.site,
         table=table,
     )
 
 
-def trials(chapter: Chapter, season: Season) -> Any:
+def trials(chapter: Chapter, season: Season) -> Phrase:
     """A table of the trials, with each G-test. Gives a sentence that refers to it."""
     if not season.releases:
         return phrase("")
@@ -165,13 +170,15 @@ def trials(chapter: Chapter, season: Season) -> Any:
             "recaptures": made["recaptures"].sum(),
             "effort": release.marks / made["marks"].sum(),
             "efficiency": release.recaptures / release.marks,
+            "out": "yes" if made["trap_out"].any() else "",
         }
         if test := tests.get(position):
             row |= {"pool": test.pool_recaptures / test.pool_marks, "g": test.g}
             row["p"] = "<0.001" if test.p < 0.001 else test.p
             row["outcome"] = "new stratum" if test.differs else "pooled"
         rows.append(row)
-    tested = [("pool", "Pool so far", ".1%"), ("g", "G", ".2f"), ("p", "P", ".3f"), ("outcome",)]
+    share, out = efficiency_format(r["efficiency"] for r in rows), any(r["out"] for r in rows)
+    tested = [("pool", "Pool so far", share), ("g", "G", ".2f"), ("p", "P", ".3f"), ("outcome",)]
     table = chapter.table(
         f"trials{season.suffix}",
         rows,
@@ -181,11 +188,15 @@ def trials(chapter: Chapter, season: Season) -> Any:
             ("marks", "Marks"),
             ("recaptures", "Recaptures"),
             *([("effort", "Effort", ".2f")] if any(row["effort"] < 1 for row in rows) else []),
-            ("efficiency", "Efficiency", ".1%"),
+            *([("out", "Trap out")] if out else []),
+            ("efficiency", "Efficiency", share),
             *(tested if tests else []),
         ],
-        note="Releases of one day are one trial. Efficiency is that of a trap at full effort."
-        + " A trial opens a new stratum where P is below {alpha}." * bool(tests),
+        note="Groups released at the same time are one trial. "
+        * any(len(release.trials) > 1 for release in season.releases)
+        + "Efficiency is that of a trap at full effort. " * any(r["effort"] < 1 for r in rows)
+        + "Trap out: a trap fished under half of the next 24 hours. " * out
+        + "A trial opens a new stratum where P is below {alpha:.3g}." * bool(tests),
         appendix=True,
         fish=record.fish_name(season),
         site=season.site,

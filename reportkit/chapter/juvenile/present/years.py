@@ -35,15 +35,13 @@ def survival(chapter: Chapter, broods: list[Brood]) -> None:
         ratio=settings.males_per_female,
         males=plural(settings.males_per_female, "male"),
     )
-    for season in dict.fromkeys(brood.season for brood in current):
-        own = [brood for brood in current if brood.season is season]
-        words = phrase(
-            "Egg-to-migrant survival at {site} was {parts}",
-            site=season.site,
-            parts=[_survival_of(brood) for brood in own if brood.stock != "total" or len(own) == 1],
-        )
-        chapter.say("{words} (@tbl:survival).", words=words)
-        chapter.summarize("{words}.", words=words)
+    divided = {brood.season for brood in current if brood.stock != "total"}
+    words = phrase(
+        "Egg-to-migrant survival was {parts}",
+        parts=[_survival_of(b) for b in current if b.stock != "total" or b.season not in divided],
+    )
+    chapter.say("{words} (@tbl:survival).", words=words)
+    chapter.summarize("{words}.", words=words)
     chapter.table(
         "survival",
         [_row(brood) for brood in current],
@@ -66,8 +64,12 @@ def survival(chapter: Chapter, broods: list[Brood]) -> None:
 def _survival_of(brood: Brood) -> Phrase:
     known = brood.survival and brood.survival.value is not None
     return phrase(
-        "{s:full} for {fish}" + ("" if known else ", because {s.reason}"),
+        "{s:full}"
+        + " for {fish}" * (brood.stock != "total")
+        + " at {site}" * bool(brood.season.suffix)
+        + ("" if known else ", because {s.reason}"),
         s=brood.survival,
+        site=brood.season.site,
         fish=record.fish_name(brood.season, brood.stock),
     )
 
