@@ -142,13 +142,13 @@ class CurrentRows:
     """The rows that a chapter's reads give today."""
 
     def __init__(self, report: Report) -> None:
-        self._selector = Selector(report.records)
+        self.selector = Selector(report.records)
         self._rows: dict[str, pd.DataFrame | None] = {}
 
     def of(self, read: Read) -> pd.DataFrame | None:
         key = json.dumps([read["table"], read["where"], read["columns"]], sort_keys=True)
         if key not in self._rows:
-            self._rows[key] = self._selector.again(read)
+            self._rows[key] = self.selector.again(read)
         return self._rows[key]
 
     def digest(self, read: Read) -> str | None:

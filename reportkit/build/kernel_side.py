@@ -30,9 +30,9 @@ class NotYetBuilt(BaseException):
 class BuildHost(Host):
     """Blocks go out bare; the build adds their Jupyter view once all numbers are known."""
 
-    def __init__(self, results: Path, watcher: FileWatcher | None) -> None:
+    def __init__(self, results: Path, shelf: Path, watcher: FileWatcher | None) -> None:
         super().__init__()
-        self.results, self.watcher = results, watcher
+        self.results, self.shelf, self.watcher = results, shelf, watcher
         self.loaded: dict[str, list[ResultRecord]] = {}
 
     def show(self, block: Block) -> None:
@@ -100,7 +100,7 @@ class FileWatcher:
         return False
 
 
-def begin(folder: str, notebook_folder: str, scratch: str, results: str) -> None:
+def begin(folder: str, notebook_folder: str, scratch: str, results: str, shelf: str) -> None:
     """Ready the kernel for one chapter. `notebook_folder` is empty for a built-in notebook."""
     import matplotlib
 
@@ -117,7 +117,7 @@ def begin(folder: str, notebook_folder: str, scratch: str, results: str) -> None
         sys.path.insert(0, notebook_folder)
         sys.dont_write_bytecode = True
         sys.addaudithook(watcher := FileWatcher(Path(folder), Path(scratch).parent))
-    set_host(BuildHost(Path(results), watcher), shell)
+    set_host(BuildHost(Path(results), Path(shelf), watcher), shell)
 
 
 def main() -> None:

@@ -42,6 +42,7 @@ class Job:
     kernel: Kernel
     scratch: Path  # the chapter's own working directory
     results: Path  # where finished chapters' results are
+    shelf: Path  # where the checked tables are
     failed: Path  # where to keep the notebook if it fails
     timeout: int
     notebook: Any = None  # as far as it has run
@@ -119,7 +120,7 @@ def _load(plan: ChapterPlan) -> Any:
 async def _ready(job: Job) -> None:
     kernel = job.kernel
     own_folder = "" if job.plan.built_in else job.plan.notebook.parent
-    arguments = tuple(map(str, (job.folder, own_folder, job.scratch, job.results)))
+    arguments = tuple(map(str, (job.folder, own_folder, job.scratch, job.results, job.shelf)))
     try:
         if kernel.client is None:
             kernel.client = kernel.manager.client()

@@ -1,9 +1,11 @@
 """Which chapters run and which are reused, in an order found by watching what they use."""
 
 import queue
+import shutil
 import threading
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from reportkit.build.executed import CurrentRows, Executed, chapter_key
@@ -31,6 +33,7 @@ class Schedule:
         self._keys = {plan.id: chapter_key(report, plan) for plan in report.chapters}
         self._cache = output.chapters
         self._results = output.stage / ".results"
+        self._shelf: Path | None = None
         self._earlier = {name: Executed.load(self._cache / name) for name in self._plans}
         self._stale: dict[str, str] = {}  # why each has to run
         self._needs: dict[str, set[str]] = {name: set() for name in self._plans}
@@ -60,6 +63,8 @@ class Schedule:
             except queue.Empty:
                 continue
             self._advance()
+        if self._shelf:
+            shutil.rmtree(self._shelf, ignore_errors=True)
         self._raise_failures()
         self._reuse_the_rest()
         for path in self._cache.glob("*"):
@@ -127,12 +132,16 @@ class Schedule:
     def _start(self, name: str) -> None:
         from reportkit.build.running import Job, run_chapter
 
+        if self._shelf is None:
+            self._shelf = self.pool.new_folder()
+            self.rows.selector.shelve(self._shelf)
         job = Job(
             self._plans[name],
             self.report.folder,
             self.pool.take(),
             self.pool.new_folder(),
             self._results,
+            self._shelf,
             self.output.failed / f"{name}.ipynb",
             self.report.settings.timeout,
         )

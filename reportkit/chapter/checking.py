@@ -1,5 +1,6 @@
 """Everything about a report that can be checked without running a notebook."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -76,13 +77,12 @@ def _report_settings(file: YamlFile, problems: list[Problem]) -> ReportSettings 
         return None
     needed = {"season", "chapters", *DataSettings.model_fields}
     sound = {name: value for name, value in file.content.items() if name in needed}
-    # Where the season is itself the fault, any year lets the tables be read.
-    for stand_in in ({}, {"season": 2000}):
-        try:
-            return file.validate(ReportSettings, {**sound, "title": "?", **stand_in})
-        except InputError:
-            continue
-    return None
+    # A misspelt 'season' still tells the year, without which dates cannot be checked.
+    years = [v for v in file.content.values() if isinstance(v, str) and re.fullmatch(r"\d{4}", v)]
+    try:
+        return file.validate(ReportSettings, {"season": [*years, None][0], **sound, "title": "?"})
+    except InputError:
+        return None
 
 
 def _clashing_ids(file: YamlFile, plans: list[ChapterPlan]) -> Iterator[Problem]:

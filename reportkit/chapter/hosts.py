@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 class Host:
     """Collects blocks in a list. Other chapters are calculated afresh, in this process."""
 
+    shelf: Path | None = None  # of tables that are already read
+
     def __init__(self, finished: dict[str, list[Block]] | None = None) -> None:
         self.blocks: list[Block] = []
         self.finished = {} if finished is None else finished

@@ -36,7 +36,7 @@ class ChapterInputs:
         self.cv_target = plan.settings.cv_target or report.cv_target
         self.settings: Any = plan.settings
         self._report, self._plan, self._host = report, plan, host
-        self._selector = Selector(Records(folder, report, report.season))
+        self._selector = Selector(Records(folder, report, report.season), host.shelf)
         self._ledger = new_ledger()
         self._read: dict[str, pd.DataFrame | None] = {}
         self._next_row_id = 0

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -36,21 +37,20 @@ def _tuples(column: dict[str, Any]) -> dict[str, Any]:
 
 
 class Selector:
-    """Sorts rows by their content, so that reordering a file can change no result."""
+    """Sorts rows by their content, so that reordering a file can change no result.
 
-    def __init__(self, records: Records) -> None:
-        self.records = records
-        self._sorted: dict[str, pd.DataFrame] = {}
+    `shelf` is a folder in which another Selector has put the built-in tables, already checked.
+    """
+
+    def __init__(self, records: Records, shelf: Path | None = None) -> None:
+        self.records, self._shelf = records, shelf
+        self._sorted: dict[str, pd.DataFrame | None] = {}
 
     def select(self, spec: TableSpec, where: Mapping[str, list[str]]) -> pd.DataFrame | None:
         """None when there is no such row."""
-        if not self.records.has(spec.name):
+        rows = self._whole(spec)
+        if rows is None:
             return None
-        key = repr((spec.name, spec.columns))
-        if key not in self._sorted:
-            own = None if spec is table_specs().get(spec.name) else spec
-            self._sorted[key] = _in_order(self.records.table(spec.name, own), spec)
-        rows = self._sorted[key]
         for column in spec.columns:
             if column.name in where:
                 wanted = {name_key(name) for name in where[column.name]}
@@ -60,6 +60,24 @@ class Selector:
                 kept = [v for v in rows[column.name].unique() if name_key(_text(v)) in wanted]
                 rows = rows[rows[column.name].isin(kept)]
         return rows.reset_index(drop=True) if len(rows) else None
+
+    def _whole(self, spec: TableSpec) -> pd.DataFrame | None:
+        key = repr((spec.name, spec.columns))
+        if key not in self._sorted:
+            rows = None
+            if self._shelf and spec is table_specs().get(spec.name):
+                if (self._shelf / spec.name).exists():
+                    rows = pd.read_pickle(self._shelf / spec.name)
+            elif self.records.has(spec.name):
+                rows = _in_order(self.records.table(spec.name, spec), spec)
+            self._sorted[key] = rows
+        return self._sorted[key]
+
+    def shelve(self, shelf: Path) -> None:
+        """`shelf` must be private to this build, since pickles are trusted."""
+        shelf.mkdir()
+        for name in self.records.names():
+            pd.to_pickle(self._whole(table_specs()[name]), shelf / name)
 
     def again(self, read: Read) -> pd.DataFrame | None:
         return self.select(spec_of(read["table"], read["columns"]), read["where"])

@@ -66,7 +66,11 @@ def to_tex(node: ast.expr) -> str:
     def inner(child: ast.expr, rank: int, *, followed: bool = False) -> str:
         # Whatever follows a bare summation sign would seem to be part of the sum.
         open_sum = followed and _function(child) == "sum"
-        return _bracket(to_tex(child)) if _rank(child) < rank or open_sum else to_tex(child)
+        tex = to_tex(child)
+        leading = followed and rank == _PRODUCT and isinstance(child, ast.UnaryOp)
+        second_sign = not followed and tex.startswith("-")
+        enclosed = (_rank(child) < rank and not leading) or open_sum or second_sign
+        return _bracket(tex) if enclosed else tex
 
     match node:
         case ast.Constant(value=int() | float() as value):
@@ -76,7 +80,7 @@ def to_tex(node: ast.expr) -> str:
         case ast.UnaryOp(operand=operand):
             return "-" + inner(operand, _PRODUCT)
         case ast.BinOp(left=left, op=ast.Add(), right=right):
-            return f"{to_tex(left)} + {to_tex(right)}"
+            return f"{to_tex(left)} + {inner(right, _SUM)}"
         case ast.BinOp(left=left, op=ast.Sub(), right=right):
             return f"{to_tex(left)} - {inner(right, _PRODUCT)}"
         case ast.BinOp(left=left, op=ast.Div(), right=right):
@@ -92,9 +96,10 @@ def to_tex(node: ast.expr) -> str:
             special = {
                 "sqrt": rf"\sqrt{{{inside}}}",
                 "abs": rf"\left|{inside}\right|",
-                "mean": rf"\overline{{{inside}}}",
                 "sum": rf"\sum {inner(args[0], _PRODUCT)}",
             }
+            if name == "mean" and isinstance(args[0], ast.Name):
+                return rf"\overline{{{inside}}}"
             operator = name if len(name) == 1 else rf"\operatorname{{{name}}}"
             return special.get(name, operator + _bracket(inside))
     raise ValueError(f"a formula cannot hold {ast.unparse(node)}")

@@ -45,6 +45,8 @@ def test_sums_are_written_out_and_estimates_become_inputs():
 def test_tex_has_fractions_accents_and_greek():
     formula = Formula("U_hat = u*(M+1)/(m+1) - phi_1**2")
     assert formula.tex == r"\hat{U} = \frac{u\,(M + 1)}{m + 1} - {\phi_{1}}^{2}"
+    formula = Formula("y = mean(e**2) - -b*S + mean(x)")
+    assert formula.tex == r"y = \operatorname{mean}({e}^{2}) - (-b\,S) + \overline{x}"
 
 
 def test_rounding_is_half_up():
