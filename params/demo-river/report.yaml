@@ -38,6 +38,10 @@ chapters:
     species: coho
     methods_in: chinook_life_history
 
+  - notebook: trap_summary
+    title: All species at the river trap
+    production_from: [chum_genetics, chinook_life_history, coho_smolts]
+
   - notebook: carcass_escapement
     title: Chinook escapement from carcass tagging, autumn 2023
     species: chinook

@@ -7,7 +7,7 @@ seen at the weir, and the expansion from the weir's catch to the whole run.
 from reportkit.estimators.combine import Quantity, product, total
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
-from reportkit.estimators.tag_survival import gamma_limits
+from reportkit.estimators.small_samples import gamma_limits
 
 METHOD = "survival to return"
 SEEN = Formula(

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportkit.estimators.carcass_occasions import STATISTICS, Occasion, balanced
+from reportkit.estimators.chapman import FEW_RECAPTURES
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.scoring import Vector, covariance, maximize
@@ -36,6 +37,8 @@ FEWEST_OCCASIONS = 3
 SMALLEST = 1e-6
 # A run that the surveys span leaves few carcasses to the first and last of them.
 END_SHARE = 0.15
+# Thin surveys at the ends of a run are usual, and matter only if they hold this much of it.
+THIN_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ def fit(occasions: Sequence[Occasion], model: Model, fewest_recaptures: int = 7)
         steps=[told],
         method=method,
         bounds=(float(study.u.sum()), None),
-        flags=_flags(entered, free[: study.rates].any()),
+        flags=_flags(occasions, entered, free[: study.rates].any()),
     )
     if not balanced(occasions):
         escapement = escapement.flagged("The recaptures do not add up from occasion to occasion.")
@@ -150,7 +153,7 @@ def best(fits: Sequence[Fit]) -> Fit:
     return min(fits, key=lambda each: math.inf if each.aic.value is None else each.aic.value)
 
 
-def _flags(entered: Vector, any_rate_free: bool) -> list[str]:
+def _flags(occasions: Sequence[Occasion], entered: Vector, any_rate_free: bool) -> list[str]:
     first, last = entered[[0, -1]] / entered.sum()
     flags = []
     if first > END_SHARE:
@@ -162,6 +165,12 @@ def _flags(entered: Vector, any_rate_free: bool) -> list[str]:
         flags.append(
             f"{last:.0%} of the carcasses entered in the last interval. "
             "Fish that died after the last survey are not in the estimate."
+        )
+    few = [each.marked_captured < FEW_RECAPTURES for each in occasions[1:]]
+    if (thin := entered[1:][few].sum() / entered.sum()) > THIN_SHARE:
+        flags.append(
+            f"{thin:.0%} of the estimate rests on occasions with fewer than {FEW_RECAPTURES} "
+            "recaptures."
         )
     if not any_rate_free:
         flags.append("Every tagged carcass was found again at once, so there is no variance.")

@@ -5,17 +5,13 @@ from collections.abc import Sequence
 from reportkit.estimators.chapman import few_recaptures
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
-from reportkit.estimators.tag_survival import gamma_limits, wilson_limits
+from reportkit.estimators.small_samples import gamma_limits, wilson_limits
 
 METHOD = "marked parr"
 WEIR_SURVIVAL = Formula(
     "S = m/n_1", S="overwinter survival", m="marked parr caught as smolts", n_1="parr marked"
 )
 WEIR_SURVIVAL_VARIANCE = Formula("V(S) = S*(1-S)/n_1")
-EFFICIENCY = Formula(
-    "e = k/M", e="trap efficiency", k="trial fish recaptured", M="trial fish released"
-)
-EFFICIENCY_VARIANCE = Formula("V(e) = e*(1-e)/M")
 EXPANDED = Formula(
     "r = m/e",
     r="marked parr that left in a stratum",
@@ -45,18 +41,10 @@ def survival_to_weir(marks: int, recaptures: int) -> Estimate:
     )
 
 
-def trap_efficiency(marks: float, recaptures: float) -> Estimate:
-    if not marks:
-        return Estimate.not_estimable("no trial fish were released in a stratum")
-    step = EFFICIENCY(k=recaptures, M=marks)
-    variance = EFFICIENCY_VARIANCE(e=step.value, M=marks)
-    return Estimate.of(step, variance, method="efficiency trials", bounds=PROPORTION)
-
-
 def expanded_recaptures(recaptures: int, efficiency: Estimate) -> Estimate:
     """Marked parr that passed a partial trap in one stratum.
 
-    >>> round(expanded_recaptures(5, trap_efficiency(197, 28)).value, 2)
+    >>> round(expanded_recaptures(5, Estimate(28 / 197, 0)).value, 2)
     35.18
     """
     method = "expanded by trap efficiency"

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import sqrt
 from typing import Any
 
 from reportkit.estimators.chapman import few_recaptures
 from reportkit.estimators.combine import Quantity
-from reportkit.estimators.estimate import PROPORTION, Z_95, Estimate
+from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
+from reportkit.estimators.small_samples import gamma_limits, wilson_limits
 
 ADJUSTED_GROUP = Formula(
     "G = sum(T_i*r_i*s_i)",
@@ -110,36 +110,6 @@ def harvest_rate(harvested: Recoveries, escaped: Recoveries) -> Estimate:
         size = rate * (1 - rate) / variance.value if variance.value else tags
         details["limits"] = wilson_limits(rate, size)
     return Estimate.of(step, variance, flags=(few_recaptures(tags, "recovered tag"),), **details)
-
-
-def wilson_limits(share: float, sampled: float) -> tuple[float, float]:
-    """Wilson's (1927) 95% score limits for a proportion."""
-    pull = Z_95**2 / sampled
-    centre = share + pull / 2
-    reach = Z_95 * sqrt(share * (1 - share) / sampled + pull / sampled / 4)
-    low, high = (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)
-    return min(max(low, 0), share), max(min(high, 1), share)
-
-
-def gamma_limits(value: float, variance: float, one_more: float) -> tuple[float, float]:
-    """95% limits for a weighted sum of rare counts (Fay and Feuer 1997).
-
-    `one_more` is what one more tag would have added. For a plain count these are the exact Poisson
-    limits, and with no tags at all there is still an upper limit.
-
-    >>> [round(limit, 2) for limit in gamma_limits(5, 5, 1)]
-    [1.62, 11.67]
-    """
-    from scipy.special import gammaincinv
-
-    def quantile(mean: float, spread: float, chance: float) -> float:
-        if not mean or not spread:
-            return mean
-        return float(gammaincinv(mean**2 / spread, chance)) * spread / mean
-
-    return quantile(value, variance, 0.025), quantile(
-        value + one_more, variance + one_more**2, 0.975
-    )
 
 
 def _rate(

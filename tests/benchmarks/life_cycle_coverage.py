@@ -6,7 +6,13 @@ Run as `python -m tests.benchmarks.life_cycle_coverage`. The tests run the same 
 import numpy as np
 from scipy.special import ndtr
 
-from reportkit.estimators import carry_over, overwinter, tag_survival, timing_model
+from reportkit.estimators import (
+    carry_over,
+    overwinter,
+    stratum,
+    tag_survival,
+    timing_model,
+)
 from reportkit.estimators.ancova import ancova
 from reportkit.estimators.chapman import chapman
 from reportkit.estimators.combine import ratio, total
@@ -32,7 +38,7 @@ def survival_to_trap(rng):
     shares, efficiency = np.array([0.25, 0.3, 0.3, 0.15]), np.array([0.15, 0.7, 0.55, 0.4])
     left = rng.multinomial(rng.binomial(350, 0.16), shares)
     caught = rng.binomial(left, efficiency)
-    trials = [overwinter.trap_efficiency(250, k) for k in rng.binomial(250, efficiency)]
+    trials = [stratum.trap_efficiency(250, k) for k in rng.binomial(250, efficiency)]
     expanded = total(map(overwinter.expanded_recaptures, caught, trials))
     return overwinter.survival_to_trap(350, expanded, caught.sum(), trials), 0.16
 

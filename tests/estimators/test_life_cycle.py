@@ -5,7 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportkit.estimators import carry_over, overwinter, tag_survival, timing_model
+from reportkit.estimators import (
+    carry_over,
+    overwinter,
+    small_samples,
+    stratum,
+    tag_survival,
+    timing_model,
+)
 from reportkit.estimators.ancova import ancova
 from reportkit.estimators.combine import product
 from reportkit.estimators.estimate import Estimate
@@ -36,8 +43,8 @@ def test_simulation_recovers_the_truth(study):
 
 
 def test_wilson_limits_of_newcombe_1998():
-    assert tag_survival.wilson_limits(81 / 263, 263) == pytest.approx((0.2553, 0.3662), abs=5e-5)
-    assert tag_survival.wilson_limits(0, 20) == pytest.approx((0, 0.1611), abs=5e-5)
+    assert small_samples.wilson_limits(81 / 263, 263) == pytest.approx((0.2553, 0.3662), abs=5e-5)
+    assert small_samples.wilson_limits(0, 20) == pytest.approx((0, 0.1611), abs=5e-5)
 
 
 def test_full_counts_give_binomial_variances():
@@ -84,7 +91,7 @@ def test_scale_sample_has_the_hypergeometric_variance():
 
 
 def test_a_stratum_without_efficiency_matters_only_if_marked_parr_were_caught_in_it():
-    blind = overwinter.trap_efficiency(40, 0)
+    blind = stratum.trap_efficiency(40, 0)
     assert overwinter.expanded_recaptures(0, blind).value == 0
     assert "no trial fish" in overwinter.expanded_recaptures(2, blind).reason
 

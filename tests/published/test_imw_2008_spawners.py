@@ -22,7 +22,8 @@ FIELDS = {"se": "se", "ci95_lower": "low", "ci95_upper": "high", "escapement": "
 
 def recomputed(run, row):
     table, group, quantity = row["table"].removeprefix("Table "), row["group"], row["quantity"]
-    site = "" if row["site"] in ("Hood Canal", "Lower Columbia", "Nicola") else row["site"]
+    site = "" if table == "3-41" else row["site"]
+    site = f"All {site}" if site in ("Hood Canal", "Lower Columbia") else site
     group = {"adult": "adults", "arrival_death": "arrival and death", **MODELS}.get(group, group)
     scale = 100 if quantity.endswith("percent") else 1
 
@@ -33,11 +34,11 @@ def recomputed(run, row):
     carcass, live, redds = "carcass_escapement", "live_counts", "steelhead_redds"
     match table, quantity:
         case "Text", "live" | "carcasses" | "redds":
-            return got("coho_surveys_hood_canal", "seen", quantity)
+            return got("coho_surveys", "seen", quantity)
         case "3-24", "survey_km":
-            return got("coho_surveys_columbia", "length_surveyed")
+            return got("coho_surveys", "length_surveyed")
         case "3-24", _:
-            return got("coho_surveys_columbia", "seen_rate", quantity.removesuffix("_per_km"))
+            return got("coho_surveys", "seen_rate", quantity.removesuffix("_per_km"))
         case "3-28", _:
             return got(carcass, "sex_bias_" + quantity.replace("chi_square", "statistic"))
         case "3-29", _:

@@ -61,7 +61,7 @@ def _record(
     line: dict[str, Any] = {"min": classes["min"].min(), "max": classes["max"].max()}
     source = [classes, rows] if "row_id" in classes else rows
     if classes["sampled"].isna().any() and len(classes) == 1:
-        mean = Estimate.carried(classes["mean"].iloc[0], source="the table of lengths")
+        mean = Estimate.carried(classes["mean"].iloc[0])
         line |= {"sd": classes["sd"].iloc[0], "measured": None}
     else:
         deviations = classes["sd"].mask(classes["sampled"] == 1, 0)

@@ -30,6 +30,12 @@ def trap_strata(
         if len(stratified := left[left["stratum"] != ""]):
             message = f"No chapter under efficiency_from has strata for {site}. List its chapter."
             chapter.refuse(stratified, "stratum", message)
+        if chapter.has("trials", site=site) or chapter.has("strata", site=site):
+            message = (
+                f"{site} has efficiency trials, so its trap misses some marked parr, but none of "
+                "these chapters has its strata. Add its smolt_production chapter."
+            )
+            chapter.refuse_setting("efficiency_from", message)
         return []
     strata = []
     for name in names:

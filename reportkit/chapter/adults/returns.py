@@ -89,7 +89,7 @@ def smolts_of(chapter: Chapter, chapters: list[str], site: str, year: int) -> Es
         return Estimate.not_estimable(f"there is no estimate of the smolts of {year} at {site}")
     row = rows.iloc[0]
     variance = (row["cv"] * row["abundance"]) ** 2 if pd.notna(row["cv"]) else row["variance"]
-    carried = Estimate.carried(row["abundance"], variance, source="the history table")
+    carried = Estimate.carried(row["abundance"], variance, source="earlier results")
     return chapter.record(carried, "smolts", site=site, group=f"year {year}", rows=rows)
 
 

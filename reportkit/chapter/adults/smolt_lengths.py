@@ -1,21 +1,31 @@
 """The season's length of migrants, from single fish or from weekly summaries."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
 from reportkit.chapter.adults.adult_lengths import summary_of
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.wording import species_name
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.season_length import season_length
 from reportkit.estimators.weeks import statistical_week
 
 _COLUMNS = ["start", "end", "mean", "sd", "min", "max", "sampled", "caught"]
+_LABELS = {
+    "mean_length": "mean fork length",
+    "length_sd": "SD of fork length",
+    "min_length": "shortest fork length",
+    "max_length": "longest fork length",
+}
 
 
 def weeks_of_fish(smolts: pd.DataFrame) -> pd.DataFrame:
     """Lengths by statistical week. Fish without a date make one sample between them."""
-    weeks = smolts["date"].map({day: statistical_week(day) for day in smolts["date"].dropna()})
+    weeks = smolts["date"].map(
+        {day: statistical_week(day) for day in smolts["date"].dropna().unique()}
+    )
     summaries = [
         {
             "start": getattr(week, "start", None),
@@ -60,19 +70,24 @@ def record_season_length(
         "min_length": Estimate(weeks["min"].min(), reason="no range is given"),
         "max_length": Estimate(weeks["max"].max(), reason="no range is given"),
     }
-    line = {name: chapter.record(each, name, unit="mm", **about) for name, each in sizes.items()}
+    fish = species_name(about.get("species", chapter.settings.species), capital=True)
+    line = {
+        name: chapter.record(each, name, unit="mm", label=f"{fish} {_LABELS[name]}", **about)
+        for name, each in sizes.items()
+    }
     measured = Estimate(measured, reason="the size of a weekly sample is not given")
     return {**line, "measured": chapter.record(measured, "measured", **about)}
 
 
-LENGTH_COLUMNS = [
-    ("measured", "Measured"),
-    ("mean_length", "Mean"),
-    ("mean_length", "95% CI", "ci"),
-    ("length_sd", "SD"),
-    ("min_length", "Shortest", ".0f"),
-    ("max_length", "Longest", ".0f"),
-]
+def length_columns(lines: Iterable[dict[str, Any]]) -> list[tuple[str, ...]]:
+    """Columns for those lines, without the mean and SD if no line has them."""
+    averages = [("mean_length", "Mean"), ("mean_length", "95% CI", "ci"), ("length_sd", "SD")]
+    return [
+        ("measured", "Measured"),
+        *(averages if any(line["mean_length"].value for line in lines) else ()),
+        ("min_length", "Shortest", ".0f"),
+        ("max_length", "Longest", ".0f"),
+    ]
 
 
 def printed_p(p_value: Estimate) -> Estimate | str:

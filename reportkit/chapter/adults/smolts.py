@@ -13,6 +13,12 @@ from reportkit.estimators.combine import total
 from reportkit.estimators.estimate import Estimate
 
 PERIODS = ("before", "outages", "after")
+MISSED = {
+    "before": "Smolts before trapping",
+    "outages": "Smolts during outages",
+    "after": "Smolts after trapping",
+    "before and after": "Smolts before and after trapping",
+}
 
 
 def day_of_season(dates: pd.Series, season: int) -> pd.Series:
@@ -45,11 +51,7 @@ def model_year_shares(curves: pd.DataFrame, operation: pd.DataFrame, season: int
 
 def carried_migrants(rows: pd.DataFrame) -> dict[str, Estimate]:
     """The rows of outside_trapping for one site and species, by period."""
-    source = "the outside_trapping table"
-    return {
-        row.period: Estimate.carried(row.migrants, row.variance, source=source)
-        for row in rows.itertuples()
-    }
+    return {row.period: Estimate.carried(row.migrants, row.variance) for row in rows.itertuples()}
 
 
 def daily_catch(smolts: pd.DataFrame, season: int) -> pd.Series:
@@ -88,7 +90,7 @@ def record_other_catch(chapter: Chapter, catch: pd.DataFrame) -> list[dict[str, 
     lines = []
     for (species, stage), rows in catch.groupby(["species", "life_stage"]):
         about = {"species": species, "group": stage}
-        line: dict[Any, Any] = {"species": species, "stage": stage}
+        line: dict[Any, Any] = {"species": species, "stage": capitalized(stage)}
         for site, caught in rows.groupby("site"):
             line["at", site] = tally(chapter, caught, "catch", site=site, **about)
         lines.append(line)

@@ -6,7 +6,7 @@ from typing import Literal
 import pandas as pd
 from pydantic import Field
 
-from reportkit.chapter.adults.checks import own_rows
+from reportkit.chapter.adults.checks import one_season, own_rows
 from reportkit.chapter.adults.weir import fish, group, strata
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem, nearest
@@ -53,6 +53,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         own_rows(records, name, settings)
         for name in ("weir_adults", "adult_resample", "scale_origin")
     )
+    yield from one_season(season, adults, resample)
     for rows in (resample, scales):
         yield from problems_at(
             rows[~rows["site"].isin(adults["site"])].drop_duplicates("site"),

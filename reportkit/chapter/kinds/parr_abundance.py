@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from reportkit.chapter.adults.checks import own_rows
+from reportkit.chapter.adults.checks import one_season, own_rows
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem
 from reportkit.records.schema import problems_at
@@ -30,6 +30,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         f"The smolts of {season} were marked as parr in {season - 1}. Correct the date, or keep "
         "this row for another season's report.",
     )
+    yield from one_season(season, smolts)
     for site, rows in smolts.groupby("site"):
         recaptures = rows["recaptures"].sum()
         limits = {

@@ -8,7 +8,7 @@ from reportkit.records.settings import ChapterSettings, Names
 
 class Settings(ChapterSettings):
     production_from: Names = Field(
-        [], description="The smolt_production chapters whose totals are gathered."
+        [], description="The juvenile chapters whose totals are gathered."
     )
     compare_with: str = Field(
         "", description="A species whose production is divided by that of each other species."
@@ -18,6 +18,6 @@ class Settings(ChapterSettings):
 KIND = Kind(
     help="Catch, tagging and production of every species at the traps, with carried estimates.",
     settings=Settings,
-    needs=(("season_catch",),),
+    needs=(("catch",), ("season_catch",)),
     optional=("outside_trapping", "weekly_lengths"),
 )

@@ -5,7 +5,7 @@ from datetime import date
 
 from pydantic import Field, field_validator
 
-from reportkit.chapter.adults.checks import own_rows
+from reportkit.chapter.adults.checks import one_season, own_rows
 from reportkit.chapter.adults.runs import with_runs
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem, nearest
@@ -42,6 +42,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         with_runs(own_rows(records, table, settings), settings.runs)
         for table in ("weir_adults", "weir_weeks")
     )
+    yield from one_season(season, fish)
     if fish.empty:
         yield Problem(f"weir_adults has no {settings.species}.", column="species")
     divided = settings.runs or (fish["run"] != "").any()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from pydantic import Field
 
-from reportkit.chapter.adults.checks import own_rows
+from reportkit.chapter.adults.checks import one_season, own_rows
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem, nearest
 from reportkit.records.names import name_key
@@ -27,6 +27,7 @@ class Settings(ChapterSettings):
 def check(settings: Settings, records: Records, season: int) -> Iterator[Problem]:
     catch = own_rows(records, "weir_catch", settings)
     smolts = catch[catch["life_stage"] == "smolt"]
+    yield from one_season(season, smolts)
     if smolts.empty:
         message = f"weir_catch has no {settings.species} with the life stage 'smolt'."
         yield Problem(message, column="species")

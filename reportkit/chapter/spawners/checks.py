@@ -5,12 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from reportkit.chapter.rows import Selector
+from reportkit.chapter.adults.checks import own_rows
 from reportkit.chapter.spawners.settings import SurveySettings
 from reportkit.problems import Problem
-from reportkit.records.convert import empty_table
 from reportkit.records.names import name_key
-from reportkit.records.schema import problems_at, table_specs
+from reportkit.records.schema import problems_at
 from reportkit.records.store import Records
 
 YEAR = pd.Timedelta(days=366)
@@ -28,15 +27,8 @@ def between(rows: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
     return rows[~(early | late)]
 
 
-def _chosen(
-    records: Records, name: str, settings: SurveySettings, **where: list[str]
-) -> pd.DataFrame:
-    spec, where = (
-        table_specs()[name],
-        {"site": settings.site, "species": [settings.species], **where},
-    )
-    rows = Selector(records).select(spec, {k: v for k, v in where.items() if any(v)})
-    return empty_table(spec) if rows is None else between(rows, settings)
+def _chosen(records: Records, name: str, settings: SurveySettings) -> pd.DataFrame:
+    return between(own_rows(records, name, settings), settings)
 
 
 def _one_season(settings: SurveySettings, *tables: pd.DataFrame) -> Iterator[Problem]:
@@ -104,7 +96,8 @@ def _whole_study(rows: pd.DataFrame, by_sex: bool) -> Iterator[Problem]:
 
 
 def live_chapter(settings: Any, records: Records, season: int) -> Iterator[Problem]:
-    entered = _chosen(records, "spawner_estimates", settings, quantity=["auc", "arrival_death"])
+    entered = _chosen(records, "spawner_estimates", settings)
+    entered = entered[entered["quantity"].isin(["auc", "arrival_death"])]
     yield from _one_season(settings, _chosen(records, "live_counts", settings), entered)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.results import Result
 from reportkit.chapter.spawners.populations import Population, carried_with_limits, day_numbers
+from reportkit.chapter.wording import capitalized
 from reportkit.estimators.arrival_death import Counts
 from reportkit.estimators.estimate import Estimate
 
@@ -83,4 +84,6 @@ def residence_row(times: pd.DataFrame, population: Population, year: int) -> pd.
 
 def entered_residence(row: pd.DataFrame) -> Estimate:
     days, low, high, note = row.iloc[0][["days", "low", "high", "note"]]
-    return carried_with_limits(days, low, high, "").flagged(note and f"Note: {note}")
+    return carried_with_limits(days, low, high, "").flagged(
+        note and f"{capitalized(note).rstrip('.')}."
+    )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.spawners.checks import between
-from reportkit.chapter.wording import species_name
+from reportkit.chapter.wording import join, species_name
 from reportkit.estimators.area_under_curve import variance_from_limits
 from reportkit.estimators.estimate import Estimate
 from reportkit.records.names import name_key
@@ -53,6 +53,11 @@ def populations(chapter: Chapter, *tables: pd.DataFrame) -> list[Population]:
         Population(site, species, f"{site} {species_name(species)}" if several else site)
         for site, species in sorted(pairs, key=lambda p: (order.get(name_key(p[0]), 0), p))
     ]
+
+
+def fish_of(runs: list[Population]) -> str:
+    """The species of a chapter, for its captions."""
+    return join(dict.fromkeys(run.fish for run in runs))
 
 
 def read_surveys(chapter: Chapter, table: str) -> pd.DataFrame:

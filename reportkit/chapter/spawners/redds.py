@@ -1,5 +1,7 @@
 """Redd records as counts of new redds, of visible redds, and by week."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -69,6 +71,24 @@ def counted(rows: pd.DataFrame, column: str, words: str) -> Estimate:
         return Estimate.not_estimable("none of the surveys counted them")
     total = float(rows[column].sum())
     return Estimate(total, method="count", steps=(Step.told(words, total, rows_added=number),))
+
+
+def survey_groups(
+    runs: list[Population], surveys: pd.DataFrame
+) -> Iterator[tuple[str, dict[str, str], pd.DataFrame, bool]]:
+    """Name, ids, rows and whether it is a total: each population, then its basin's total."""
+    members: dict[tuple[str, str], list[Population]] = {}
+    for run in runs:
+        if len(rows := run.rows(surveys)):
+            members.setdefault((run.species, rows["basin"].max()), []).append(run)
+    for (species, basin), sites in members.items():
+        yield from ((run.label, run.ids, run.rows(surveys), False) for run in sites)
+        if len(sites) > 1:
+            rest = "Other sites" if (surveys["basin"] != "").any() else "All sites"
+            name = f"All {basin}" if basin else rest
+            ids = {"site": "" if name == "All sites" else name, "species": species}
+            name += f", {sites[0].fish}" if surveys["species"].nunique() > 1 else ""
+            yield name, ids, pd.concat([run.rows(surveys) for run in sites]), True
 
 
 def reach_lengths(

@@ -282,6 +282,7 @@ TABLES = (
             Column("redds", "count", "New redds.", required=False),
             Column("clipped", "count", "Live fish seen to lack an adipose fin.", required=False),
             Column("unclipped", "count", "Live fish seen to have one.", required=False),
+            Column("basin", "name", "A group of sites that is totalled apart.", required=False),
             NOTE,
         ),
         checks=(_surveys,),

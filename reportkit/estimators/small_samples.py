@@ -1,0 +1,46 @@
+"""95% limits that keep their coverage when few fish or tags are seen."""
+
+from math import sqrt
+
+from reportkit.estimators.combine import proportion
+from reportkit.estimators.estimate import Z_95, Estimate
+
+
+def sample_share(count: float, sampled: float) -> Estimate:
+    """The share of a sample that is of one kind, with Wilson limits.
+
+    >>> round(sample_share(0, 10).high, 3)
+    0.278
+    """
+    share = proportion(count, sampled)
+    return share.but(limits=wilson_limits(count / sampled, sampled)) if sampled else share
+
+
+def wilson_limits(share: float, sampled: float) -> tuple[float, float]:
+    """Wilson's (1927) 95% score limits for a proportion."""
+    pull = Z_95**2 / sampled
+    centre = share + pull / 2
+    reach = Z_95 * sqrt(share * (1 - share) / sampled + pull / sampled / 4)
+    low, high = (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)
+    return min(max(low, 0), share), max(min(high, 1), share)
+
+
+def gamma_limits(value: float, variance: float, one_more: float) -> tuple[float, float]:
+    """95% limits for a weighted sum of rare counts (Fay and Feuer 1997).
+
+    `one_more` is what one more tag would have added. For a plain count these are the exact Poisson
+    limits, and with no tags at all there is still an upper limit.
+
+    >>> [round(limit, 2) for limit in gamma_limits(5, 5, 1)]
+    [1.62, 11.67]
+    """
+    from scipy.special import gammaincinv
+
+    def quantile(mean: float, spread: float, chance: float) -> float:
+        if not mean or not spread:
+            return mean
+        return float(gammaincinv(mean**2 / spread, chance)) * spread / mean
+
+    return quantile(value, variance, 0.025), quantile(
+        value + one_more, variance + one_more**2, 0.975
+    )
