@@ -1,13 +1,18 @@
 """Petersen's estimate with hatchery releases as the marks (ACRM, in Dolphin 2005)."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from reportkit.estimators.chapman import CHAPMAN_VARIANCE, chapman, few_recaptures
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
-from reportkit.estimators.formula import Formula
+from reportkit.estimators.formula import Formula, Step
 
 # Dolphin (2005) uses normal limits only within these.
 NORMAL_LEAST_RECAPTURES = 50
 NORMAL_MOST_RATE = 0.1
+FEWEST_DATES = 3
 
 PETERSEN = Formula(
     "N_hat = n_1*n_2/m",
@@ -23,6 +28,17 @@ WILD = Formula(
     H="hatchery fish released, marked or not",
 )
 WILD_VARIANCE = Formula("V(W_hat) = V(N_hat)")
+DEPARTURE = Formula(
+    "d_t = c_t - m_t*n_2/m",
+    d_t="the departure of date t from the season's mix",
+    c_t="its catch",
+    m_t="its marked catch",
+)
+BETWEEN_DATES = Formula(
+    "V(N_hat) = (n_1/m)**2*sum((d_t - d_s)**2)/2",
+    d_t="the departure of date t from the season's mix",
+    d_s="that of the date before",
+)
 RECAPTURE_RATE = Formula(
     "r = m/n_1", r="the recapture rate", m="marked fish caught", n_1="marked fish released"
 )
@@ -86,6 +102,45 @@ def petersen(
     )
 
 
+def with_limits_between_dates(
+    total: Estimate, marks: float, caught: Sequence[float], recaptures: Sequence[float]
+) -> Estimate:
+    """The same total, with limits that allow for which hours happened to be fished.
+
+    The counts are for consecutive dates, zero where none was fished. The variance is a ratio
+    estimator's, from successive differences so that the runs' slow rise and fall do not count as
+    error. It is never less than `total`'s own.
+    """
+    from scipy.special import stdtrit
+
+    method = f"{total.method}, variance between dates"
+    n_2, m = sum(caught), sum(recaptures)
+    if total.value is None or np.count_nonzero(recaptures) < FEWEST_DATES:
+        few = f"marked fish were caught on fewer than {FEWEST_DATES} dates"
+        return Estimate.not_estimable(total.reason or few, method=method)
+    d = [
+        DEPARTURE(c_t=c, m_t=r, n_2=n_2, m=m).value for c, r in zip(caught, recaptures, strict=True)
+    ]
+    step = BETWEEN_DATES(n_1=marks, m=m, d_t=d[1:], d_s=d[:-1])
+    same = Step.told("The estimate is unchanged.", total.value)
+    if not step.value or step.value <= (total.variance or 0):
+        return total.but(method=method, steps=(same,), inputs=(total,), flags=())
+    # Satterthwaite's rule: a variance that a few dates dominate is itself uncertain.
+    squares = np.diff(np.array(d, float)) ** 2
+    freedom = float(squares.sum() ** 2 / (squares**2).sum())
+    t = float(stdtrit(freedom, 0.975))
+    reach = t * step.value**0.5
+    widened = Step.told("Student's t for the 95% limits.", t, degrees_of_freedom=freedom)
+    return Estimate(
+        total.value,
+        step.value,
+        method=method,
+        limits=(max(total.value - reach, total.bounds[0] or 0), total.value + reach),
+        steps=(same, step, widened),
+        inputs=(total,),
+    )
+
+
 def wild_production(total: Estimate, hatchery: Quantity) -> Estimate:
     """What is left of the total when the whole hatchery release is taken from it."""
     step = WILD(N_hat=total, H=hatchery)
@@ -95,7 +150,11 @@ def wild_production(total: Estimate, hatchery: Quantity) -> Estimate:
             method=total.method,
             inputs=step.inputs,
         )
-    return Estimate.of(step, WILD_VARIANCE(N_hat=total), method=total.method, flags=total.flags)
+    wild = Estimate.of(step, WILD_VARIANCE(N_hat=total), method=total.method, flags=total.flags)
+    if total.limits and total.value is not None and wild.value is not None:
+        released = total.value - wild.value
+        return wild.but(limits=tuple(max(limit - released, 0) for limit in total.limits))
+    return wild
 
 
 def recapture_rate(marks: Quantity, recaptures: Quantity) -> Estimate:

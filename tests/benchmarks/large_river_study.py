@@ -28,4 +28,5 @@ if __name__ == "__main__":
         found = study(run, int(sys.argv[1]) if sys.argv[1:] else 300)
         print(f"\n{run.species}: {found['covered'].isna().sum()} seasons had no residence solution")
         print(f"ACRM's 95% limits held the wild run in {found.pop('covered').mean():.0%}")
+        print(f"The part-time limits held it in {found.pop('covered, part-time').mean():.0%}")
         print(found.agg(["mean", "std"]).T.map("{:.1%}".format))

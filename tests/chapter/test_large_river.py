@@ -75,9 +75,10 @@ def test_a_season_small_enough_to_work_by_hand(season, run_report):
     assert found["ycce_marked.abundance"] == pytest.approx((9 * 16 + 18 * 8) / ycce)
     assert found["acce_unmarked.abundance"] == pytest.approx(8 * 16 / acce)
     assert found["acce_wild.abundance"] == pytest.approx(10_000 * 128 / 288)
-    assert found["2024_05_03.marked_passage"] == pytest.approx(96 / acce)
+    assert found["total.marked_passage"] == pytest.approx(288 / acce)
     assert found["total.production_scale"] == pytest.approx(10_000 * acce / 288)
     assert found["2024_05_02.mean_residence"] == pytest.approx((96 + 2 * 64) / 288)
+    assert "Wider limits cannot be given, because marked fish were caught on fewer" in run.text
     assert "borrowed" in run.results["large_river.big.coho.ycce.abundance"]["flags"][0]
 
 
@@ -127,6 +128,10 @@ def test_residence_of_another_species_is_refused(season, run_report):
         (
             {"catch": CATCH + "Big,2024-05-01 14:00,coho,clip,1\n"},
             "catch.csv, row 9, column time: Marked fish were caught on 2024-05-01, when none were",
+        ),
+        (
+            {"hatchery_releases": RELEASES.replace("10000", "20") + "Big,coho,2024-05-04,ad,900\n"},
+            "row 5, column count: By 2024-05-03, 32 marked fish had been caught but only 20",
         ),
         ({"settings": SUN}, "never fished during the dawn or dusk, .* times_of_day: day-night"),
         ({"trap_checks": CHECKS.replace("night", "day")}, "never fished during the night"),
@@ -183,6 +188,7 @@ def test_a_long_set_is_split_and_keeps_its_hours_and_fish():
 def test_simulated_seasons_centre_on_known_production_and_residence():
     random, run = np.random.default_rng(5), replace(CHINOOK, mortality=0)
     found = pd.DataFrame([errors(random, run) for _ in range(25)]).drop(columns="covered")
+    assert found.pop("covered, part-time").mean() > 0.85
     assert (found.mean().abs() < 0.05).all(), found.mean()
     assert (found.std() < 0.1).all(), found.std()
 

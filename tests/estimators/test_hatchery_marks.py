@@ -7,6 +7,7 @@ from reportkit.estimators.hatchery_marks import (
     mortality_bias,
     petersen,
     wild_production,
+    with_limits_between_dates,
 )
 
 
@@ -72,3 +73,16 @@ def test_simulation_with_bad_clips_centres_on_the_wild_run_and_covers_it():
     ]
     assert np.mean([each.value for each in estimates]) == pytest.approx(wild, rel=0.005)
     assert 0.93 <= np.mean([each.low <= wild <= each.high for each in estimates]) <= 0.97
+
+
+def test_limits_between_dates_by_hand():
+    total = petersen(10_000, 200, 100)
+    # Each date's catch less twice its marks is 40, -40, 0 (not fished) and 0.
+    wider = with_limits_between_dates(total, 10_000, [60, 60, 0, 80], [10, 50, 0, 40])
+    assert wider.value == 20_000
+    assert wider.variance == pytest.approx(100**2 * (80**2 + 40**2) / 2)
+    assert wider.low == 10_100  # the fish that were handled
+    wild = wild_production(wider, 12_000)
+    assert (wild.low, wild.high) == (0, pytest.approx(wider.high - 12_000))
+    steady = with_limits_between_dates(total, 10_000, [60, 60, 80], [30, 30, 40])
+    assert (steady.low, steady.high) == (total.low, total.high)

@@ -14,7 +14,7 @@ from reportkit.chapter.large_river.marks import find_marks
 from reportkit.chapter.large_river.settings import Settings
 from reportkit.estimators import catch_efficiency, catch_series
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.hatchery_marks import petersen, wild_production
+from reportkit.estimators.hatchery_marks import petersen, wild_production, with_limits_between_dates
 from reportkit.estimators.residence import residence_model
 from reportkit.estimators.times_of_day import TIMES_OF_DAY, day_parts
 
@@ -143,12 +143,15 @@ def trap_checks(water, labelled=False):
     return checks if labelled else checks.drop(columns="time_of_day")
 
 
-def reported(water, run, releases, catch):
-    """What that year's report would have printed, by YCCE."""
+def sorted_catch(water, run, releases, catch):
     settings = Settings(notebook="large_river", species=run.species, place=PLACE, **run.settings)
     checks = trap_checks(water).assign(trap="", fished=True, effort=1.0, time_of_day="")
     catch = find_marks(catch.assign(trap="", origin=""), settings.marks)
-    fishing = sort_sets(checks, catch, releases["date"].min(), settings)
+    return settings, catch, sort_sets(checks, catch, releases["date"].min(), settings)
+
+
+def reported(releases, settings, catch, fishing):
+    """What that year's report would have printed, by YCCE."""
     marked = releases[releases["mark"].str.contains("clip") | (settings.marks == "any")]
     season = {
         "caught": catch["count"].sum(),
@@ -179,7 +182,8 @@ def errors(random, run):
     """One season's estimates over the truth, less 1, and whether ACRM's limits held the truth."""
     water = river(random, SEASON)
     releases, catch, truth = migrate(random, water, run)
-    season, totals, stays = reported(water, run, releases, catch)
+    settings, catch, fishing = sorted_catch(water, run, releases, catch)
+    season, totals, stays = reported(releases, settings, catch, fishing)
     marks, hatchery = season["marks"], season["hatchery_released"]
     total = petersen(marks, season["caught"], season["recaptures"])
     wild = wild_production(total, hatchery)
@@ -193,8 +197,10 @@ def errors(random, run):
         "first residence": stays[min(stays)] / truth["residence"][min(stays)],
         "last residence": stays[max(stays)] / truth["residence"][max(stays)],
     }
-    covered = wild.low <= truth["wild"] <= wild.high
-    return {name: ratio - 1 for name, ratio in ratios.items()} | {"covered": covered}
+    wider = with_limits_between_dates(total, marks, *fishing.daily_catch())
+    limits = {"covered": wild, "covered, part-time": wild_production(wider, hatchery)}
+    covered = {name: each.low <= truth["wild"] <= each.high for name, each in limits.items()}
+    return {name: ratio - 1 for name, ratio in ratios.items()} | covered
 
 
 def write_example(folder, seed=9):
@@ -215,7 +221,8 @@ def write_example(folder, seed=9):
                     (d + shift, m, int(round(n * size, -3))) for d, m, n in usual.releases
                 ),
             )
-            season, totals, stays = reported(water, run, *migrate(random, water, run)[:2])
+            releases, catch, _ = migrate(random, water, run)
+            season, totals, stays = reported(releases, *sorted_catch(water, run, releases, catch))
             who = {"site": SITE, "species": run.species}
             tables["mark_seasons"].append({**who, "year": year, **season})
             tables["series_totals"].append({**who, "year": year, "method": "ycce", **totals})

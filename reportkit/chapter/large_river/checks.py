@@ -143,6 +143,19 @@ def _catch_problems(
     if caught > marks:
         message = f"More marked {settings.species} were caught ({caught:,}) than were released "
         yield Problem(f"{message}({marks:,.0f}). Correct this or hatchery_releases.", file)
+        return
+    so_far = recaptures[recaptures["time"] >= first].sort_values("time", kind="stable")
+    released = marked.groupby("date")["marks"].sum().cumsum()
+    so_far = so_far.assign(
+        caught=so_far["count"].cumsum(),
+        released=released.to_numpy()[released.index.searchsorted(so_far["time"], "right") - 1],
+    )
+    yield from problems_at(
+        so_far[so_far["caught"] > so_far["released"]].head(1),
+        "count",
+        "By {time:%Y-%m-%d}, {caught:,} marked fish had been caught but only {released:,} "
+        "released, so none were left upstream. Correct the count, or the dates of release.",
+    )
 
 
 def _fishing_problems(

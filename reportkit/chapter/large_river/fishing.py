@@ -42,6 +42,11 @@ class Fishing:
         rates = self.catch[fish] / self.fished.where(self.fished > 0)
         return CatchSeries.measured({time: rates[time] for time in rates})
 
+    def daily_catch(self) -> tuple[list[float], list[float]]:
+        """All fish, and marked fish, on each date."""
+        marked, unmarked = (self.catch[fish].sum(axis=1) for fish in ("marked", "unmarked"))
+        return (marked + unmarked).tolist(), marked.tolist()
+
     def day_numbers(self, dates: pd.Series) -> list[int]:
         return sorted({(date - self.dates[0]).days for date in dates})
 
