@@ -21,6 +21,7 @@ from reportkit.estimators.stratum import weak_strata_flags
 _NOTABLE_RISE = 0.1
 # Trials that met an outage are flagged on the total once they hold this share of the marks.
 _NOTABLE_MARKS = 0.1
+_NOTABLE_UNTRAPPED = 0.25
 
 
 def is_main(chapter: Chapter) -> bool:
@@ -107,13 +108,22 @@ def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
     ]
     if season.from_records and not season.periods["catch"].any():
         flags.append("No fish were caught.")
-    if any(e.value and e.variance is None for e in season.outside.values()):
-        flags.append("The interval leaves out the error of the migrants outside trapping.")
+    flags += outside_flags(season, estimate, sum(e.value or 0 for e in season.outside.values()))
     if estimate.value is None:
         chapter.warn(f"Abundance is not estimable, because {estimate.reason}.")
     label = f"{fish_name(season)} migrants"
     estimate = estimate.flagged(*flags)
     return finding(chapter, season, estimate, "abundance", label, headline=True, rows=season.rows)
+
+
+def outside_flags(season: Season, total: Estimate, untrapped: float) -> list[str]:
+    """What a total should say of the migrants that it adds before and after trapping."""
+    flags = []
+    if total.value and (share := untrapped / total.value) > _NOTABLE_UNTRAPPED:
+        flags.append(f"{share:.0%} of the total is extrapolated to before or after trapping.")
+    if any(e.value and e.method == "carried" and not e.variance for e in season.outside.values()):
+        flags.append("The interval leaves out the error of the migrants outside trapping.")
+    return flags
 
 
 def shares(chapter: Chapter, season: Season) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile.broods import Brood
 from reportkit.chapter.juvenile.daily import LONGEST_DATED_STRATUM
-from reportkit.chapter.juvenile.record import fact, fish_name
+from reportkit.chapter.juvenile.record import fact, fish_name, outside_flags
 from reportkit.chapter.juvenile.season import DAY
 from reportkit.chapter.printing import DAY_OF_YEAR
 from reportkit.chapter.smoothed.site import Site
@@ -29,7 +29,9 @@ def abundance(chapter: Chapter, site: Site, group: str, estimate: Estimate) -> N
     if group != "total":
         rows = [*rows, *(sample.rows for sample in site.season.own_samples)]
     elif estimate.value is not None:
-        estimate = estimate.but(steps=(*_steps(site), *estimate.steps)).flagged(*_flags(site))
+        untrapped = estimate.value - float(np.median(site.fit.totals))
+        flags = [*_flags(site), *outside_flags(site.season, estimate, untrapped)]
+        estimate = estimate.but(steps=(*_steps(site), *estimate.steps)).flagged(*flags)
         for period, outside in site.season.outside.items():
             if outside.value is None:
                 reason = f"migration {period} trapping is not estimable: {outside.reason}"
@@ -139,8 +141,4 @@ def _flags(site: Site) -> list[str]:
         flags.append("With so few strata, the interval cannot allow for changes in efficiency.")
     if any(release.borrowed for release in site.used):
         flags.append("Borrowed trials are taken as measuring these fish on these days.")
-    if any(
-        e.value and e.method == "carried" and not e.variance for e in site.season.outside.values()
-    ):
-        flags.append("The interval leaves out the error of the migrants outside trapping.")
     return flags

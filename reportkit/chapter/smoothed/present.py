@@ -63,22 +63,24 @@ def inputs(chapter: Chapter, site: Site) -> None:
 
 def abundance(chapter: Chapter, sites: list[Site]) -> None:
     """Each site's two estimates side by side, and the chapter's part of the summary."""
-    comparisons = [words for site in sites if (words := _abundance(chapter, site))]
+    for site in sites:
+        _abundance(chapter, site)
     summarize_totals(chapter, {site.season: site.results["total"] for site in sites})
     summarize_groups(chapter, {site.season: _groups(site) for site in sites})
-    if comparisons:
-        chapter.summarize(
-            "The estimates are those of the smoothed model; the stratified method gives {totals}.",
-            totals=comparisons,
-        )
+    stratified = [
+        phrase("{n} for {site}" if each.suffix else "a total of {n}", n=each.total, site=each.site)
+        for each in (site.season for site in sites)
+        if each.total.value is not None
+    ]
+    words = "That is by the smoothed model; the stratified method gives {totals}."
+    chapter.summarize(words * bool(stratified), totals=stratified)
 
 
 def _groups(site: Site) -> dict[str, Estimate]:
     return {group: site.results[group] for group in site.season.split}
 
 
-def _abundance(chapter: Chapter, site: Site) -> Phrase | None:
-    """Gives words for the stratified total, if there is a smoothed one to set it beside."""
+def _abundance(chapter: Chapter, site: Site) -> None:
     season, total = site.season, site.results["total"]
     words: dict[str, Any] = {"site": season.site, "fish": fish_name(season), "year": chapter.season}
     if total.value is None:
@@ -89,7 +91,7 @@ def _abundance(chapter: Chapter, site: Site) -> Phrase | None:
             **words,
         )
         chapter.say(headline)
-        return None
+        return
     stratified = {**season.groups, "total": season.total}
     rows: list[dict[str, Any]] = [
         {
@@ -135,11 +137,6 @@ def _abundance(chapter: Chapter, site: Site) -> Phrase | None:
         **words,
     )
     fit_figure(chapter, site, name)
-    if season.total.value is None:
-        return None
-    return phrase(
-        "{n} for {site}" if season.suffix else "a total of {n}", n=season.total, site=season.site
-    )
 
 
 def _difference(chapter: Chapter, site: Site, group: str, stratified: Estimate) -> Estimate:

@@ -75,6 +75,41 @@ def test_a_stratum_opens_at_its_first_release(juveniles):
     assert table["rows"][1][-1]["text"] == "new stratum"
 
 
+@pytest.mark.parametrize(("second", "strata"), [("19:00", 2), ("09:00", 1)])
+def test_only_releases_of_the_same_moment_are_one_trial(juveniles, second, strata):
+    trials = f"""species,released,marks,recaptures
+        coho,2024-04-09 09:00,99,9
+        coho,2024-04-09 {second},99,32"""
+    run = juveniles({**SEASON, "trials": trials})
+    assert sum(name.endswith(".stratum_abundance") for name in run.values) == strata
+
+
+def test_a_week_in_which_no_period_ends_gets_no_fish_from_chapman(juveniles):
+    tables = {
+        "trap_checks": "start,end\n2024-04-07 08:00,2024-04-10 08:00",
+        "catch": "time,species,count\n2024-04-10 08:00,coho,72",
+        "trials": "species,released,marks,recaptures\ncoho,2024-04-07 19:00,99,9",
+    }
+    run = juveniles(tables, strata="weekly", estimator="chapman")
+    assert run.values["total.abundance"] == approx(73 * 100 / 10 - 1)
+
+
+def test_a_trial_released_into_an_outage_is_flagged(juveniles):
+    assert "trap was out" not in flags(juveniles(SEASON))
+    late = SEASON["trials"].replace("04-06 19:00", "04-07 19:00")
+    assert "A trap was out just after 1 of 2" in flags(juveniles({**SEASON, "trials": late}))
+
+
+def test_a_site_with_trials_but_no_catch_caught_none_and_sites_share_a_sentence(juveniles):
+    tables = {"catch": SEASON["catch"]}
+    for name in ("trap_checks", "trials"):
+        header, *rows = map(str.strip, SEASON[name].splitlines())
+        tables[name] = "\n".join([f"site,{header}", *(f"{s},{row}" for s in "AB" for row in rows)])
+    run = juveniles(tables)
+    assert run.results["c.b.coho.total.abundance"]["value"] == 0
+    assert sum(block["type"] == "summary" for block in run.blocks) == 1
+
+
 def test_each_trap_fills_its_own_outages_and_hatchery_fish_are_kept_apart(juveniles):
     tables = {
         **SEASON,
@@ -163,7 +198,7 @@ def test_borrowing_for_part_of_the_season(juveniles):
 def test_no_trial_is_not_estimable_and_says_why(juveniles):
     run = juveniles(CHINOOK, "chinook_life_history", migration_start="2024-04-01")
     assert run.values["total.abundance"] is None and run.values["fry.abundance"] is None
-    assert "no efficiency trial of Chinook at A" in run.text
+    assert "no efficiency trial of Chinook at A" in run.text and "Parr made up" not in run.text
 
 
 def test_a_misspelt_lender_is_refused(juveniles):
@@ -192,6 +227,8 @@ def test_weeks_of_one_stratum_share_its_error(juveniles):
     p, of_p = weights @ [0.75, 0.2], weights**2 @ [0.75 * 0.25 / 3, 0.2 * 0.8 / 9]
     variance = total["variance"] * (p**2 - of_p) + of_p * total["value"] ** 2
     assert run.of["fry.abundance"]["variance"] == approx(variance)
+    (weeks,) = (b["rows"] for b in run.blocks if b.get("label") == "tbl:c.samples")
+    assert [row[-1]["number"] for row in weeks[:2]] == approx(weights * total["value"])
 
 
 def test_taper_and_passage_dates(juveniles):
@@ -204,6 +241,7 @@ def test_taper_and_passage_dates(juveniles):
     assert run.values["before.untrapped_abundance"] == approx(36 * 4 / 2 * expansion)
     assert run.values["after.untrapped_abundance"] == approx(60 * 2 / 2 * expansion)
     assert run.values["total.abundance"] == approx((72 + 192 + 60) * expansion)
+    assert "41% of the total is extrapolated" in flags(run)
     assert run.values["total.date_50_percent"] == 100
     assert "before trapping began" in run.of["total.date_10_percent"]["reason"]
     assert "after trapping ended" in run.of["total.date_95_percent"]["reason"]
@@ -229,6 +267,7 @@ def test_a_labs_rows_and_their_threshold(juveniles):
         coho,2024-04-07,5,,"""
     run = juveniles({**SEASON, "genetics": genetics}, "chum_genetics", assignment_threshold=0.9)
     assert run.values["early.abundance"] == approx(run.values["total.abundance"] * 2 / 3)
+    assert "stratum 2.stratum_abundance" in run.values  # by G-test, not by week
     assert run.values["unassigned.sampled"] == 2 and "stray.abundance" not in run.values
 
 

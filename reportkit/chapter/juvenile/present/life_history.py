@@ -57,7 +57,7 @@ def parr_share(chapter: Chapter, season: Season, now: Estimate | None) -> bool:
         now = keep(chapter, season, now, "share", label, group="parr", unit="proportion")
         years.append({"year": chapter.season, **season.groups, "total": season.total, "share": now})
         chapter.say(
-            "Parr made up {now:full} of the migrants at {site}{how}.",
+            "Parr made up {now:full} of the migrants at {site}{how}." * (now.value is not None),
             now=now,
             how=record.by_model(chapter) if season.samples else "",
             site=season.site,

@@ -48,7 +48,7 @@ def timing(
         (
             "At {site}{how}, the median date of migration was {medians}"
             if medians
-            else "The run at {site} is shown by date"
+            else "At {site}{how}, the median date of migration falls outside the trapping season"
         )
         + " ({table}, {figure})."
         + (

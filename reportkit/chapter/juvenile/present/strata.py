@@ -1,6 +1,7 @@
 """Catch and abundance, by stratum and for the season."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 from reportkit.chapter.chapter import Chapter
@@ -13,10 +14,10 @@ from reportkit.chapter.juvenile.present.efficiency import (
 from reportkit.chapter.juvenile.present.phrases import date_range, efficiency_format, run_on
 from reportkit.chapter.juvenile.present.summary import total_sentence
 from reportkit.chapter.juvenile.present.traps import trials
-from reportkit.chapter.juvenile.season import Season
+from reportkit.chapter.juvenile.season import DAY, Season
 from reportkit.chapter.results import Result
 from reportkit.chapter.sentences import Phrase, phrase
-from reportkit.chapter.wording import capitalized
+from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.missed_catch import all_missed, total_catch
 from reportkit.estimators.stratum import season_abundance
@@ -38,8 +39,9 @@ def abundance(chapter: Chapter, season: Season) -> None:
         figure=chapter.ref("fig", f"efficiency{season.suffix}"),
         aside=_set_aside(season),
         unused=phrase(
-            " Trials released outside the trapping season are not used "
-            "({n})." * bool(season.unused_trials),
+            " The estimate leaves out {n} {trials} released outside the trapping season."
+            * bool(season.unused_trials),
+            trials=plural(season.unused_trials, "trial"),
             n=season.unused_trials,
         ),
         efficiency=efficiency_sentence(season, efficiencies, sums),
@@ -47,7 +49,8 @@ def abundance(chapter: Chapter, season: Season) -> None:
         **words,
     )
     chapter.say(
-        "{model}{headline}{outside}",
+        "{model}{headline}{outside}{gaps}",
+        gaps=_gaps_sentence(season),
         model="" if record.is_main(chapter) else "This section gives the stratified estimate. ",
         headline=total_sentence(chapter, season, season.total),
         outside=_outside_sentence(season, sums["trapped"]),
@@ -122,6 +125,17 @@ def _outside_sentence(season: Season, trapped: Estimate) -> Phrase:
         for period, n in season.outside.items()
     ]
     return phrase(" This is {parts}.", parts=[phrase("{n} during trapping", n=trapped), *parts])
+
+
+def _gaps_sentence(season: Season) -> Phrase:
+    """A row missing from a strata table would otherwise lower the total unnoticed."""
+    gaps = [
+        date_range(earlier.end + DAY, later.start - DAY)
+        for earlier, later in pairwise(season.intervals)
+        if later.start > earlier.end + DAY
+    ]
+    words = " No stratum covers {gaps}, so no migrants are counted for those days."
+    return phrase(words * bool(gaps), gaps=gaps)
 
 
 def _strata_table(
