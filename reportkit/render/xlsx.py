@@ -82,7 +82,7 @@ class _Workbook:
                 row,
                 at,
                 plain(column.heading),
-                align="right" if column.numeric else "left",
+                **_aligned(column, at),
                 **look,
             )
         sheet.freeze_panes(row + 1, 0)
@@ -95,11 +95,20 @@ class _Workbook:
             "Results": "Every result, unrounded. Proportions are fractions; limits are 95%."
         }
         captions |= {name: plain(table.caption) for name, table in tables.items()}
-        link = self._format(font_color=self._house.ink, underline=1, valign="top")
+        link = self._format(font_color=self._house.ink, underline=1)
         for row, (name, caption) in enumerate(captions.items(), 3):
             sheet.write_url(row, 0, f"internal:'{name}'!A1", link, name)
-            self._text(sheet, row, 1, caption, text_wrap=True, valign="top")
-        self._text(sheet, len(captions) + 4, 1, self._house.notice, text_wrap=True, italic=True)
+            self._text(sheet, row, 1, caption, indent=1)
+        self._text(
+            sheet,
+            len(captions) + 4,
+            1,
+            self._house.notice,
+            text_wrap=True,
+            italic=True,
+            valign="top",
+        )
+        sheet.set_row(len(captions) + 4, 15 * (1 + len(self._house.notice) // 100))
         sheet.set_column(0, 0, 15)
         sheet.set_column(1, 1, 120)
 
@@ -134,12 +143,10 @@ class _Workbook:
         for at, (column, cells) in enumerate(columns):
             for row, cell in enumerate(cells):
                 look: dict[str, Any] = {"bold": True, "top": 1} if row in table.total_rows else {}
-                self._cell(
-                    sheet, row + 3, at, cell, align="right" if column.numeric else "left", **look
-                )
-            heading = plain(column.heading)
-            lengths = [len(heading) // 2 + 2, *map(len, heading.split())]
-            _fit(sheet, at, lengths + [len(plain(cell.content)) for cell in cells])
+                self._cell(sheet, row + 3, at, cell, **_aligned(column, at), **look)
+            _fit(
+                sheet, at, [len(plain(column.heading)) + 1, *(len(plain(c.content)) for c in cells)]
+            )
         for row, note in enumerate(table.notes, len(table.rows) + 4):
             self._text(sheet, row, 0, plain(note), italic=True)
 
@@ -201,6 +208,10 @@ def _number_format(printed: str) -> str:
         return "General"
     places = re.sub(r"\d", "0", found["places"] or "")
     return ("#,##0" if "," in found[0] else "0") + places + found["percent"]
+
+
+def _aligned(column: Column, at: int) -> dict[str, Any]:
+    return {"align": "right"} if column.numeric else {"align": "left", "indent": int(at > 0)}
 
 
 def _fit(sheet: Worksheet, column: int, lengths: list[int]) -> None:
