@@ -91,6 +91,17 @@ def recapture_flag(recaptures: float) -> str:
     return ""
 
 
+def dominance_flags(strata: Sequence[tuple[str, float, float]]) -> dict[str, str]:
+    """By name, a flag for each stratum that supplies much on few recaptures."""
+    total = sum(migrants for _, migrants, _ in strata)
+    return {
+        name: f"One weak stratum: {migrants / total:.0%} of the total comes from {name}, on "
+        f"{recaptures:.3g} recapture{'' if recaptures == 1 else 's'}."
+        for name, migrants, recaptures in strata
+        if migrants >= DOMINANT_SHARE * total > 0 and recaptures < DOMINANT_RECAPTURES
+    }
+
+
 def weak_strata_flags(strata: Sequence[tuple[str, float, float]]) -> list[str]:
     """What a total should say of its strata, each given as (name, migrants, recaptures).
 
@@ -103,15 +114,11 @@ def weak_strata_flags(strata: Sequence[tuple[str, float, float]]) -> list[str]:
     if len(strata) == 1:
         return [flag] if (flag := recapture_flag(strata[0][2])) else []
     strata = [stratum for stratum in strata if stratum[1] > 0]
-    dominant = [s for s in strata if s[1] >= DOMINANT_SHARE * total and s[2] < DOMINANT_RECAPTURES]
-    flags = [
-        f"One weak stratum: {migrants / total:.0%} of the total comes from {name}, on "
-        f"{recaptures:.3g} recapture{'' if recaptures == 1 else 's'}."
-        for name, migrants, recaptures in dominant
-    ]
+    dominant = dominance_flags(strata)
+    flags = list(dominant.values())
     few = [stratum for stratum in strata if stratum[2] < FEW_RECAPTURES]
     supplied = sum(migrants for _, migrants, _ in few)
-    if set(few) - set(dominant) and supplied >= WEAK_SHARE * total:
+    if any(name not in dominant for name, _, _ in few) and supplied >= WEAK_SHARE * total:
         flags.append(
             f"Fewer than {FEW_RECAPTURES} recaptures lie behind {supplied / total:.0%} of the "
             f"total ({'; '.join(name for name, _, _ in few)})."

@@ -15,13 +15,15 @@ from reportkit.chapter.results import Result
 from reportkit.chapter.wording import capitalized, join, plural, species_name
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.strata_covariance import with_covariance
-from reportkit.estimators.stratum import weak_strata_flags
+from reportkit.estimators.stratum import dominance_flags, weak_strata_flags
 
 # Covariance that widens an interval by this much is flagged on the estimate itself.
 _NOTABLE_RISE = 0.1
 # Trials that met an outage are flagged on the total once they hold this share of the marks.
 _NOTABLE_MARKS = 0.1
 _NOTABLE_UNTRAPPED = 0.25
+# With fewer, one female missed by the surveys changes survival by about a tenth or more.
+_FEW_FEMALES = 10
 
 
 def is_main(chapter: Chapter) -> bool:
@@ -73,20 +75,22 @@ def finding(
     )
 
 
-def stratum(chapter: Chapter, season: Season, one: Stratum, abundance: Estimate) -> Result:
-    borrowed = one.efficiency.borrowed
-    if abundance.value is None and not one.efficiency.marks:
-        reason = f"there is no efficiency trial of {fish_name(season)} at {season.site} to use"
-        abundance = abundance.but(reason=reason)
-    return fact(
-        chapter,
-        season,
-        abundance.flagged(borrowed and f"Efficiency borrowed from {borrowed.rstrip('.')}."),
-        "stratum_abundance",
-        f"{fish_name(season)} migrants, {one.label}",
-        group=one.group,
-        rows=one.rows,
-    )
+def strata(chapter: Chapter, season: Season) -> None:
+    sets = _by_trials(season, [one.abundance for one in season.strata])
+    dominant = dominance_flags(sets) if len(sets) > 1 else {}
+    for one in season.strata:
+        abundance, borrowed = one.abundance, one.efficiency.borrowed
+        if abundance.value is None and not one.efficiency.marks:
+            reason = f"there is no efficiency trial of {fish_name(season)} at {season.site} to use"
+            abundance = abundance.but(reason=reason)
+        abundance = abundance.flagged(
+            borrowed and f"Efficiency borrowed from {borrowed.rstrip('.')}.",
+            dominant.get(one.label, ""),
+        )
+        label = f"{fish_name(season)} migrants, {one.label}"
+        one.abundance = fact(
+            chapter, season, abundance, "stratum_abundance", label, group=one.group, rows=one.rows
+        )
 
 
 def outside(chapter: Chapter, season: Season) -> None:
@@ -101,7 +105,7 @@ def outside(chapter: Chapter, season: Season) -> None:
 
 def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
     flags = [
-        *_weak(season, season.parts),
+        *weak_strata_flags(_by_trials(season, season.parts)),
         _too_narrow(season, estimate, "total"),
         _long_outages(chapter, season),
         _trials_into_outages(season),
@@ -156,7 +160,7 @@ def split(
 
 
 def group(chapter: Chapter, season: Season, name: str, estimate: Estimate) -> Result:
-    weak = _weak(season, season.split[name])
+    weak = weak_strata_flags(_by_trials(season, season.split[name]))
     if weak and len(season.efficiencies) > 1:  # the total's flags and the table name the strata
         weak = ["Rests in part on weak strata, which have few recaptures."]
     estimate = estimate.flagged(*weak, _too_narrow(season, estimate, name))
@@ -178,6 +182,8 @@ def brood(chapter: Chapter, one: Brood) -> None:
     if one.females:
         label = f"{fish} female spawners{when}"
         one.females = fact(chapter, season, one.females, f"{prefix}female_spawners", label, **about)
+    if now and one.females and 0 < (one.females.value or 0) < _FEW_FEMALES:
+        one.notes.append(f"Rests on fewer than {_FEW_FEMALES} female spawners.")
     if one.survival:
         one.survival = (finding if now else fact)(
             chapter,
@@ -191,24 +197,23 @@ def brood(chapter: Chapter, one: Brood) -> None:
         )
 
 
-def _weak(season: Season, parts: Sequence[Estimate]) -> list[str]:
+def _by_trials(season: Season, parts: Sequence[Estimate]) -> list[tuple[str, float, float]]:
+    """Name, migrants and recaptures of each set of strata that share their trials."""
     sharing: dict[tuple[object, ...], list[tuple[Stratum, float]]] = {}
     for one, part in zip(season.strata, parts, strict=False):
         if part.value is None:
             return []
         sharing.setdefault(tuple(one.efficiency.trials), []).append((one, part.value))
-    return weak_strata_flags(
-        [
-            (
-                join(one.label for one, _ in strata)
-                if len(strata) < 3
-                else f"{strata[0][0].label} to {strata[-1][0].label}",
-                sum(migrants for _, migrants in strata),
-                strata[0][0].efficiency.recaptures,
-            )
-            for strata in sharing.values()
-        ]
-    )
+    return [
+        (
+            join(one.label for one, _ in shared)
+            if len(shared) < 3
+            else f"{shared[0][0].label} to {shared[-1][0].label}",
+            sum(migrants for _, migrants in shared),
+            shared[0][0].efficiency.recaptures,
+        )
+        for shared in sharing.values()
+    ]
 
 
 def _too_narrow(season: Season, estimate: Estimate, group: str) -> str:

@@ -47,6 +47,7 @@ def test_trinity_week_41_is_flagged(field_run):
     total = results["c.junction_city.chinook.total.abundance"]
     week = results["c.junction_city.chinook.stratum_41.stratum_abundance"]
     assert week["value"] == pytest.approx(34_534 * 2877 / 9)
+    assert week["flags"] == total["flags"][:1]
     assert "week 41, on 8 recaptures" in total["flags"][0] and "week 13" in total["flags"][1]
 
 

@@ -95,4 +95,5 @@ def efficiency_figure(chapter: Chapter, season: Season, efficiencies: list[Estim
             )
         ax.set(ylabel="Trap efficiency", ylim=(0, None))
         figures.percent(ax.yaxis)
-        figures.legend(ax)
+        if season.releases or any(stratum.efficiency.borrowed for stratum in season.strata):
+            figures.legend(ax)

@@ -172,4 +172,5 @@ def _figure(chapter: Chapter, season: Season, daily: pd.DataFrame, groups: list[
             gauge.set(ylabel="Flow (cfs)", ylim=(0, None))
             gauge.grid(False)
             gauge.spines["right"].set_visible(True)
-        figures.legend(*axes, columns=5)
+        if len(groups) > 1 or len(filled) or len(flow):
+            figures.legend(*axes, columns=5)

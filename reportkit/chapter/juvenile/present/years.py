@@ -111,7 +111,7 @@ def earlier_years(chapter: Chapter, season: Season, broods: list[Brood]) -> None
             ("migrants", "95% CI", "ci"),
             ("migrants", "CV", "cv"),
             *([("escapement", "Parent spawners", ",.0f")] if spawned else []),
-            *([("survival", "Survival", ".2%")] if survived else []),
+            *([("survival", "Survival")] if survived else []),
         ],
         note="Earlier years' migrants are as reported then, and are not recomputed.",
         **words,
