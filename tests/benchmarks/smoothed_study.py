@@ -1,6 +1,6 @@
 """Coverage and error of the smoothed and stratified estimates, on seasons with a known run.
 
-    python -m tests.benchmarks.smoothed_study [--seasons 500] [--seed 2014] [--save FILE]
+    python -m tests.benchmarks.smoothed_study [--seasons 500] [--seed 2015] [--save FILE]
 
 With --save, each scenario is written as it ends, and those already in the file are not run again.
 smoothed_study.csv, beside this script, is the run that the docs report.
@@ -24,7 +24,26 @@ from reportkit.estimators.stratum import season_abundance, stratum_abundance
 from tests.simulate.trap_seasons import SCENARIOS, Scenario, simulate
 
 METHODS = ("smoothed", "stratified", "unpooled")
+SEED = 2015
 CHECKED = 200  # seasons in which the check of fit and the planned CV are tried too
+
+
+def catch_between(season, first, last):
+    """Catch plus missed catch, which is filled in from the days on either side of an outage."""
+    fished = np.flatnonzero(season.fished)
+    outages = [
+        (before + 1, after, catch_rate(season.catch[[before, after]].tolist(), [24, 24]))
+        for before, after in pairwise(fished)
+        if after > before + 1
+    ]
+    missed = all_missed(
+        [
+            missed_catch(rate, 24 * float(overlap))
+            for start, end, rate in outages
+            if (overlap := min(end, last) - max(start, first)) > 0
+        ]
+    )
+    return total_catch(float(season.catch[first:last].sum()), missed)
 
 
 def stratified(season, pooled=True):
@@ -35,25 +54,21 @@ def stratified(season, pooled=True):
         groups = pool_trials([t.marks for t in trials], [t.recaptures for t in trials]).strata
     opens = [0, *(trials[group[0]].interval for group in groups[1:]), days]
 
-    fished = np.flatnonzero(season.fished)
-    outages = [
-        (before + 1, after, catch_rate(season.catch[[before, after]].tolist(), [24, 24]))
-        for before, after in pairwise(fished)
-        if after > before + 1
-    ]
     strata = []
     for group, first, last in zip(groups, opens, opens[1:], strict=False):
-        missed = all_missed(
-            [
-                missed_catch(rate, 24 * float(overlap))
-                for start, end, rate in outages
-                if (overlap := min(end, last) - max(start, first)) > 0
-            ]
-        )
-        catch = total_catch(float(season.catch[first:last].sum()), missed)
+        catch = catch_between(season, first, last)
         marks = sum(trials[index].marks for index in group)
         strata.append(stratum_abundance(catch, marks, sum(trials[i].recaptures for i in group)))
     return season_abundance(strata, "Carlson")
+
+
+def rmse_change(errors, usual):
+    """The relative change in RMSE on the same seasons, and its standard error."""
+    squares = np.array([errors, usual]) ** 2
+    means = squares.mean(axis=1)
+    ratio = np.sqrt(means[0] / means[1])
+    spread = np.std(squares[0] / means[0] - squares[1] / means[1])
+    return ratio - 1, ratio * spread / 2 / np.sqrt(len(errors))
 
 
 def study(scenario, seeds):
@@ -75,6 +90,8 @@ def study(scenario, seeds):
         row[f"{method}_coverage"] = round(np.mean((low <= 1) & (high >= 1)), 4)
         row[f"{method}_bias"] = round(np.mean(value - 1), 4)
         row[f"{method}_rmse"] = round(np.sqrt(np.mean((value - 1) ** 2)), 4)
+    errors = np.array(outcomes)[:, :2, 0].T / scenario.run - 1
+    row["rmse_change"], row["rmse_change_se"] = np.round(rmse_change(*errors), 4)
     row["false_alarms"] = round(np.mean(alarms), 4)
     row["planned_cv"] = round(np.sqrt(np.mean(np.square(planned))), 4)
     return row
@@ -93,7 +110,7 @@ def seconds_a_season(days=180, seasons=20):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seasons", type=int, default=500)
-    parser.add_argument("--seed", type=int, default=2014)
+    parser.add_argument("--seed", type=int, default=SEED)
     parser.add_argument("--save", type=Path)
     options = parser.parse_args()
 

@@ -45,11 +45,24 @@ SCENARIOS = (
 )
 
 
+@dataclass
+class Causes:
+    """What a season was drawn from. Only the oracle of smoothed_floor.py may look."""
+
+    curve: np.ndarray
+    noise_cv: float
+    noise_correlation: float
+    drift_sd: float = 0.0
+    drift_correlation: float = 0.0
+    steps: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True)
 class Simulated:
     season: Season
     run: np.ndarray
     efficiency: np.ndarray
+    causes: Causes
 
 
 def autocorrelated(random, days, correlation):
@@ -71,8 +84,10 @@ def run_shape(random, scenario):
     else:
         curve = hump(random.uniform(0.2, 0.35), 0.05)
         curve += random.uniform(0.4, 1.5) * hump(random.uniform(0.6, 0.75), 0.06)
-    noise = autocorrelated(random, scenario.days, random.uniform(0.3, 0.8))
-    return (curve + 0.002) * gammaincinv(random.uniform(0.3, 0.7) ** -2, ndtr(noise))
+    correlation = random.uniform(0.3, 0.8)
+    noise = autocorrelated(random, scenario.days, correlation)
+    causes = Causes(curve + 0.002, random.uniform(0.3, 0.7), correlation)
+    return causes.curve * gammaincinv(causes.noise_cv**-2, ndtr(noise)), causes
 
 
 def outages(random, scenario):
@@ -95,14 +110,15 @@ def hydrograph(random, days):
 def simulate(scenario, seed):
     random = np.random.default_rng(seed)
     days, flow = scenario.days, None
-    shape, out = run_shape(random, scenario), outages(random, scenario)
+    (shape, causes), out = run_shape(random, scenario), outages(random, scenario)
     change = np.zeros(days)
     if scenario.varies in DRIFT_SD:
-        change = random.uniform(*DRIFT_SD[scenario.varies]) * autocorrelated(
-            random, days, random.uniform(0.6, 0.95)
-        )
+        causes.drift_sd = random.uniform(*DRIFT_SD[scenario.varies])
+        causes.drift_correlation = random.uniform(0.6, 0.95)
+        change = causes.drift_sd * autocorrelated(random, days, causes.drift_correlation)
     elif scenario.varies == "steps":
-        for day in random.integers(days // 5, 4 * days // 5, 2):
+        causes.steps = tuple(random.integers(days // 5, 4 * days // 5, 2))
+        for day in causes.steps:
             change[day:] += random.choice([-1, 1]) * random.uniform(0.5, 1.0)
         change -= change.mean()
     elif scenario.varies == "floods":
@@ -129,4 +145,4 @@ def simulate(scenario, seed):
         trials=trials,
         flow=100 * np.exp(flow) if scenario.flow_known else None,
     )
-    return Simulated(season, run, efficiency)
+    return Simulated(season, run, efficiency, causes)

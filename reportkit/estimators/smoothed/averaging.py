@@ -1,7 +1,7 @@
 """Average over the variance parameters, which a season's few trials leave uncertain.
 
 Fixing them at their best values would give intervals that are too narrow. Candidates are drawn
-around the best values, both with efficiency varying and with it steady, and are resampled by how
+around the best values, with efficiency drifting, stepping and steady, and are resampled by how
 well they explain the data.
 """
 
@@ -12,24 +12,27 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
+from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior, resample
 from reportkit.estimators.smoothed.prior import (
     PARAMETERS,
     RUN_PARAMETERS,
     STEADY_CHANCE,
+    STEPS_CHANCE,
     Prior,
     Variation,
 )
 from reportkit.estimators.smoothed.season import Floats
+from reportkit.estimators.smoothed.steps import Stepping, Steps
 
 CANDIDATES = {PARAMETERS: 72, RUN_PARAMETERS: 24}
 WIDENED = 1.1  # candidates are spread a little wider than the curvature suggests
 NEGLIGIBLE = np.log(1000)
-MOST_STEPS = 80
+MOST_TURNS = 80
 
 
 class Averaged(NamedTuple):
     variations: tuple[Variation, ...]  # equally likely
+    steps: tuple[Steps, ...]  # one set for each of `variations`
     linear: Linearized
     converged: bool
 
@@ -58,15 +61,23 @@ def average_over_variation(
     linear = varying.posterior.linear
     steady = _peak(prior, linear, varying.scores[:RUN_PARAMETERS], refine=False)
 
-    weighed = _candidates(prior, varying, 1 - STEADY_CHANCE, random)
-    if steady.log_evidence > varying.log_evidence - NEGLIGIBLE:
-        weighed += _candidates(prior, steady, STEADY_CHANCE, random)
+    weighed = _candidates(prior, varying, 1 - STEADY_CHANCE - STEPS_CHANCE, random)
+    # Steps are weighed at the steady peak, and share its candidates for the run.
+    stepping = Stepping(prior, steady.posterior)
+    if steady.log_evidence + max(stepping.log_factor, 0) > varying.log_evidence - NEGLIGIBLE:
+        for variation, weight in _candidates(prior, steady, 1, random):
+            stepped = weight + np.log(STEPS_CHANCE) + stepping.log_factor
+            weighed.append((variation, weight + np.log(STEADY_CHANCE)))
+            weighed.append((variation._replace(efficiency_steps=1), stepped))
     # In order of drift, which matters most to the total, so that the sample spans its range.
-    weighed.sort(key=lambda pair: (pair[0].drift_sd, pair[0].run_sd))
-    log_weight = np.array([weight for _, weight in weighed])
-    cumulative = np.cumsum(np.exp(log_weight - scipy.special.logsumexp(log_weight)))
-    chosen = np.searchsorted(cumulative, (np.arange(kept) + 0.5) / kept)
-    return Averaged(tuple(weighed[index][0] for index in chosen), linear, varying.converged)
+    weighed.sort(key=lambda pair: (pair[0].drift_sd, pair[0].efficiency_steps, pair[0].run_sd))
+    chosen = [weighed[at][0] for at in resample(np.array([pair[1] for pair in weighed]), kept)]
+    sets = iter(stepping.sets(sum(each.efficiency_steps for each in chosen)))
+    steps = tuple(next(sets) if each.efficiency_steps else () for each in chosen)
+    variations = tuple(
+        each._replace(efficiency_steps=len(days)) for each, days in zip(chosen, steps, strict=True)
+    )
+    return Averaged(variations, steps, linear, varying.converged)
 
 
 def _posterior(prior: Prior, linear: Linearized, scores: Floats) -> Posterior:
@@ -77,7 +88,7 @@ def _posterior(prior: Prior, linear: Linearized, scores: Floats) -> Posterior:
 def _peak(prior: Prior, linear: Linearized, scores: Floats, refine: bool) -> _Peak:
     """The most probable scores, by Newton steps, refining the working observations if asked."""
     pace, previous, moved = 1.0, np.zeros(len(scores)), 0.0
-    for turn in range(MOST_STEPS):
+    for turn in range(MOST_TURNS):
         posterior = _posterior(prior, linear, scores)
         if refine:
             refined = posterior.refined()

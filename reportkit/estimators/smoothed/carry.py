@@ -19,37 +19,59 @@ from reportkit.estimators.smoothed.season import Floats
 METHOD = "smoothed"
 LIMITS = (0.025, 0.975)
 EXTREME = 0.002
+BEST = (
+    "The mean of the draws, each weighted by one over its square, which gives the least expected "
+    "squared relative error."
+)
 PART = Formula(
     "N_g = N*p", N_g="a group's migrants", N="all migrants", p="its mean share of the draws"
 )
+
+
+def best_total(draws: Floats) -> float:
+    """The value with the least expected squared relative error, for draws that are positive.
+
+    For a single stratum this is Carlson's u(M+1)/(m+1). It is usually a little below the
+    median. Draws near zero would drag it down without limit, so it stops at their lowest tenth.
+
+    >>> best_total(np.array([100.0, 200.0]))
+    120.0
+    >>> best_total(np.arange(1.0, 1002))
+    101.0
+    """
+    weighted = np.average(draws, weights=(draws.min() / draws) ** 2)
+    return float(max(weighted, np.quantile(draws, 0.1)))
 
 
 def from_draws(
     draws: Floats,
     value: float | None = None,
     *,
-    words: str = "The median of the draws.",
+    words: str = BEST,
     steps: Sequence[Step] = (),
     **details: Any,
 ) -> Estimate:
-    """The median, unless a `value` is given, with the draws' variance and middle 95%.
+    """`best_total`, unless a `value` is given, with the draws' variance and middle 95%.
 
-    >>> from_draws(np.arange(1001.0)).limits
-    (25.0, 975.0)
+    >>> from_draws(np.arange(1.0, 1002)).limits
+    (26.0, 976.0)
     """
-    value = float(np.median(draws)) if value is None else value
+    value = best_total(draws) if value is None else value
     low, high = np.quantile(draws, LIMITS)
     # Where trials are few, one wild draw could otherwise double the standard error.
     tamed = np.clip(draws, *np.quantile(draws, (EXTREME, 1 - EXTREME)))
+    sd = tamed.std(ddof=1)
+    capped = 0 < (high - low) / 2 < sd
+    cap = " That exceeded half the interval's width, which is given instead." if capped else ""
     step = Step.told(
         f"{words} The limits hold the middle 95% of the draws. The standard error is their SD, "
-        f"with the furthest {EXTREME:.1%} on each side pulled in.",
+        f"with the furthest {EXTREME:.1%} on each side pulled in.{cap}",
         value,
         draws=len(draws),
     )
     return Estimate(
         value,
-        float(tamed.var(ddof=1)),
+        float((high - low) / 2 if capped else sd) ** 2,
         limits=(max(min(low, value), 0), max(high, value)),
         steps=(*steps, step),
         **{"method": METHOD, **details},
@@ -57,7 +79,7 @@ def from_draws(
 
 
 def part_of(total: Estimate, share: float, draws: Floats) -> Estimate:
-    """A group's migrants. Medians do not add up, so its value is its share of the total."""
+    """A group's migrants. So that groups add up, its value is its share of the total."""
     step = PART(N=total, p=share)
     if step.value is None:
         return Estimate.of(step, method=METHOD)

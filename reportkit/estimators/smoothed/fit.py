@@ -8,9 +8,12 @@ import numpy as np
 import scipy
 
 from reportkit.estimators.smoothed.averaging import average_over_variation
+from reportkit.estimators.smoothed.carry import best_total
 from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
+from reportkit.estimators.smoothed.high_water import draw_effect, high_water
 from reportkit.estimators.smoothed.prior import Prior, Variation
 from reportkit.estimators.smoothed.season import Floats, Season
+from reportkit.estimators.smoothed.steps import Steps
 
 SEED = 1998
 KEPT = 16  # sets of variance parameters that are drawn from
@@ -35,8 +38,8 @@ class Fit:
 
     @property
     def expected_run(self) -> Floats:
-        """The median total, shared among the intervals so that they add up to it."""
-        return np.median(self.totals) * (self.run / self.totals[:, None]).mean(axis=0)
+        """The estimated total, shared among the intervals so that they add up to it."""
+        return best_total(self.totals) * (self.run / self.totals[:, None]).mean(axis=0)
 
 
 def fit_season(season: Season) -> Fit:
@@ -48,17 +51,21 @@ def fit_season(season: Season) -> Fit:
     linear, variations = averaged.linear, averaged.variations
 
     random = np.random.default_rng([SEED, 1])
-    settled = {each: _settle(prior, linear, each) for each in dict.fromkeys(variations)}
-    posteriors = tuple(settled[each] for each in variations)
-    log_catch, logits = np.concatenate([p.draw(PAIRS, random) for p in posteriors], axis=2)
+    kept = list(zip(variations, averaged.steps, strict=True))
+    settled = {each: _settle(prior, linear, *each) for each in dict.fromkeys(kept)}
+    posteriors = tuple(settled[each] for each in kept)
+    drawn = np.concatenate([p.draw(PAIRS, random) for p in posteriors], axis=2)
+    if (water := high_water(season)).any():
+        drawn += np.concatenate([draw_effect(p, water, 2 * PAIRS, random) for p in posteriors], 2)
+    log_catch, logits = drawn
     efficiency = scipy.special.expit(logits.T)
     run = _fish_passing(season, np.exp(log_catch.T), efficiency)
     return Fit(season, run, efficiency, variations, posteriors, averaged.converged)
 
 
-def _settle(prior: Prior, linear: Linearized, variation: Variation) -> Posterior:
+def _settle(prior: Prior, linear: Linearized, variation: Variation, steps: Steps) -> Posterior:
     """Refine the working observations for these variance parameters."""
-    run, efficiency = prior.run(variation), prior.efficiency(variation)
+    run, efficiency = prior.run(variation), prior.efficiency(variation, steps)
     posterior = Posterior(linear, run, efficiency)
     for _ in range(10):
         refined = posterior.refined()

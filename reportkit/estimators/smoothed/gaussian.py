@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from reportkit.estimators.smoothed.season import Floats, Season
+from reportkit.estimators.smoothed.season import Floats, Integers, Season
 
 NODES, _weights = np.polynomial.hermite_e.hermegauss(9)
 NODE_WEIGHTS = _weights / _weights.sum()
@@ -177,6 +177,14 @@ class Posterior:
         variance = np.maximum(1 / precision - 1 / working.weight[trials], 0)
         return working.value[trials] - self.residual[trials] / precision, np.sqrt(variance)
 
+    def pull(self, residuals: Floats) -> tuple[Floats, Floats]:
+        """How far each column of residuals moves the run, and efficiency."""
+        linear, counts = self.linear, self.linear.counts
+        return (
+            self.run[:, counts.fished] @ residuals[: len(counts.fished)],
+            self.efficiency[:, counts.intervals] @ (linear.loading[:, None] * residuals),
+        )
+
     def draw(self, pairs: int, random: np.random.Generator) -> tuple[Floats, Floats]:
         """Log catch a day at full effort, and logit efficiency: a column for each draw.
 
@@ -193,8 +201,7 @@ class Posterior:
         noise = random.standard_normal((len(counts.intervals), pairs))
         misfit = linear.observe(run, efficiency) + noise / np.sqrt(linear.working.weight)[:, None]
         pull = np.column_stack([self.residual, self.whitener.T @ (self.whitener @ misfit)])
-        run_pull = self.run[:, counts.fished] @ pull[: len(counts.fished)]
-        efficiency_pull = self.efficiency[:, counts.intervals] @ (linear.loading[:, None] * pull)
+        run_pull, efficiency_pull = self.pull(pull)
 
         def both_sides(prior: Floats, moved: Floats) -> Floats:
             away = prior - moved[:, 1:]
@@ -203,6 +210,12 @@ class Posterior:
         run, efficiency = both_sides(run, run_pull), both_sides(efficiency, efficiency_pull)
         log_catch = run + linear.slope[:, None] * efficiency + linear.offset[:, None]
         return counts.catch_level + log_catch, counts.efficiency_level + efficiency
+
+
+def resample(log_weight: Floats, count: int) -> Integers:
+    """Indices in proportion to the weights, at even spacing and so without chance."""
+    cumulative = np.cumsum(np.exp(log_weight - log_weight.max()))
+    return np.searchsorted(cumulative, cumulative[-1] * (np.arange(count) + 0.5) / count)
 
 
 def cholesky(covariance: Floats) -> Floats:

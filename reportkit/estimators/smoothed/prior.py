@@ -1,7 +1,7 @@
 """What the model assumes before it sees the data: two Gaussian processes in time.
 
     log run a day    = smooth curve + autocorrelated noise + daily noise (+ flow, jumps)
-    logit efficiency = level + autocorrelated drift + daily noise (+ flow, position)
+    logit efficiency = level + autocorrelated drift + daily noise, or steps (+ flow, position)
 
 Seven variance parameters say how large and how lasting each part is. They are handled as
 standard normal scores, which `Variation.from_scores` turns into their own units.
@@ -16,11 +16,14 @@ import scipy
 
 from reportkit.estimators.smoothed.season import Floats, Season
 
-STEADY_CHANCE = 1 / 3  # that efficiency changes only with the covariates
+# Apart from its covariates, efficiency is steady, or steps now and then, or else drifts.
+STEADY_CHANCE, STEPS_CHANCE = 1 / 4, 1 / 4
+MOST_STEPS, STEP_SD = 4, 0.7
 LEVEL_SD = 10.0  # in effect no opinion on the size of the run or on the mean efficiency
 CURVE_SD = 2.5
 COVARIATE_SD = 1.0  # per unit of log flow, and for each position
 PULSE_SD, PULSE_DAYS = 2.0, 3.0  # hatchery fish pass in a pulse that fades
+ABRUPT_CATCH, ABRUPT_AFTER = 20, 7  # fish a day, after this many intervals fished for none
 
 
 class Variation(NamedTuple):
@@ -33,6 +36,7 @@ class Variation(NamedTuple):
     drift_sd: float = 0.0
     drift_days: float = 1.0
     efficiency_daily_sd: float = 0.0
+    efficiency_steps: int = 0
 
     @classmethod
     def from_scores(cls, scores: Floats) -> Variation:
@@ -53,7 +57,7 @@ class Variation(NamedTuple):
         )
 
 
-PARAMETERS = len(Variation._fields)
+PARAMETERS = 7
 RUN_PARAMETERS = 4  # the first four belong to the run, the rest to efficiency
 
 
@@ -68,6 +72,10 @@ class Prior:
         self._distances, index = np.unique(apart, return_inverse=True)
         self._index = index.reshape(count, count)
 
+        # Where a step falls, if there is one: between any two intervals, by the time between them.
+        gaps = np.maximum(np.diff(middle), 1e-6)
+        self.step_chance = gaps / gaps.sum()
+
         run_terms = [np.full(count, LEVEL_SD)]
         self.terms = {"level": np.ones(count)}
         if season.flow is not None and season.flow.any():
@@ -81,10 +89,11 @@ class Prior:
         self.design = np.array(list(self.terms.values())).T
 
         self._same_stretch: Floats | None = None
-        if season.jumps:
-            stretch = np.searchsorted(sorted(season.jumps), np.arange(count), side="right")
+        jumps = sorted({*season.jumps, *abrupt_start(season)})
+        if jumps:
+            stretch = np.searchsorted(jumps, np.arange(count), side="right")
             self._same_stretch = (stretch[:, None] == stretch).astype(float)
-        for jump in sorted(set(season.jumps)):
+        for jump in jumps:
             since = middle - middle[jump]
             run_terms.append(PULSE_SD * np.exp(-np.abs(since) / PULSE_DAYS) * (since >= 0))
         self._run_fixed = np.array(run_terms).T @ np.array(run_terms)
@@ -99,10 +108,23 @@ class Prior:
             covariance *= self._same_stretch
         return _completed(covariance, self._run_fixed, variation.run_daily_sd)
 
-    def efficiency(self, variation: Variation) -> Floats:
+    def efficiency(self, variation: Variation, steps: tuple[int, ...] = ()) -> Floats:
         kernel = variation.drift_sd**2 * np.exp(-self._distances / variation.drift_days)
         covariance = kernel.take(self._index)
+        for step in steps:
+            covariance[step:, step:] += STEP_SD**2
         return _completed(covariance, self._efficiency_fixed, variation.efficiency_daily_sd)
+
+
+def abrupt_start(season: Season) -> tuple[int, ...]:
+    """The first catch, if it is large and follows many empty ones: the run may jump there.
+
+    The run's own noise cannot make such a leap, so it would be put down to efficiency.
+    """
+    first = int(np.argmax(season.catch > 0))
+    empty = np.count_nonzero(season.fished[:first])
+    large = season.catch[first] >= ABRUPT_CATCH * season.days[first]
+    return (first,) if large and empty >= ABRUPT_AFTER else ()
 
 
 def _completed(covariance: Floats, fixed: Floats, daily_sd: float) -> Floats:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.smoothed.carry import passage_day, positive_draws, share_draws
+from reportkit.estimators.smoothed.carry import from_draws, passage_day, positive_draws, share_draws
 
 DAYS = np.array([60.0, 61, 62, 63])
 NONE = np.zeros(100)
@@ -19,6 +19,12 @@ def test_draws_of_a_count_are_positive_and_keep_its_mean_and_variance():
     draws = positive_draws(Estimate(100, 50**2), 200_000, np.random.default_rng(0))
     assert (draws.mean(), draws.std()) == pytest.approx((100, 50), rel=0.01)
     assert draws.min() > 0
+
+
+def test_a_few_wild_draws_do_not_rule_the_standard_error():
+    total = from_draws(np.concatenate([np.linspace(50, 150, 990), np.full(10, 1e6)]))
+    assert total.se == pytest.approx((total.high - total.low) / 2)
+    assert from_draws(np.linspace(50, 150, 1000)).se == pytest.approx(100 / 12**0.5, rel=0.01)
 
 
 def test_a_date_is_the_median_of_the_draws_dates():

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -6,11 +7,13 @@ from scipy.special import betaincinv, expit
 
 from reportkit.estimators.smoothed import fit as fitting
 from reportkit.estimators.smoothed.averaging import Averaged, average_over_variation
+from reportkit.estimators.smoothed.carry import best_total
 from reportkit.estimators.smoothed.check import check_trials
 from reportkit.estimators.smoothed.fit import fit_season
-from reportkit.estimators.smoothed.gaussian import Counts
-from reportkit.estimators.smoothed.prior import Prior, Variation
+from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
+from reportkit.estimators.smoothed.prior import MOST_STEPS, Prior, Variation
 from reportkit.estimators.smoothed.season import Season, Trial
+from reportkit.estimators.smoothed.steps import Stepping
 from tests.simulate.trap_seasons import Scenario, simulate
 
 SHORT = Scenario("Short", days=70, trial_every=5)
@@ -29,6 +32,12 @@ def test_one_stratum_gives_the_exact_beta_posterior():
     assert np.quantile(fit.totals, [0.025, 0.5, 0.975]) == pytest.approx(exact, rel=0.02)
 
 
+def test_one_stratum_gives_carlsons_estimate():
+    fit = fit_season(season_of([5000], [Trial(0, 200, 20)], days=90.0))
+    # The median is 6% higher.
+    assert best_total(fit.totals) == pytest.approx(5000 * 201 / 21, rel=0.015)
+
+
 def test_the_approximation_agrees_with_exact_sampling_on_small_catches(monkeypatch):
     """Small counts are where a Gaussian approximation is weakest."""
     season = season_of(
@@ -39,8 +48,9 @@ def test_the_approximation_agrees_with_exact_sampling_on_small_catches(monkeypat
     variation = Variation(15, 0.6, 2, 0.3, 0.4, 8, 0.1)
     prior, counts = Prior(season), Counts(season)
     linear = average_over_variation(prior, counts, 1, np.random.default_rng(0)).linear
-    fixed = Averaged((variation,) * 16, linear, True)
+    fixed = Averaged((variation,) * 16, ((),) * 16, linear, True)
     monkeypatch.setattr(fitting, "average_over_variation", lambda *_: fixed)
+    monkeypatch.setattr(fitting, "high_water", lambda _: np.zeros(12))
     approximate = fit_season(season).totals
 
     def log_posterior(states):
@@ -126,6 +136,52 @@ def test_a_known_jump_keeps_hatchery_fish_out_of_the_outage_before_it():
     assert untold.expected_run[15:20].sum() > 5000
 
 
+def test_an_unrecorded_step_in_efficiency_is_found_on_its_day():
+    trials = [Trial(day, 1000, 200 if day < 23 else 80) for day in range(0, 50, 5)]
+    fit = fit_season(season_of([2000] * 23 + [800] * 27, trials))
+    assert min(each.efficiency_steps for each in fit.variations) >= 1
+    assert np.median(fit.efficiency, axis=0) == pytest.approx([0.2] * 23 + [0.08] * 27, rel=0.05)
+    assert best_total(fit.totals) == pytest.approx(500_000, rel=0.02)
+
+
+def test_the_evidence_for_steps_agrees_with_trying_every_set_of_days(monkeypatch):
+    # Enough sets to leave only the algebra: the usual number is 0.2 out in the log here.
+    monkeypatch.setattr("reportkit.estimators.smoothed.steps.SETS", 8192)
+    trials = [Trial(0, 300, 60), Trial(2, 300, 30), Trial(4, 300, 50)]
+    season = season_of([200, 190, 90, 120, 160], trials)
+    prior, counts, variation = Prior(season), Counts(season), Variation(20, 0.2, 2, 0.1)
+    linear = Linearized(counts, counts.first_guess())
+
+    def given(steps):
+        return Posterior(linear, prior.run(variation), prior.efficiency(variation, steps))
+
+    steady = given(())
+    factors = [
+        np.mean([np.exp(given(days).log_likelihood - steady.log_likelihood) for days in sets])
+        for sets in (product(range(1, 5), repeat=count) for count in range(1, MOST_STEPS + 1))
+    ]
+    assert Stepping(prior, steady).log_factor == pytest.approx(np.log(np.mean(factors)), abs=0.05)
+
+
+@pytest.mark.parametrize(("rise", "fall"), [(0, 0), (0.9, 0.6)])
+def test_outages_are_taken_for_high_water_only_if_the_days_after_them_show_it(rise, fall):
+    day = np.arange(75) % 15
+    out = (day >= 5) & (day < 8)
+    water = np.where(day < 5, 0, np.exp(-np.maximum(day - 7.5, 0) / 3))
+    run, efficiency = 2000 * np.exp(rise * water), expit(-2 - fall * water)
+    tried = np.flatnonzero(np.isin(day, (2, 8)))
+    trials = [Trial(at, 500, round(500 * efficiency[at])) for at in tried]
+    fit = fit_season(season_of((run * efficiency * ~out).round(), trials, fished=~out))
+    assert fit.expected_run[out].sum() == pytest.approx(run[out].sum(), rel=0.1)
+
+
+def test_a_run_that_starts_abruptly_is_not_put_down_to_efficiency():
+    catch = [0] * 20 + [*(600 * np.exp(-np.arange(50) / 25)).round()]
+    fit = fit_season(season_of(catch, [Trial(day, 500, 50) for day in range(35, 70, 5)]))
+    assert fit.converged
+    assert best_total(fit.totals) == pytest.approx(10 * sum(catch), rel=0.05)
+
+
 def test_the_check_points_at_a_spoiled_trial():
     season = simulate(replace(SHORT, marks=1000), 3).season
     assert not any(check.suspect for check in check_trials(fit_season(season)))
@@ -150,7 +206,7 @@ def test_any_season_gives_finite_draws_no_lower_than_the_catch(seed):
     fit = fit_season(season_of(catch, trials, fished, days=random.choice([1.0, 7.0])))
     assert np.isfinite(fit.run).all()
     assert (fit.run >= catch).all()
-    assert fit.expected_run.sum() == pytest.approx(np.median(fit.totals))
+    assert fit.expected_run.sum() == pytest.approx(best_total(fit.totals))
     assert all(0 < check.p <= 1 for check in check_trials(fit))
 
 
