@@ -65,14 +65,14 @@ chapters:
   - notebook: weir_smolts
     timing_from: Demo Creek
 
+  - notebook: marine_survival
+    returns_from: coho_escapement
+
   - notebook: coho_escapement
     smolts_from: weir_smolts
     carry_over:
       - weir: Demo Creek
         creeks: [North Demo Creek, South Demo Creek]
-
-  - notebook: marine_survival
-    returns_from: coho_escapement
 
   - notebook: weir_runs
     id: adult_chum

@@ -4,11 +4,14 @@ python -m tests.benchmarks.spawner_coverage [seasons]
 """
 
 import sys
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from reportkit.estimators import arrival_death, jolly_seber
-from reportkit.estimators.carcass_occasions import pool_sparse
+from reportkit.estimators.carcass_occasions import History, from_histories, pool_sparse
 from tests.simulate import spawning_runs as runs
 
 CARCASS_STUDIES = {
@@ -31,7 +34,41 @@ def report(name, estimates, truth):
     print(f"  {name:46} {len(found):4} fitted  bias {bias:+6.1%}  coverage {covered:6.1%}")
 
 
+def pooled_to(fewest, histories, weeks):
+    """Join neighbouring surveys until each has this many recaptures."""
+    pool_of = {survey: survey for survey in weeks}
+    handled = {each.surveys[0]: each.captured for each in from_histories(histories, weeks)}
+    while True:
+        merged = [replace(h, surveys=tuple(pool_of[s] for s in h.surveys)) for h in histories]
+        members = {p: [s for s in weeks if pool_of[s] == p] for p in pool_of.values()}
+        times = {
+            p: np.average([weeks[s] for s in group], weights=[handled[s] + 1e-9 for s in group])
+            for p, group in members.items()
+        }
+        occasions = from_histories(merged, times)
+        for early, late in pairwise(occasions):
+            if min(early.later_recaptured, late.marked_captured) < fewest:
+                pool_of |= dict.fromkeys(members[late.surveys[0]], early.surveys[0])
+                break
+        else:
+            return occasions
+
+
+def pooling(seasons, fish=500):
+    print(f"Jolly-Seber by lowest AIC: {fish} fish, 10 surveys, capture 0.25")
+    rng, days, studies = np.random.default_rng(1), 7 * np.arange(10), []
+    for _ in range(seasons):
+        died = np.clip(rng.normal(31.5, 10.5, fish), -1, 62.99)
+        found = runs.handle_carcasses(rng, died, days, capture=0.25)
+        studies.append([History(*each, n) for each, n in Counter(f[1:] for f in found).items()])
+    for fewest in (1, 3, 7):
+        pooled = [pooled_to(fewest, each, dict(enumerate(days / 7, 1))) for each in studies]
+        fits = [[jolly_seber.fit(each, model) for model in jolly_seber.MODELS] for each in pooled]
+        report(f"pooled to {fewest}", [jolly_seber.best(each).escapement for each in fits], fish)
+
+
 def main(seasons):
+    pooling(seasons)
     for name, design in CARCASS_STUDIES.items():
         print("Jolly-Seber:", name)
         rng = np.random.default_rng(1)

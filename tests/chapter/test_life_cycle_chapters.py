@@ -72,7 +72,8 @@ def test_a_row_per_fish_gives_what_the_tally_gives(run):
         assert value(finished, "a.coho.adults.escapement") == pytest.approx(adults)
         # No jack was examined upstream, so the twelve handled are all that is known.
         assert value(finished, "a.coho.total.escapement") == pytest.approx(adults + 12)
-        assert "minimum" in finished.results["x.a.coho.total.escapement"]["flags"][0]
+        [flag] = finished.results["x.a.coho.total.escapement"]["flags"][:1]
+        assert flag.endswith("its count is a minimum (unclipped jacks).")
 
 
 def test_unsexed_fish_need_pooled_sexes(run):
@@ -185,6 +186,16 @@ CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
             },
             "weir_catch.csv, row 3, column date",
         ),
+        (
+            "weir_smolts",
+            {"weir_catch": SMOLTS + "A,coho,2023-05-02,50\n"},
+            "weir_catch.csv, row 4, column date: 2023-05-02 is not in the same season",
+        ),
+        (
+            "coho_escapement",
+            {"weir_adults": (CHUM + "A,chum,2023-12-30,f,passed,4\n").replace("chum", "coho")},
+            "weir_adults.csv, row 4, column date",
+        ),
         ("weir_runs, runs: {fall: 2024-10-15}", {"weir_adults": CHUM}, "row 2, column stock"),
         (
             "weir_runs, runs: {summer: 2023-08-01, fall: 2023-10-15}",
@@ -266,7 +277,9 @@ def test_rmis_exports_are_known_by_their_headers(run):
     assert value(finished, "hatchery.coho.brood_2019.marine_survival") == pytest.approx(10 / 1000)
     assert value(finished, "hatchery.coho.brood_2019.harvest_rate") == pytest.approx(0.6)
     flags = finished.results["x.hatchery.coho.brood_2019.marine_survival"]["flags"]
-    assert any("1 of 4 tags have no expansion" in flag for flag in flags)
+    assert any("Some tags have no expansion" in flag for flag in flags)
+    flags = finished.results["x.hatchery.coho.total.marine_survival"]["flags"]
+    assert any("1 of 5 tags have no expansion" in flag for flag in flags)
     # The brood without a recovery stays in the total.
     assert value(finished, "hatchery.coho.total.marine_survival") == pytest.approx(11 / 2000)
     left_out = [
@@ -347,3 +360,17 @@ def test_a_brood_without_escapement_is_flagged_in_the_total_too(run):
         "A,coho,2,Weir,escapement\n",
     )
     assert "no escapement" in " ".join(finished.results["x.a.coho.total.harvest_rate"]["flags"])
+
+
+def test_trap_summary_from_the_catch_records(run):
+    catch = "site,time,species,origin,count,fork_length_mm\n" + "".join(
+        f"A,2024-05-{day} 08:00,cutthroat,{rest}\n"
+        for day, rest in [("07", ",1,100"), ("08", ",29,"), ("14", ",10,140"), ("14", "h,5,200")]
+    )
+    checks = "site,start,end\nA,2024-05-01 08:00,2024-05-20 08:00\n"
+    finished = run("trap_summary", catch=catch, trap_checks=checks)
+    assert value(finished, "a.cutthroat.total.catch") == 40
+    assert value(finished, "a.cutthroat.hatchery.catch") == 5
+    assert value(finished, "a.cutthroat.total.mean_length") == pytest.approx(
+        0.75 * 100 + 0.25 * 140
+    )

@@ -181,3 +181,13 @@ def test_observer_error_adds_to_that_of_residence_time():
     found = escapement(Estimate(8000), 0, Estimate(10, 0.3**2), Estimate(0.8, 0.032**2))
     assert found.value == 1000
     assert found.cv == pytest.approx(0.05, rel=0.01)
+
+
+def test_a_run_that_peaks_on_thin_surveys_is_flagged():
+    def flags(*rows):
+        study = [Occasion((week,), week, *counts) for week, counts in enumerate(rows)]
+        return " ".join(jolly_seber.fit(study, jolly_seber.MODELS[3]).escapement.flags)
+
+    ends = (20, 12, 8, 3, 3), (8, 6, 0, 0, 0)
+    assert "fewer than 7" in flags((6, 0, 6, 4, 0), (90, 3, 30, 14, 1), *ends)
+    assert "fewer than 7" not in flags((12, 0, 12, 9, 0), (90, 8, 30, 14, 1), *ends)

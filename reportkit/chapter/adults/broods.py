@@ -104,7 +104,7 @@ def broods_of(
         for span in [*([year] for year in years if len(years) > 1), years]:
             rows = found[found["brood_year"].isin(span) & ~counted]
             at_weir = [weir[year] for year in span if year in weir]
-            flags = _cautions(rows, span[-1] > complete)
+            flags = _cautions(rows, span[-1] > complete, exact=span is years)
             escaped = {*weir, *rows["brood_year"][rows["fate"] == "escapement"]}
             if set(rows["brood_year"]) - escaped:
                 flags.append("A brood has no escapement recorded, so only its harvest is counted.")
@@ -129,14 +129,13 @@ def _last_complete_brood(recoveries: pd.DataFrame) -> float:
     return float(recoveries["run_year"].max() - shares[shares >= 0.01].index.max())
 
 
-def _cautions(rows: pd.DataFrame, incomplete: bool) -> list[str]:
-    """Flags for the rates that rest on these recoveries."""
-    flags = []
+def _cautions(rows: pd.DataFrame, incomplete: bool, *, exact: bool) -> list[str]:
+    """Flags for the rates that rest on these recoveries. Without `exact`, broods share wording."""
+    flags, tags = [], rows["tags"].sum()
     if unexpanded := rows["tags"][rows["unexpanded"]].sum():
-        flags.append(
-            f"{unexpanded:,.0f} of {rows['tags'].sum():,.0f} tags have no expansion for sampling "
-            "and count as one fish each."
-        )
+        rough = "Most" if unexpanded > tags / 2 else "Some"
+        how_many = f"{unexpanded:,.0f} of {tags:,.0f}" if exact else rough
+        flags.append(f"{how_many} tags have no expansion for sampling and count as one fish each.")
     if rows["uncounted"].any():
         flags.append(
             "The number of tags behind an expanded total is not given, so the limits leave out "

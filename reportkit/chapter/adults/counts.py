@@ -1,11 +1,13 @@
 """Counts of fish, recorded with the rows that they add up."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.results import Result
+from reportkit.chapter.wording import join
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
@@ -31,6 +33,20 @@ def tally(
     chapter: Chapter, rows: pd.DataFrame, quantity: str, column: str = "count", **identity: Any
 ) -> Result:
     return chapter.record(counted(rows, column), quantity, rows=rows, **identity)
+
+
+def with_flags(estimate: Estimate, parts: Mapping[str, Estimate]) -> Estimate:
+    """A sum is as doubtful as its parts. A flag that only some of them have names those."""
+    owners: dict[str, list[str]] = {}
+    for name, part in parts.items():
+        for flag in part.flags:
+            owners.setdefault(flag, []).append(name)
+    return estimate.flagged(
+        *(
+            flag if len(names) == len(parts) else f"{flag.rstrip('.')} ({join(names)})."
+            for flag, names in owners.items()
+        )
+    )
 
 
 def whole(count: Estimate) -> int:

@@ -111,9 +111,3 @@ def record_marked_shares(chapter: Chapter, site: str, rows: pd.DataFrame) -> lis
                     )
             lines.append(line)
     return lines
-
-
-def with_flags(estimate: Estimate, *parts: Estimate) -> Estimate:
-    """A sum or product is as doubtful as its parts, apart from their own CVs."""
-    flags = (flag for part in parts for flag in part.flags if not flag.startswith("The CV"))
-    return estimate.flagged(*flags)

@@ -22,17 +22,23 @@ KM_PER_DEGREE = 111.2
 
 
 def panels(
-    chapter: Chapter, name: str, items: Sequence[Any], caption: str, alt: Mapping[Any, Words]
+    chapter: Chapter,
+    name: str,
+    items: Sequence[Any],
+    caption: str,
+    alt: Mapping[Any, Words],
+    height: float = 1.9,
 ) -> Iterator[tuple[Axes, Any]]:
-    """Axes for each item, titled with its label. `alt` describes each item's panel."""
+    """Titled axes for each item. `alt` describes each panel; `height` is inches a row."""
     for start in range(0, len(items), PANELS):
         page = items[start : start + PANELS]
-        columns = min(len(page), 2)
+        columns, rows = min(len(page), 2), math.ceil(len(page) / 2)
         with chapter.figure(
             f"{name}-{start // PANELS + 1}" if start else name,
             caption,
             "Panels show {panels}.",
-            rows=math.ceil(len(page) / columns),
+            rows=rows,
+            height=0.8 + height * rows,
             columns=columns,
             panels=[alt[item] for item in page],
         ) as grid:
