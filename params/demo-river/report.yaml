@@ -14,6 +14,7 @@ tables:
 chapters:
   - notebook: chum_genetics
     species: chum
+    strata: weekly
     assignment_accuracy:
       summer: 0.99
       fall: 0.98
