@@ -17,7 +17,7 @@ from reportkit.chapter.smoothed.site import Site
 from reportkit.chapter.wording import join, plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
-from reportkit.estimators.smoothed.carry import METHOD
+from reportkit.estimators.smoothed.carry import METHOD, best_total
 from reportkit.estimators.stratum import recapture_flag
 
 MUCH = 0.25  # of the run: so much from days of which the data say little earns a flag
@@ -29,7 +29,7 @@ def abundance(chapter: Chapter, site: Site, group: str, estimate: Estimate) -> N
     if group != "total":
         rows = [*rows, *(sample.rows for sample in site.season.own_samples)]
     elif estimate.value is not None:
-        untrapped = estimate.value - float(np.median(site.fit.totals))
+        untrapped = estimate.value - best_total(site.fit.totals)
         flags = [*_flags(site), *outside_flags(site.season, estimate, untrapped)]
         estimate = estimate.but(steps=(*_steps(site), *estimate.steps)).flagged(*flags)
         for period, outside in site.season.outside.items():
@@ -100,6 +100,7 @@ def _steps(site: Site) -> list[Step]:
             recaptures=sum(trial.recaptures for trial in data.trials),
             SD_of_log_run_about_its_curve=np.hypot(typical["run_sd"], typical["run_daily_sd"]),
             SD_of_drift_in_logit_efficiency=typical["drift_sd"],
+            steps_in_efficiency=typical["efficiency_steps"],
         ),
         Step.told(
             "Seasons were drawn from the fit. Each one's total is the catch, plus the fish that "

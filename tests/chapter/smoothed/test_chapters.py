@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from reportkit.chapter.checking import check_report
+from reportkit.estimators.smoothed.carry import best_total
 from reportkit.estimators.smoothed.fit import fit_season
 from reportkit.problems import InputError
 from tests.simulate.trap_seasons import Scenario, simulate
@@ -81,7 +82,7 @@ def test_the_dates_hold_the_true_ones(plain):
 
 def test_records_reach_the_model_as_simulated_whatever_their_order(run, plain):
     assert plain.results[TOTAL]["value"] == pytest.approx(
-        np.median(fit_season(TRUTH.season).totals)
+        best_total(fit_season(TRUTH.season).totals)
     )
     assert (
         run({n: rows[::-1] for n, rows in records().items()}).results[TOTAL]["value"]
