@@ -21,13 +21,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Kind:
-    """`needs` lists sets of tables, any one of which is enough."""
+    """`needs` lists sets of tables, any one of which is enough.
+
+    `hands_on` turns a chapter's results and season into (table, row) pairs for next season's
+    report. Without it, the main abundances and escapements go to `history` and `spawners`.
+    """
 
     help: str
     settings: type[ChapterSettings] = ChapterSettings
     needs: tuple[tuple[str, ...], ...] = ()
     optional: tuple[str, ...] = ()
     check: Callable[[Any, Records, int], Iterable[Problem]] | None = None
+    hands_on: Callable[[Any, int], Iterable[tuple[str, dict[str, Any]]]] | None = None
 
     @property
     def tables(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,7 @@ def next_season(folder: Path, previous: Path, output: Output) -> str:
     season = report.settings.season
     rows = {name: _lasting_rows(report, name) for name in report.records.names()}
     rows = {name: kept for name, kept in rows.items() if kept}
-    added = _add_history(rows, load_checked(output.results)["results"].values(), season)
+    added = _add_history(rows, load_checked(output.results)["results"].values(), report)
     left_behind = {*(path.resolve() for path in report.records.files())}
     left_behind.add(previous / "text" / f"{CORRECTIONS}.md")
     files = [
@@ -66,9 +66,27 @@ def _lasting_rows(report: Report, name: str) -> list[dict[str, Any]]:
     return list(rows.to_dict("records"))
 
 
-def _add_history(rows: dict[str, Any], results: Iterable[ResultRecord], season: int) -> int:
-    """The season's main abundances and escapements, where the tables do not have them yet."""
+def _add_history(rows: dict[str, Any], results: Collection[ResultRecord], report: Report) -> int:
+    """What each chapter hands on, where the tables do not have it yet."""
     added = 0
+    for plan in report.chapters:
+        own = [result for result in results if result["chapter"] == plan.id]
+        hand_on = plan.kind.hands_on or _main_results
+        for table, row in hand_on(own, report.settings.season) if own else ():
+            key = table_specs()[table].key
+            entered = [each for each in rows.get(table, []) if _key(each, key) == _key(row, key)]
+            if not entered:
+                rows.setdefault(table, []).append(row)
+                added += 1
+            elif plan.kind.hands_on:
+                # What the chapter used, which that season's own row may leave blank.
+                entered[0].update(row)
+    return added
+
+
+def _main_results(
+    results: Iterable[ResultRecord], season: int
+) -> Iterator[tuple[str, dict[str, Any]]]:
     for result in results:
         group = "" if result["group"] == "total" else result["group"]
         row = {name: result.get(name) for name in ("site", "species", "variance")}
@@ -76,18 +94,10 @@ def _add_history(rows: dict[str, Any], results: Iterable[ResultRecord], season: 
         if result["value"] is None or not (row["site"] and row["species"]):
             continue
         if result["quantity"] == "abundance" and (result["headline"] or not group):
-            table = "history"
-            row |= {"year": season, "group": group, "abundance": result["value"]}
+            yield "history", row | {"year": season, "group": group, "abundance": result["value"]}
         elif result["quantity"] == "escapement" and not group:
-            table = "spawners"
             row |= {"brood_year": season, "stock": "", "escapement": result["value"]}
-        else:
-            continue
-        key = table_specs()[table].key
-        if _key(row, key) not in (_key(each, key) for each in rows.get(table, [])):
-            rows.setdefault(table, []).append(row)
-            added += 1
-    return added
+            yield "spawners", row
 
 
 def _key(row: dict[str, Any], key: tuple[str, ...]) -> list[Any]:

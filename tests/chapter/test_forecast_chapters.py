@@ -100,6 +100,37 @@ def test_the_simulated_example_recovers_its_truth(example):
     assert inside == ["yes"] * 3
 
 
+def test_trapped_smolts_take_the_interval_of_a_lagged_jack_regression(tmp_path, run_report):
+    jacks = [10, 22, 15, 30, 18, 25, 12]
+    survivals = [0.03, 0.05, 0.045, 0.08, 0.04, 0.065, 0.9]  # the last was not yet reported
+    rows = ["site,species,brood_year,measure,value", "Mill,coho,2017,smolts,50000"]
+    for brood, count in enumerate([*jacks, 20], start=2010):
+        rows += [f"Mill,coho,{brood},tagged jacks,{count}", f"Mill,coho,{brood},tagged smolts,1000"]
+    rows += [f"Mill,coho,{b},marine survival,{s}" for b, s in enumerate(survivals, start=2010)]
+    # The textbook prediction interval, with Student's t for four degrees of freedom.
+    x, y = np.array(jacks[:-1]), np.array(survivals[:-1])
+    line = np.polyfit(x, y, 1)
+    spread = np.sqrt(np.sum((y - np.polyval(line, x)) ** 2) / 4)
+    reach = 2.776445 * spread * np.sqrt(1 + 1 / 6 + (20 - x.mean()) ** 2 / (6 * x.var()))
+    forecast, low = 50_000 * np.polyval(line, 20), 50_000 * (np.polyval(line, 20) - reach)
+
+    (tmp_path / "data").mkdir()
+    append(tmp_path / "data" / "brood_measures.csv", *rows)
+    append(tmp_path / "data" / "watersheds.csv", "site,species", "Mill,coho")
+    append(
+        tmp_path / "report.yaml",
+        "title: T\nseason: 2020\nchapters:",
+        "  - {notebook: smolt_forecast, id: f, species: coho, lag: 2,",
+        "     smolts: [{site: Mill, route: trapped}], survival: [{site: Mill, jacks_at: Mill}],",
+        f"     thresholds: {{mill: {{critical: {low}, goal: {forecast}}}}}}}",
+    )
+    report = Printed(run_report(tmp_path))
+    assert report.result("f", "Mill", "coho") == pytest.approx(forecast)
+    assert report.result("f", "Mill", "coho", aspect="low") == pytest.approx(low)
+    chances = [report.result("f", "Mill", "coho", "chance_below", g) for g in ("critical", "goal")]
+    assert chances == pytest.approx([0.025, 0.5], abs=1e-4)
+
+
 def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example):
     rows = tables()["brood_measures"].query("site == 'Example River'")
     wide = rows.pivot(index="brood_year", columns="measure", values="value").dropna()

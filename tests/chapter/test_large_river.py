@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 
 from reportkit.chapter.checking import check_report
+from reportkit.chapter.large_river.carrying import residence_rows, season_rows
 from reportkit.chapter.large_river.fishing import sort_sets
 from reportkit.chapter.large_river.settings import Settings
 from reportkit.problems import InputError
+from reportkit.records.schema import table_specs
 from reportkit.resources import EXAMPLES
 from tests.simulate.large_river import CHINOOK, PLACE, errors, write_example
 
@@ -183,6 +185,30 @@ def test_a_long_set_is_split_and_keeps_its_hours_and_fish():
     assert fishing.split_sets == 1
     assert fishing.fished.to_numpy().sum() == pytest.approx(24)
     assert fishing.catch["marked"].sum(axis=1).tolist() == pytest.approx([0, 12])
+
+
+def test_a_season_is_handed_on_as_rows_for_the_next(example):
+    results = example("demo-large-river").results
+    own = {
+        name: [r for r in results.values() if r["chapter"] == name]
+        for name in ("coho", "residence")
+    }
+    rows = dict(season_rows(own["coho"], 2024))
+    catch = pd.read_csv(EXAMPLES / "demo-large-river" / "data" / "catch.csv").query(
+        "species == 'coho'"
+    )
+    counts = [rows["mark_seasons"][name] for name in ("caught", "marks", "hatchery_released")]
+    assert counts == [catch["count"].sum(), 700_000, 740_000]
+    rows["residence_history"] = next(residence_rows(own["residence"], 2024))[1]
+    assert rows["residence_history"]["date"] == pd.Timestamp("2024-04-15")
+    for table in ("mark_seasons", "series_totals", "residence_history"):
+        columns = table_specs()[table].columns
+        assert (
+            {c.name for c in columns if c.required}
+            <= rows[table].keys()
+            <= {c.name for c in columns}
+        )
+    assert sum(result["quantity"] == "marked_passage" for result in results.values()) == 2
 
 
 def test_simulated_seasons_centre_on_known_production_and_residence():

@@ -196,7 +196,8 @@ def test_a_new_season_without_data_says_what_is_missing(copy_example, run_report
     folder = copy_example(NAME)
     edit(folder / "report.yaml", "season: 1996", "season: 1997")
     report = Printed(run_report(folder, ["skagit", "forecast"]))
-    assert "brood 1994" in report.result("forecast", "Puget Sound", "coho", aspect="reason")
+    assert "brood 1994" in report.result("forecast", "Hood Canal", "coho", aspect="reason")
+    assert "in 1996" in report.result("forecast", "Puget Sound", "coho", aspect="reason")
     # Last year's adopted figure must not pass for this year's.
     assert report.result("forecast", "Snohomish River", "coho") is None
     assert report.result("forecast", "Nooksack River", "coho") == 13500

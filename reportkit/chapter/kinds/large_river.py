@@ -1,4 +1,5 @@
 from reportkit.chapter.kind import Kind
+from reportkit.chapter.large_river.carrying import season_rows
 from reportkit.chapter.large_river.checks import check
 from reportkit.chapter.large_river.settings import Settings
 
@@ -8,4 +9,5 @@ KIND = Kind(
     needs=(("hatchery_releases", "trap_checks", "catch"), ("hatchery_releases", "mark_seasons")),
     optional=("mark_seasons", "series_totals", "catch_efficiencies", "flow"),
     check=check,
+    hands_on=season_rows,
 )

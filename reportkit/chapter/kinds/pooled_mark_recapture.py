@@ -19,4 +19,6 @@ KIND = Kind(
     help="Smolts from one season-long mark-recapture, less hatchery fish and a counted tributary.",
     settings=Settings,
     needs=(("season_marks",),),
+    # The smolts may be an earlier year's, and season_marks keeps their counts.
+    hands_on=lambda results, season: (),
 )

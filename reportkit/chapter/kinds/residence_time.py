@@ -1,6 +1,7 @@
 from pydantic import Field
 
 from reportkit.chapter.kind import Kind
+from reportkit.chapter.large_river.carrying import residence_rows
 from reportkit.records.settings import ChapterSettings
 
 
@@ -15,4 +16,5 @@ KIND = Kind(
     help="How long each group of hatchery fish stayed above a large-river trap.",
     settings=Settings,
     optional=("residence_history",),
+    hands_on=residence_rows,
 )

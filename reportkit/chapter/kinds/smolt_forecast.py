@@ -227,4 +227,6 @@ KIND = Kind(
     needs=(("watersheds",),),
     optional=("brood_measures", "smolt_averages", "mortality_rates", "runs"),
     check=check,
+    # Its smolts are an earlier year's, and many are judgements.
+    hands_on=lambda results, season: (),
 )
