@@ -74,7 +74,7 @@ def _from_table(brood: Brood, spawners: pd.DataFrame) -> None:
             variance = row.variance * (row.females / (row.escapement or 1)) ** 2
             brood.females = as_entered(row.females, variance, "spawners")
         brood.rows.append(rows)
-        brood.notes = [f"Escapement: {row.note.rstrip('.')}."] if row.note else []
+        brood.notes = [f"The spawners are noted as “{row.note.rstrip('.')}”."] if row.note else []
 
 
 def _from_chapters(chapter: Chapter, broods: list[Brood], several_sites: bool) -> None:

@@ -16,14 +16,7 @@ def carried_migrants(chapter: Chapter, season: Season) -> dict[str, Estimate]:
     """The outside_trapping table's figures."""
     rows = chapter.read("outside_trapping", site=season.site, species=season.species, optional=True)
     season.outside_rows = [rows]
-    return {
-        row.period: Estimate.carried(
-            row.migrants,
-            row.variance,
-            source="the outside_trapping table",
-        )
-        for row in rows.itertuples()
-    }
+    return {row.period: Estimate.carried(row.migrants, row.variance) for row in rows.itertuples()}
 
 
 def open_ends(season: Season) -> list[str]:

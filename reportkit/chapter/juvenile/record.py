@@ -109,6 +109,7 @@ def total(chapter: Chapter, season: Season, estimate: Estimate) -> Result:
         _too_narrow(season, estimate, "total"),
         _long_outages(chapter, season),
         _trials_into_outages(season),
+        _all_borrowed(season),
     ]
     if season.from_records and not season.periods["catch"].any():
         flags.append("No fish were caught.")
@@ -226,6 +227,12 @@ def _too_narrow(season: Season, estimate: Estimate, group: str) -> str:
     return (
         f"Strata share trials or samples; with their covariance the interval is {rise:.0%} wider."
     )
+
+
+def _all_borrowed(season: Season) -> str:
+    if not all(one.efficiency.borrowed for one in season.strata):
+        return ""
+    return "Rests wholly on borrowed trials, and the interval leaves out the error of borrowing."
 
 
 def _trials_into_outages(season: Season) -> str:

@@ -25,10 +25,37 @@ from reportkit.estimators.formula import Formula
 from reportkit.estimators.smoothed.carry import METHOD
 from reportkit.estimators.smoothed.check import FALSE_ALARM
 from reportkit.estimators.smoothed.effects import doubled_flow, moved_trap
+from reportkit.estimators.smoothed.fit import DRAWS
 
 DIFFERENCE = Formula(
     "d = A/B - 1", d="their difference", A="the smoothed estimate", B="the stratified estimate"
 )
+
+
+def model(chapter: Chapter) -> None:
+    """The model's equation, and what its symbols mean."""
+    chapter.equation(
+        "smoothed",
+        tex=r"""\begin{aligned}
+        u_t &\sim \operatorname{Poisson}(f_t \, e_t \, U_t) \\
+        m_j &\sim \operatorname{Binomial}(M_j, f_j \, e_{t(j)}) \\
+        \ln U_t &= s_t + a_t \\
+        \operatorname{logit} e_t &= \mu + \beta x_t + b_t
+        \end{aligned}""",
+        alt="Catch is Poisson, with a mean of effort times efficiency times the run. Recaptures "
+        "are binomial. Log run is a smooth curve plus noise. Logit efficiency is a mean, plus "
+        "covariates, plus drift.",
+    )
+    chapter.say(
+        r"""In @eq:smoothed, $U_t$ is the run on day $t$, $u_t$ the catch, $e_t$ the efficiency and
+        $f$ the share of full effort fished. Trial $j$ has $M_j$ marks and $m_j$ recaptures. The
+        curve $s_t$ is smooth, $a_t$ and $b_t$ are autocorrelated noise about it and about the mean
+        $\mu$, and $x_t$ holds any covariates. Efficiency may also change in steps and, without
+        flow as a covariate, outages may be for high water. The estimate has the least expected
+        squared relative error over {draws} seasons drawn from the fit, and its interval holds their
+        middle 95%. The draws allow for how little is known of the size of each kind of noise.""",
+        draws=DRAWS,
+    )
 
 
 def inputs(chapter: Chapter, site: Site) -> None:

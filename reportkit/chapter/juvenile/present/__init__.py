@@ -3,7 +3,7 @@
 from reportkit.chapter.juvenile.present.composition import assignment, groups, samples
 from reportkit.chapter.juvenile.present.life_history import carried_size_classes, parr_share
 from reportkit.chapter.juvenile.present.migration import timing
-from reportkit.chapter.juvenile.present.opening import introduce, methods_in, title
+from reportkit.chapter.juvenile.present.opening import introduce, methods_in, outside_methods, title
 from reportkit.chapter.juvenile.present.size import ages, lengths
 from reportkit.chapter.juvenile.present.strata import abundance, covariance
 from reportkit.chapter.juvenile.present.summary import summary, summary_of_groups
@@ -22,6 +22,7 @@ __all__ = [
     "lengths",
     "methods_in",
     "operation",
+    "outside_methods",
     "parr_share",
     "samples",
     "summary",

@@ -7,6 +7,7 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
+from reportkit.chapter.juvenile.present.sites import site_panels
 from reportkit.chapter.juvenile.season import DAY, Season
 from reportkit.chapter.printing import DAY_OF_YEAR
 from reportkit.chapter.sentences import Phrase, phrase
@@ -45,7 +46,7 @@ def efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any)
         "Of {marks} marked fish, {recaptures} {were} recaptured. "
         + ("At full effort, trap efficiency " if reduced else "Trap efficiency ")
         + ("was {least}" if known[0].value == known[-1].value else "ranged from {least} to {most}")
-        + (" over {count} strata." if len(season.strata) > 1 else " in one stratum.")
+        + (" over {count} strata." if len(season.strata) > 1 else ".")
         + lent,
         were=plural(sums["recaptures"].value, "was", "were"),
         least=known[0],
@@ -57,43 +58,47 @@ def efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any)
     )
 
 
-def efficiency_figure(chapter: Chapter, season: Season, efficiencies: list[Estimate]) -> None:
-    known = [e for e in efficiencies if e.value is not None]
-    name = f"efficiency{season.suffix}"
-    with chapter.figure(
-        name,
+def efficiency_figure(chapter: Chapter, by_site: dict[Season, list[Estimate]]) -> None:
+    known = [e for own in by_site.values() for e in own if e.value is not None]
+    with site_panels(
+        chapter,
+        "efficiency",
+        list(by_site),
         "Trap efficiency for {fish} at {site} in each stratum, with 95% confidence intervals.",
         alt="Efficiency through the season, between {least} and {most} in {count} strata.",
         height=2.4,
-        fish=record.fish_name(season),
-        site=season.site,
         least=min(known, key=lambda e: e.value or 0),
         most=max(known, key=lambda e: e.value or 0),
         count=len(known),
-    ) as ax:
-        for label, lent, line in (("Own trials", False, "-"), ("Borrowed trials", True, ":")):
-            drawn = [
-                (stratum.dates.start, stratum.dates.end + DAY, e)
-                for stratum, e in zip(season.strata, efficiencies, strict=True)
-                if bool(stratum.efficiency.borrowed) == lent and e.value is not None
-            ]
-            if drawn:
-                starts, ends, estimates = zip(*drawn, strict=True)
-                colour, values = figures.SERIES[0].colour, figures.values(estimates)
-                ax.hlines(values, starts, ends, colour, line, label=label)
-                middles = [start + (end - start) / 2 for start, end, _ in drawn]
-                ax.errorbar(
-                    middles, values, figures.error_bars(estimates), fmt="none", lw=0.7, c=colour
-                )
-        if season.releases:
-            ax.plot(
-                [release.rows[0]["released"].min() for release in season.releases],
-                [release.recaptures / release.marks for release in season.releases],
-                **figures.SERIES[1].points,
-                markersize=3,
-                label="Single trials",
+    ) as panels:
+        for season, (ax,) in panels.items():
+            _draw(ax, season, by_site[season])
+        if any(s.releases or any(one.efficiency.borrowed for one in s.strata) for s in by_site):
+            figures.legend(*(ax for (ax,) in panels.values()))
+
+
+def _draw(ax: Any, season: Season, efficiencies: list[Estimate]) -> None:
+    for label, lent, line in (("Own trials", False, "-"), ("Borrowed trials", True, ":")):
+        drawn = [
+            (stratum.dates.start, stratum.dates.end + DAY, e)
+            for stratum, e in zip(season.strata, efficiencies, strict=True)
+            if bool(stratum.efficiency.borrowed) == lent and e.value is not None
+        ]
+        if drawn:
+            starts, ends, estimates = zip(*drawn, strict=True)
+            colour, values = figures.SERIES[0].colour, figures.values(estimates)
+            ax.hlines(values, starts, ends, colour, line, label=label)
+            middles = [start + (end - start) / 2 for start, end, _ in drawn]
+            ax.errorbar(
+                middles, values, figures.error_bars(estimates), fmt="none", lw=0.7, c=colour
             )
-        ax.set(ylabel="Trap efficiency", ylim=(0, None))
-        figures.percent(ax.yaxis)
-        if season.releases or any(stratum.efficiency.borrowed for stratum in season.strata):
-            figures.legend(ax)
+    if season.releases:
+        ax.plot(
+            [release.rows[0]["released"].min() for release in season.releases],
+            [release.recaptures / release.marks for release in season.releases],
+            **figures.SERIES[1].points,
+            markersize=3,
+            label="Single trials",
+        )
+    ax.set(ylabel="Trap efficiency", ylim=(0, None))
+    figures.percent(ax.yaxis)

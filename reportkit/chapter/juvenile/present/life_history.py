@@ -29,7 +29,7 @@ def carried_size_classes(chapter: Chapter, season: Season) -> None:
     )
     for name, row in rows.iterrows():
         estimate = Estimate.carried(
-            row["abundance"], row["variance"], source="the history table", flags=flags
+            row["abundance"], row["variance"], source="an earlier analysis", flags=flags
         )
         label = f"{record.fish_name(season, name)} migrants"
         season.groups[name] = record.fact(
@@ -51,13 +51,14 @@ def carried_size_classes(chapter: Chapter, season: Season) -> None:
 def parr_share(chapter: Chapter, season: Season, now: Estimate | None) -> bool:
     """`now` is this season's share, if it has one. Says whether anything was shown."""
     fish, years = record.fish_name(season), _earlier_shares(chapter, season)
+    first = phrase("")
     if now is not None:
         label = f"parr share of {fish} migrants"
         keep = record.finding if season.samples else record.fact
         now = keep(chapter, season, now, "share", label, group="parr", unit="proportion")
         years.append({"year": chapter.season, **season.groups, "total": season.total, "share": now})
-        chapter.say(
-            "Parr made up {now:full} of the migrants at {site}{how}." * (now.value is not None),
+        first = phrase(
+            "Parr made up {now:full} of the migrants at {site}{how}. " * (now.value is not None),
             now=now,
             how=record.by_model(chapter) if season.samples else "",
             site=season.site,
@@ -66,6 +67,7 @@ def parr_share(chapter: Chapter, season: Season, now: Estimate | None) -> bool:
         (y for y in years if y["share"].value is not None), key=lambda y: y["share"].value
     )
     if len(known) < 2:
+        chapter.say(first)
         return now is not None
     name = f"parr{season.suffix}"
     words: dict[str, Any] = {
@@ -80,7 +82,8 @@ def parr_share(chapter: Chapter, season: Season, now: Estimate | None) -> bool:
         **words,
     )
     chapter.say(
-        "Over {count} years, {span} ({table}, {figure}).",
+        "{first}Over {count} years, {span} ({table}, {figure}).",
+        first=first,
         count=len(known),
         span=span,
         table=chapter.ref("tbl", name),

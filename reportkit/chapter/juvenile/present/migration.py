@@ -16,69 +16,87 @@ from reportkit.chapter.juvenile.daily import (
     outside_days,
 )
 from reportkit.chapter.juvenile.outside import open_ends
-from reportkit.chapter.juvenile.present.phrases import date_range
+from reportkit.chapter.juvenile.present.phrases import date_range, run_on
+from reportkit.chapter.juvenile.present.sites import site_panels, site_table
 from reportkit.chapter.juvenile.season import DAY, Season
 from reportkit.chapter.printing import DAY_OF_YEAR
-from reportkit.chapter.sentences import phrase
+from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized
 from reportkit.estimators.estimate import Z_95, Estimate
 
 BUSY = 0.25
 
 
-def timing(
-    chapter: Chapter, season: Season, daily: pd.DataFrame, dates: dict[str, dict[int, Estimate]]
-) -> None:
+Dates = dict[str, dict[int, Estimate]]
+
+
+def timing(chapter: Chapter, daily: dict[Season, pd.DataFrame], dates: dict[Season, Dates]) -> None:
     """`dates` holds, for all fish and each group, the day by which each percentage had passed."""
-    rows: list[dict[Any, Any]] = [
-        {"fish": record.fish_name(season, group)}
-        | {percent: _date(chapter, season, group, percent, day) for percent, day in days.items()}
-        for group, days in dates.items()
-    ]
+    if not daily:
+        chapter.leave_out("timing needs daily catches, or at least three strata")
+        return
+    rows: dict[Season, list[dict[Any, Any]]] = {
+        season: [
+            {"fish": record.fish_name(season, group)}
+            | {p: _date(chapter, season, group, p, day) for p, day in days.items()}
+            for group, days in dates[season].items()
+        ]
+        for season in daily
+    }
+    undated = [season.site for season in daily if not season.from_records]
+    where = " of {undated}" * (len(undated) < len(daily))
+    chapter.say(
+        "Each stratum's migrants are shared among its days in proportion to their catch, actual "
+        "plus missed. "
+        * (len(undated) < len(daily))
+        + f"The data{where} hold no daily catches, so each stratum's migrants are spread evenly "
+        "over its days, and the dates are approximate. "
+        * bool(undated)
+        + "{sites}The timing is shown in @tbl:timing and @fig:timing.",
+        undated=undated,
+        sites=run_on([_sentences(chapter, s, daily[s], rows[s]) for s in daily]),
+    )
+    ranges = any(isinstance(row[p], str) for own in rows.values() for row in own for p in PERCENTS)
+    for row in (row for own in rows.values() for row in own):
+        row["fish"] = capitalized(row["fish"])
+    named = len(daily) == 1 or any(season.split for season in daily)
+    site_table(
+        chapter,
+        "timing",
+        rows,
+        "Dates by which each share of the {fish} migration had passed {site}.",
+        [*([("fish", "Migrants")] if named else []), *((p, f"{p}%") for p in PERCENTS)],
+        note="A range is the stratum in which the date falls." * ranges,
+    )
+    _figure(chapter, daily)
+    for season in (s for s in daily if s.from_records and chapter.settings.daily_table):
+        _daily_table(chapter, season, daily[season])
+
+
+def _sentences(
+    chapter: Chapter, season: Season, daily: pd.DataFrame, rows: list[dict[Any, Any]]
+) -> Phrase:
     medians = [
         phrase(
-            "{day} for {fish}" if isinstance(row[50], Estimate) else "within {day} for {fish}",
+            "within " * isinstance(row[50], str) + "{day}" + " for {fish}" * bool(season.split),
             day=row[50],
             fish=row["fish"],
         )
         for row in rows[1:] or rows
-        if not isinstance(row[50], Estimate) or row[50].value is not None
+        if isinstance(row[50], str) or row[50].value is not None
     ]
-    chapter.say(
-        (
-            "At {site}{how}, the median date of migration was {medians}"
-            if medians
-            else "At {site}{how}, the median date of migration falls outside the trapping season"
-        )
-        + " ({table}, {figure})."
-        + (
-            " Daily migration peaked on {peak:day}, at about {most:,.0f} fish."
-            if season.from_records
-            else " Daily catches are not in the data, so each stratum's migrants are spread "
-            "evenly over its days, and the dates are approximate."
-        )
-        + _missed_ends(season, daily["migrants"]),
+    return phrase(
+        "At {site}{how}, the median date of migration "
+        + ("was {medians}." if medians else "falls outside the trapping season.")
+        + " Daily migration peaked on {peak:day}, at about {most:,.0f} fish." * season.from_records
+        + _missed_ends(season, daily["migrants"])
+        + " ",
         site=season.site,
         medians=medians,
         how=record.by_model(chapter),
-        table=chapter.ref("tbl", f"timing{season.suffix}"),
-        figure=chapter.ref("fig", f"timing{season.suffix}"),
         peak=daily["migrants"].idxmax(),
         most=daily["migrants"].max(),
     )
-    chapter.table(
-        f"timing{season.suffix}",
-        [row | {"fish": capitalized(row["fish"])} for row in rows],
-        "Dates by which each share of the {fish} migration had passed the {site} trap.",
-        [("fish", "Migrants"), *((percent, f"{percent}%") for percent in PERCENTS)],
-        note="A range is the stratum in which the date falls."
-        * any(isinstance(row[percent], str) for row in rows for percent in PERCENTS),
-        fish=record.fish_name(season),
-        site=season.site,
-    )
-    _figure(chapter, season, daily, list(dates)[1:] or ["total"])
-    if chapter.settings.daily_table and season.from_records:
-        _daily_table(chapter, season, daily)
 
 
 def _daily_table(chapter: Chapter, season: Season, daily: pd.DataFrame) -> None:
@@ -123,54 +141,70 @@ def _date(chapter: Chapter, season: Season, group: str, percent: int, day: Estim
     return record.finding(chapter, season, day, quantity, label, group, unit=DAY_OF_YEAR, rows=rows)
 
 
-def _figure(chapter: Chapter, season: Season, daily: pd.DataFrame, groups: list[str]) -> None:
-    flow = daily_flow(chapter, season, pd.DatetimeIndex(daily.index))
-    with chapter.figure(
-        f"timing{season.suffix}",
-        "Migration of juvenile {fish} at {site}{how}. Above: "
-        + "river flow, and " * bool(len(flow))
-        + "migrants per day, shaded by their stratum's 95% confidence interval. Below: the "
+def _figure(chapter: Chapter, daily: dict[Season, pd.DataFrame]) -> None:
+    flows = {s: daily_flow(chapter, s, pd.DatetimeIndex(days.index)) for s, days in daily.items()}
+    gauged = any(len(flow) for flow in flows.values())
+    first, second = ("Left", "Right") if len(daily) > 1 else ("Above", "Below")
+    peaks = [
+        phrase(
+            "around {peak:day} at {site}, at about {most:,.0f} fish a day",
+            site=season.site,
+            peak=days["migrants"].idxmax(),
+            most=days["migrants"].max(),
+        )
+        for season, days in daily.items()
+    ]
+    with site_panels(
+        chapter,
+        "timing",
+        list(daily),
+        "Migration of juvenile {fish} at {site}{how}. {first}: "
+        + "river flow, and " * gauged
+        + "migrants per day, shaded by their stratum's 95% confidence interval. {second}: the "
         "cumulative share.",
-        how=record.by_model(chapter),
-        alt="Migration from {start:day} to {end:day}, highest around {peak:day} at about "
-        "{most:,.0f} fish a day.",
-        rows=2,
-        sharex=True,
+        alt="Migration was highest {peaks}.",
+        each=2,
+        stacked=True,
         height=4.4,
-        fish=record.fish_name(season),
-        site=season.site,
-        start=daily.index[0],
-        end=daily.index[-1],
-        peak=daily["migrants"].idxmax(),
-        most=daily["migrants"].max(),
-    ) as (above, below):
-        margin = Z_95 * daily["se"].fillna(0)
-        low, high = (daily["migrants"] - margin).clip(lower=0), daily["migrants"] + margin
-        above.fill_between(daily.index, low, high, step="mid", color=figures.PALE, lw=0)
-        if groups != ["total"]:
-            above.step(
-                daily.index, daily["migrants"], where="mid", c=figures.GREY, lw=0.6, label="All"
-            )
-        for position, group in enumerate(groups):
-            migrants, lines = daily[group_column(group)], figures.series(position).lines
-            label = capitalized(record.fish_name(season, group))
-            above.step(daily.index, migrants, where="mid", lw=1.1, label=label, **lines)
-            before, after = outside_days(season, group)
-            if whole := before + migrants.sum() + after:
-                below.plot(daily.index, (before + migrants.cumsum()) / whole, **lines)
-        if len(filled := daily.index[daily["hours_out"] >= 12]):
-            style = {"marker": "|", "ls": "none", "color": figures.SERIES[3].colour}
-            above.plot(filled, np.zeros(len(filled)), label="Outage", clip_on=False, **style)
-        above.set(ylabel="Migrants per day", ylim=(0, None))
-        below.set(ylabel="Cumulative share", ylim=(0, 1.02))
-        figures.percent(below.yaxis)
-        axes = [above]
-        if len(flow):
-            axes.append(gauge := above.twinx())
-            series = flow.set_index("date")["flow"].reindex(daily.index)
-            gauge.plot(series, color=figures.SERIES[2].colour, lw=0.9, ls=":", label="Flow")
-            gauge.set(ylabel="Flow (cfs)", ylim=(0, None))
-            gauge.grid(False)
-            gauge.spines["right"].set_visible(True)
-        if len(groups) > 1 or len(filled) or len(flow):
+        how=record.by_model(chapter),
+        first=first,
+        second=second,
+        peaks=peaks,
+    ) as panels:
+        axes = [ax for s, pair in panels.items() for ax in _draw(s, daily[s], flows[s], *pair)]
+        if gauged or any(len(ax.get_legend_handles_labels()[1]) > 1 for ax in axes):
             figures.legend(*axes, columns=5)
+
+
+def _draw(
+    season: Season, daily: pd.DataFrame, flow: pd.DataFrame, above: Any, below: Any
+) -> list[Any]:
+    """Gives the axes that have entries for the legend."""
+    groups = list(season.split) or ["total"]
+    margin = Z_95 * daily["se"].fillna(0)
+    low, high = (daily["migrants"] - margin).clip(lower=0), daily["migrants"] + margin
+    above.fill_between(daily.index, low, high, step="mid", color=figures.PALE, lw=0)
+    if groups != ["total"]:
+        above.step(daily.index, daily["migrants"], where="mid", c=figures.GREY, lw=0.6, label="All")
+    for position, group in enumerate(groups):
+        migrants, lines = daily[group_column(group)], figures.series(position).lines
+        label = capitalized(record.fish_name(season, group))
+        above.step(daily.index, migrants, where="mid", lw=1.1, label=label, **lines)
+        before, after = outside_days(season, group)
+        if whole := before + migrants.sum() + after:
+            below.plot(daily.index, (before + migrants.cumsum()) / whole, **lines)
+    if len(filled := daily.index[daily["hours_out"] >= 12]):
+        style = {"marker": "|", "ls": "none", "color": figures.SERIES[3].colour}
+        above.plot(filled, np.zeros(len(filled)), label="Outage", clip_on=False, **style)
+    above.set(ylabel="Migrants per day", ylim=(0, None))
+    below.set(ylabel="Cumulative share", ylim=(0, 1.02))
+    figures.percent(below.yaxis)
+    axes = [above]
+    if len(flow):
+        axes.append(gauge := above.twinx())
+        series = flow.set_index("date")["flow"].reindex(daily.index)
+        gauge.plot(series, color=figures.SERIES[2].colour, lw=0.9, ls=":", label="Flow")
+        gauge.set(ylabel="Flow (cfs)", ylim=(0, None))
+        gauge.grid(False)
+        gauge.spines["right"].set_visible(True)
+    return axes

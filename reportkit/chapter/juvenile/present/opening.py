@@ -1,10 +1,11 @@
-"""A chapter's title and first paragraph."""
+"""A chapter's title and first paragraph, and the methods that depend on its data."""
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.sentences import Reference, phrase
 from reportkit.chapter.wording import plural, species_name
+from reportkit.estimators import outside_trapping
 from reportkit.records.names import PACIFIC_SALMON
 from reportkit.records.settings import load_settings
 
@@ -42,3 +43,25 @@ def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str
             other=Reference(f"sec:{elsewhere}"),
         ),
     )
+
+
+def outside_methods(chapter: Chapter, seasons: list[Season]) -> None:
+    """Describe only those ways of estimating migrants outside trapping that a site used."""
+    methods = {estimate.method for season in seasons for estimate in season.outside.values()}
+    if "carried" in methods:
+        chapter.say("An estimate of them that was supplied with the data is added as it stands.")
+    if "linear taper" in methods:
+        chapter.say(
+            "A linear taper falls from the mean of the first or last {k} days of trapping to "
+            "nothing on the assumed date (@eq:taper; [Kinsel et al. 2009](#ref-kinsel2009)).",
+            k=chapter.settings.taper_days,
+        )
+        chapter.equation("taper", outside_trapping.TAPER, outside_trapping.TAPER_VARIANCE)
+    if "timing curve" in methods:
+        chapter.say(
+            "A timing curve expands the trapped season by the timing of earlier years (@eq:curve)."
+        )
+        curve = (outside_trapping.CURVE, outside_trapping.CURVE_VARIANCE)
+        chapter.equation("curve", outside_trapping.CURVE_RATIO, *curve)
+    if not methods:
+        chapter.leave_out("no migration outside trapping is estimated", quiet=True)

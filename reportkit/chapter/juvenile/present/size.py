@@ -7,17 +7,61 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
-from reportkit.chapter.juvenile.present.phrases import date_range
+from reportkit.chapter.juvenile.present.phrases import date_range, run_on
+from reportkit.chapter.juvenile.present.sites import site_panels, site_table
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.rows import natural_key
-from reportkit.chapter.sentences import phrase
+from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.estimators.combine import proportion
 from reportkit.estimators.estimate import Estimate
 
 
 def lengths(
-    chapter: Chapter, season: Season, weeks: pd.DataFrame, mean: Estimate, sd: Estimate
+    chapter: Chapter,
+    by_week: dict[Season, pd.DataFrame],
+    seasonal: dict[Season, tuple[Estimate, Estimate]],
 ) -> None:
+    """`seasonal` holds each site's mean and SD."""
+    if not by_week:
+        chapter.leave_out("there are no fork lengths")
+        return
+    sentences, rows = [], {}
+    for season, weeks in by_week.items():
+        found = _record_lengths(chapter, season, weeks, *seasonal[season])
+        sentences.append(_length_sentence(season, found))
+        rows[season] = [
+            *(w | {"dates": date_range(w["start"], w["end"])} for w in weeks.to_dict("records")),
+            {"week": "Season"} | {k: v if v.value is not None else None for k, v in found.items()},
+        ]
+    chapter.say(
+        "{sites}Each week is shown in @fig:lengths and @tbl:lengths.", sites=run_on(sentences)
+    )
+    _length_figure(chapter, by_week)
+    site_table(
+        chapter,
+        "lengths",
+        rows,
+        "Fork length of {fish} at {site}, in mm, for each week in which fish were measured.",
+        [
+            ("week", "Week"),
+            ("dates", "Dates"),
+            ("caught", "Caught", ",.0f"),
+            ("sampled", "Measured", ",.0f"),
+            ("mean_mm", "Mean", ".1f"),
+            ("sd_mm", "SD", ".1f"),
+            ("min_mm", "Shortest", ".0f"),
+            ("max_mm", "Longest", ".0f"),
+        ],
+        total=True,
+        note="A season's mean and SD weight each week by its catch.",
+        appendix=True,
+    )
+
+
+def _record_lengths(
+    chapter: Chapter, season: Season, weeks: pd.DataFrame, mean: Estimate, sd: Estimate
+) -> dict[str, Estimate]:
+    """The season's figures, under the names of the weekly columns."""
     fish = record.fish_name(season)
     if unweighted := weeks["caught"].isna().sum() if mean.value is not None else 0:
         mean = mean.flagged(f"Leaves out {unweighted} of the sampled weeks, which have no catch.")
@@ -36,78 +80,78 @@ def lengths(
         for name, (value, label) in found.items()
         if (unit := "fish" if name == "measured" else "mm")
     )
-    name = f"lengths{season.suffix}"
-    words: dict[str, Any] = {
-        "fish": fish,
-        "site": season.site,
-        "mean": mean,
-        "least": least,
-        "most": most,
-    }
-    chapter.say(
+    return {"mean_mm": mean, "sd_mm": sd, "min_mm": least, "max_mm": most, "sampled": measured}
+
+
+def _length_sentence(season: Season, found: dict[str, Estimate]) -> Phrase:
+    return phrase(
         (
-            "The mean fork length of {fish} at {site} is not estimable, because {mean.reason}"
-            if mean.value is None
-            else "At {site}, {fish} averaged {mean} mm in fork length, with an SD of {sd} mm"
+            "The mean fork length of {fish} at {site} is not estimable, because {mean_mm.reason}. "
+            if found["mean_mm"].value is None
+            else "At {site}, {fish} averaged {mean_mm} mm in fork length (SD {sd_mm} mm). "
         )
-        + " ({figure}, {table})."
-        + " The {measured} fish measured ranged from {least:,.0f} to {most:,.0f} mm."
-        * all(each.value is not None for each in (measured, least, most)),
-        figure=chapter.ref("fig", name),
-        table=chapter.ref("tbl", name),
-        sd=sd,
-        measured=measured,
-        **words,
+        + "The {sampled} fish measured ranged from {min_mm:,.0f} to {max_mm:,.0f} mm. "
+        * all(found[name].value is not None for name in ("sampled", "min_mm", "max_mm")),
+        fish=record.fish_name(season),
+        site=season.site,
+        **found,
     )
-    with chapter.figure(
-        name,
+
+
+def _length_figure(chapter: Chapter, by_week: dict[Season, pd.DataFrame]) -> None:
+    with site_panels(
+        chapter,
+        "lengths",
+        list(by_week),
         "Weekly mean fork length of {fish} at {site}. Bars span one SD either side, and thin "
         "lines the shortest to the longest fish.",
-        alt="Weekly mean length goes from {early:.0f} mm in the first week sampled to {late:.0f} "
-        "mm in the last.",
+        alt="From the first week sampled to the last, mean length goes {changes}.",
         height=2.5,
-        appendix=bool(season.suffix),
-        early=weeks["mean_mm"].iloc[0],
-        late=weeks["mean_mm"].iloc[-1],
-        **words,
-    ) as ax:
-        middles, style = weeks["start"] + (weeks["end"] - weeks["start"]) / 2, figures.SERIES[0]
-        ax.vlines(middles, weeks["min_mm"], weeks["max_mm"], color=figures.GREY, lw=0.6)
-        ax.errorbar(middles, weeks["mean_mm"], weeks["sd_mm"], capsize=0, lw=1.8, **style.points)
-        ax.set_ylabel("Fork length (mm)")
-    season_row = {
-        "mean_mm": mean,
-        "sd_mm": sd,
-        "min_mm": least,
-        "max_mm": most,
-        "sampled": measured,
-    }
-    chapter.table(
-        name,
-        [
-            *(w | {"dates": date_range(w["start"], w["end"])} for w in weeks.to_dict("records")),
-            {"week": "Season"}
-            | {k: v if v.value is not None else None for k, v in season_row.items()},
+        changes=[
+            phrase(
+                "from {early:.0f} to {late:.0f} mm at {site}",
+                early=weeks["mean_mm"].iloc[0],
+                late=weeks["mean_mm"].iloc[-1],
+                site=season.site,
+            )
+            for season, weeks in by_week.items()
         ],
-        "Fork length of {fish} at {site}, in mm, for each week in which fish were measured.",
+    ) as panels:
+        style = figures.SERIES[0].points
+        for season, (ax,) in panels.items():
+            weeks = by_week[season]
+            middles = weeks["start"] + (weeks["end"] - weeks["start"]) / 2
+            ax.vlines(middles, weeks["min_mm"], weeks["max_mm"], color=figures.GREY, lw=0.6)
+            ax.errorbar(middles, weeks["mean_mm"], weeks["sd_mm"], capsize=0, lw=1.8, **style)
+            ax.set_ylabel("Fork length (mm)")
+
+
+def ages(chapter: Chapter, aged: dict[Season, pd.DataFrame]) -> None:
+    """Each frame has a year, an age and a count in each row."""
+    if not aged:
+        chapter.leave_out("there are no ages")
+        return
+    rows = {season: _age_rows(chapter, season, own) for season, own in aged.items()}
+    classes = sorted({age for own in aged.values() for age in own["age"]}, key=natural_key)
+    site_table(
+        chapter,
+        "ages",
+        rows,
+        "Freshwater age of the {fish} sampled at {site}, with standard errors.",
         [
-            ("week", "Week"),
-            ("dates", "Dates"),
-            ("caught", "Caught", ",.0f"),
-            ("sampled", "Measured", ",.0f"),
-            ("mean_mm", "Mean", ".1f"),
-            ("sd_mm", "SD", ".1f"),
-            ("min_mm", "Shortest", ".0f"),
-            ("max_mm", "Longest", ".0f"),
+            ("year", "Year"),
+            ("aged", "Fish aged"),
+            *(
+                (("age", age), heading, aspect)
+                for age in classes
+                for heading, aspect in ((f"Age {age}", "value"), ("SE", "se"))
+            ),
         ],
-        total=True,
-        appendix=True,
-        **words,
     )
 
 
-def ages(chapter: Chapter, season: Season, aged: pd.DataFrame) -> None:
-    """`aged` has a year, an age and a count in each row."""
+def _age_rows(chapter: Chapter, season: Season, aged: pd.DataFrame) -> list[dict[Any, Any]]:
+    """Records each year's shares, and says which age was the most common in the latest."""
     fish, classes = record.fish_name(season), sorted(aged["age"].unique(), key=natural_key)
     rows: list[dict[Any, Any]] = []
     for year, sample in aged.groupby("year"):
@@ -129,28 +173,12 @@ def ages(chapter: Chapter, season: Season, aged: pd.DataFrame) -> None:
     commonest = [age for age in classes if latest["age", age].value == most]
     chapter.say(
         "Among the {aged:,.0f} {fish} aged at {site} in {year}, the most common {verb} {ages} "
-        "({table}).",
+        "(@tbl:ages).",
         aged=latest["aged"],
         fish=fish,
         site=season.site,
         year=latest["year"],
         verb="age was" if len(commonest) == 1 else "ages were",
         ages=[phrase("{age}, at {p:full}", age=age, p=latest["age", age]) for age in commonest],
-        table=chapter.ref("tbl", f"ages{season.suffix}"),
     )
-    chapter.table(
-        f"ages{season.suffix}",
-        rows,
-        "Freshwater age of the {fish} sampled at {site}, with standard errors.",
-        [
-            ("year", "Year"),
-            ("aged", "Fish aged"),
-            *(
-                (("age", age), heading, aspect)
-                for age in classes
-                for heading, aspect in ((f"Age {age}", "value"), ("SE", "se"))
-            ),
-        ],
-        fish=fish,
-        site=season.site,
-    )
+    return rows

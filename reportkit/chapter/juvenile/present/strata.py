@@ -12,6 +12,7 @@ from reportkit.chapter.juvenile.present.efficiency import (
     record_efficiency,
 )
 from reportkit.chapter.juvenile.present.phrases import date_range, efficiency_format, run_on
+from reportkit.chapter.juvenile.present.sites import site_table
 from reportkit.chapter.juvenile.present.summary import total_sentence
 from reportkit.chapter.juvenile.present.traps import trials
 from reportkit.chapter.juvenile.season import DAY, Season
@@ -25,18 +26,29 @@ from reportkit.estimators.stratum import season_abundance
 _NEGLIGIBLE = 0.01
 
 
-def abundance(chapter: Chapter, season: Season) -> None:
-    efficiencies = [
-        record_efficiency(chapter, season, position) for position in range(len(season.strata))
-    ]
-    sums, drawn = _season_sums(chapter, season), len(season.efficiencies) > 2
+def abundance(chapter: Chapter, widened: dict[Season, Estimate]) -> None:
+    """`widened` holds each site's total with the covariance of its strata."""
+    efficiencies, rows = {}, {}
+    letters = _letters(list(widened))
+    for season, total in widened.items():
+        own = [record_efficiency(chapter, season, at) for at in range(len(season.strata))]
+        sums = _season_sums(chapter, season)
+        _describe(chapter, season, own, sums)
+        covariance(chapter, season, {"total": total})
+        efficiencies[season], rows[season] = own, _strata_rows(season, own, sums, letters)
+    drawn = {season: own for season, own in efficiencies.items() if len(season.efficiencies) > 2}
+    chapter.say("@fig:efficiency shows how efficiency changed through the season." * bool(drawn))
+    _strata_table(chapter, rows, letters)
+    if drawn:
+        efficiency_figure(chapter, drawn)
+
+
+def _describe(chapter: Chapter, season: Season, efficiencies: list[Estimate], sums: Any) -> None:
     words = {"site": season.site, "fish": record.fish_name(season), "year": chapter.season, **sums}
-    words["table"] = chapter.ref("tbl", f"strata{season.suffix}")
     chapter.say(
-        _catch_sentence(sums["missed"])
-        + " ({table}).{aside} {efficiency}{unused}{trials}"
-        + " {figure} shows how efficiency changed through the season." * drawn,
-        figure=chapter.ref("fig", f"efficiency{season.suffix}"),
+        "{model}{headline}{outside}{gaps} "
+        + _catch_sentence(sums["missed"])
+        + " (@tbl:strata).{aside} {efficiency}{unused}{trials}",
         aside=_set_aside(season),
         unused=phrase(
             " The estimate leaves out {n} {trials} released outside the trapping season."
@@ -46,18 +58,12 @@ def abundance(chapter: Chapter, season: Season) -> None:
         ),
         efficiency=efficiency_sentence(season, efficiencies, sums),
         trials=trials(chapter, season),
-        **words,
-    )
-    chapter.say(
-        "{model}{headline}{outside}{gaps}",
         gaps=_gaps_sentence(season),
         model="" if record.is_main(chapter) else "This section gives the stratified estimate. ",
         headline=total_sentence(chapter, season, season.total),
         outside=_outside_sentence(season, sums["trapped"]),
+        **words,
     )
-    _strata_table(chapter, season, efficiencies, sums)
-    if drawn:
-        efficiency_figure(chapter, season, efficiencies)
 
 
 def _season_sums(chapter: Chapter, season: Season) -> dict[str, Any]:
@@ -98,13 +104,13 @@ def _season_sums(chapter: Chapter, season: Season) -> dict[str, Any]:
 def _catch_sentence(missed: Estimate) -> str:
     if missed.value:
         return (
-            "The {site} trap caught {catch} {fish}, and would have caught an estimated {missed} "
+            "The trap caught {catch} {fish}, and would have caught an estimated {missed} "
             "more had it fished fully throughout"
         )
     # A variance without a missed catch shows that the two were entered as one number.
     if missed.variance:
-        return "The catch at the {site} trap, actual plus missed, was {catch} {fish}"
-    return "The {site} trap caught {catch} {fish}"
+        return "The catch, actual plus missed, was {catch} {fish}"
+    return "The trap caught {catch} {fish}"
 
 
 def _set_aside(season: Season) -> Phrase:
@@ -138,12 +144,22 @@ def _gaps_sentence(season: Season) -> Phrase:
     return phrase(words * bool(gaps), gaps=gaps)
 
 
-def _strata_table(
-    chapter: Chapter, season: Season, efficiencies: list[Estimate], sums: Any
-) -> None:
-    # Sources are named in the note, where a long one has room.
-    sources = list(dict.fromkeys(filter(None, (s.efficiency.borrowed for s in season.strata))))
-    letters = {source: _letter(position) for position, source in enumerate(sources)}
+def _letters(seasons: list[Season]) -> dict[str, str]:
+    """A letter for each source of borrowed trials, named in the note where a long one has room."""
+    sources = (stratum.efficiency.borrowed for season in seasons for stratum in season.strata)
+    return {
+        source: f"({chr(ord('a') + at % 26) * (at // 26 + 1)})"
+        for at, source in enumerate(dict.fromkeys(filter(None, sources)))
+    }
+
+
+def _is_adjusted(season: Season, by: str) -> bool:
+    return season.from_records and bool((season.trials[by] != 1).any())
+
+
+def _strata_rows(
+    season: Season, efficiencies: list[Estimate], sums: Any, letters: dict[str, str]
+) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [
         {
             "name": f"{stratum.dates.name} {letters.get(stratum.efficiency.borrowed, '')}".strip(),
@@ -160,60 +176,62 @@ def _strata_table(
     for period, estimate in season.outside.items():
         row = {"name": capitalized(period), "migrants": estimate}
         rows.insert(0 if period == "before" else len(rows), row)
-    adjusted = {
-        name: season.from_records and bool((season.trials[name] != 1).any())
-        for name in ("effort", "scale")
-    }
     if len(rows) > 1:
-        used = {n: sum(getattr(e, n) for e in season.efficiencies) for n in ("marks", "recaptures")}
-        rows.append(
-            {
-                **sums,
-                **(used if any(adjusted.values()) else {}),
-                "name": "Total",
-                "migrants": season.total,
-            }
-        )
-    whole = all(stratum.efficiency.recaptures % 1 == 0 for stratum in season.strata)
+        total = {**sums, "name": "Total", "migrants": season.total}
+        if _is_adjusted(season, "effort") or _is_adjusted(season, "scale"):
+            for name in ("marks", "recaptures"):
+                total[name] = sum(getattr(each, name) for each in season.efficiencies)
+        rows.append(total)
+    return rows
+
+
+def _strata_table(
+    chapter: Chapter, rows: dict[Season, list[dict[str, Any]]], letters: dict[str, str]
+) -> None:
+    strata = [stratum for season in rows for stratum in season.strata]
     notes = [
-        phrase("{a} Trials borrowed from {s}. ", a=letters[s], s=s.rstrip(".")) for s in sources
+        phrase("{letter} Trials borrowed from {source}. ", letter=letter, source=source.rstrip("."))
+        for source, letter in letters.items()
     ]
-    notes.append(
-        phrase(
-            "Shared trials count once in the total. "
-            * (len(season.efficiencies) < len(season.strata))
-            + "Marks are multiplied by the effort during their trial. " * adjusted["effort"]
-            + "Recaptures are multiplied by their scale, taken as exact." * adjusted["scale"]
-        )
+    words = (
+        "Shared trials count once in the total. "
+        * any(len(season.efficiencies) < len(season.strata) for season in rows)
+        + "Marks are multiplied by the effort during their trial. "
+        * any(_is_adjusted(season, "effort") for season in rows)
+        + "Recaptures are multiplied by their scale, taken as exact. "
+        * any(_is_adjusted(season, "scale") for season in rows)
     )
-    weekly = season.strata[0].label.startswith("week ")
-    chapter.table(
-        f"strata{season.suffix}",
+    missed = any(stratum.missed.value for stratum in strata)
+    uncertain = any(stratum.missed.variance for stratum in strata)
+    if uncertain and not missed:
+        words += "The catch includes missed catch, whose error the first SE gives."
+    whole = all(stratum.efficiency.recaptures % 1 == 0 for stratum in strata)
+    rates = [
+        row["efficiency"].value for own in rows.values() for row in own if row.get("efficiency")
+    ]
+    unit = "week" if all(stratum.label.startswith("week ") for stratum in strata) else "stratum"
+    site_table(
+        chapter,
+        "strata",
         rows,
         "Catch, efficiency trials and estimated {fish} migrants at {site}, by {unit}.",
         [
-            ("name", "Week" if weekly else "Stratum"),
+            ("name", capitalized(unit)),
             ("dates", "Dates"),
             ("catch", "Catch", ",.0f"),
-            ("missed", "Missed", ",.0f"),
-            ("missed", "SE", "se ,.0f"),
+            *([("missed", "Missed", ",.0f")] if missed else []),
+            *([("missed", "SE", "se ,.0f")] if uncertain else []),
             ("marks", "Marks", ",.0f"),
-            ("recaptures", "Recap.", ",.0f" if whole else ",.1f"),
-            ("efficiency", "Effic.", efficiency_format(e.value for e in efficiencies)),
+            ("recaptures", "Recaptures", ",.0f" if whole else ",.1f"),
+            ("efficiency", "Efficiency", efficiency_format(rates)),
             ("migrants", "Migrants"),
             ("migrants", "SE", "se"),
             ("migrants", "CV", "cv"),
         ],
-        total=len(rows) > 1,
-        note=run_on([phrase("Recap., recaptures; Effic., efficiency. "), *notes]),
-        fish=record.fish_name(season),
-        site=season.site,
-        unit="week" if weekly else "stratum",
+        total=True,
+        note=run_on([*notes, phrase(words)]) if notes or words else "",
+        unit=unit,
     )
-
-
-def _letter(position: int) -> str:
-    return f"({chr(ord('a') + position % 26) * (position // 26 + 1)})"
 
 
 def covariance(chapter: Chapter, season: Season, widened: dict[str, Estimate]) -> None:

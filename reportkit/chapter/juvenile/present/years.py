@@ -7,6 +7,7 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.broods import Brood
 from reportkit.chapter.juvenile.present.phrases import run_on
+from reportkit.chapter.juvenile.present.sites import site_panels, site_table
 from reportkit.chapter.juvenile.season import Season
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, plural
@@ -22,7 +23,8 @@ def survival(chapter: Chapter, broods: list[Brood]) -> None:
         return
     by_ratio = any(b.females and b.females.method == "sex ratio" for b in current)
     chapter.say(
-        "The calculation takes {fecundity:,.0f} eggs per female"
+        "Survival is the number of migrants over the eggs that the parent females could have "
+        "laid. It takes {fecundity:,.0f} eggs per female"
         + " and {ratio} {males} per female" * by_ratio
         + ", with females rounded to whole fish" * (by_ratio and settings.round_females)
         + ". Its intervals allow for the error of the migrants"
@@ -81,31 +83,28 @@ def _row(brood: Brood) -> dict[str, Any]:
     return vars(brood) | {"site": brood.season.site, "fish": fish}
 
 
-def earlier_years(chapter: Chapter, season: Season, broods: list[Brood]) -> None:
-    stocks: dict[str, list[Brood]] = {}
-    for brood in broods:
-        if brood.season is season:
-            stocks.setdefault(brood.stock, []).append(brood)
-    stocks = {stock: years for stock, years in stocks.items() if len(years) > 1}
-    if not stocks:
+Stocks = dict[str, list[Brood]]
+
+
+def earlier_years(chapter: Chapter, broods: list[Brood]) -> None:
+    by_site: dict[Season, Stocks] = {}
+    earlier = {(brood.season, brood.stock) for brood in broods if brood.year != chapter.season}
+    shown = [brood for brood in broods if (brood.season, brood.stock) in earlier]
+    if not shown:
+        chapter.leave_out("the history table has no earlier years")
         return
-    name, shown = f"years{season.suffix}", [brood for years in stocks.values() for brood in years]
-    words: dict[str, Any] = {"fish": record.fish_name(season), "site": season.site}
-    ranges = run_on([_range_of(years) for years in stocks.values()])
-    chapter.say(
-        "{table} and {figure} set this season at {site} beside earlier ones. {ranges}",
-        ranges=ranges,
-        table=chapter.ref("tbl", name),
-        figure=chapter.ref("fig", name),
-        **words,
-    )
+    for brood in shown:
+        by_site.setdefault(brood.season, {}).setdefault(brood.stock, []).append(brood)
+    ranges = run_on([_range_of(years) for own in by_site.values() for years in own.values()])
+    chapter.say("@tbl:years and @fig:years set this season beside earlier ones. {r}", r=ranges)
     spawned, survived = any(b.escapement for b in shown), any(b.survival for b in shown)
-    chapter.table(
-        name,
-        [_row(brood) for brood in shown],
+    site_table(
+        chapter,
+        "years",
+        {season: [_row(b) for b in shown if b.season is season] for season in by_site},
         "Juvenile {fish} at {site}, by year of migration.",
         [
-            *([("fish", "Stock")] if list(stocks) != ["total"] else []),
+            *([("fish", "Stock")] if any(brood.stock != "total" for brood in shown) else []),
             ("year", "Year"),
             ("migrants", "Migrants"),
             ("migrants", "95% CI", "ci"),
@@ -114,15 +113,16 @@ def earlier_years(chapter: Chapter, season: Season, broods: list[Brood]) -> None
             *([("survival", "Survival")] if survived else []),
         ],
         note="Earlier years' migrants are as reported then, and are not recomputed.",
-        **words,
     )
-    _figure(chapter, season, stocks)
+    _figure(chapter, by_site, ranges)
 
 
 def _range_of(years: list[Brood]) -> Phrase:
     now, earlier = years[-1], sorted(years[:-1], key=lambda brood: brood.migrants.value or 0)
     return phrase(
-        "{fish} migrants numbered "
+        "{fish} migrants"
+        + " at {site}" * bool(now.season.suffix)
+        + " numbered "
         + (
             "{least} in {first}"
             if len(earlier) == 1
@@ -131,6 +131,7 @@ def _range_of(years: list[Brood]) -> Phrase:
         + ", against {now} in {year}" * (now.migrants.value is not None)
         + ". ",
         fish=capitalized(record.fish_name(now.season, now.stock)),
+        site=now.season.site,
         least=earlier[0].migrants,
         most=earlier[-1].migrants,
         first=earlier[0].year,
@@ -140,45 +141,47 @@ def _range_of(years: list[Brood]) -> Phrase:
     )
 
 
-def _figure(chapter: Chapter, season: Season, stocks: dict[str, list[Brood]]) -> None:
-    paired = {
-        stock: [b for b in years if b.escapement and b.survival and b.survival.value is not None]
-        for stock, years in stocks.items()
-    }
-    two = any(len(years) > 1 for years in paired.values())
-    with chapter.figure(
-        f"years{season.suffix}",
+def _paired(years: list[Brood]) -> list[tuple[int, Any, Any]]:
+    """The years with both spawners and a survival."""
+    known = [b for b in years if b.escapement and b.survival and b.survival.value is not None]
+    return [(brood.year, brood.escapement, brood.survival) for brood in known]
+
+
+def _figure(chapter: Chapter, by_site: dict[Season, Stocks], ranges: Phrase) -> None:
+    two = any(len(_paired(years)) > 1 for own in by_site.values() for years in own.values())
+    names = list(dict.fromkeys(stock for own in by_site.values() for stock in own))
+    with site_panels(
+        chapter,
+        "years",
+        list(by_site),
         "Juvenile {fish} at {site} by year"
         + " (left), and their egg-to-migrant survival against parent spawners (right)" * two
         + ". Bars are 95% confidence intervals, where known.",
         alt="{ranges}" + "A second panel sets survival against spawners." * two,
-        columns=1 + two,
+        each=1 + two,
         height=2.8,
-        fish=record.fish_name(season),
-        site=season.site,
-        ranges=run_on([_range_of(years) for years in stocks.values()]),
-    ) as axes:
-        left = axes[0] if two else axes
-        for position, (stock, years) in enumerate(stocks.items()):
-            style, migrants = figures.series(position), [brood.migrants for brood in years]
-            left.errorbar(
-                [brood.year for brood in years],
-                figures.values(migrants),
-                figures.error_bars(migrants),
-                label=capitalized(record.fish_name(season, stock)),
-                lw=0.8,
-                **style.points,
-            )
-            if two:
-                points = [(b.year, b.escapement, b.survival) for b in paired[stock]]
-                years_scatter(axes[1], points, style)
-        left.set(xlabel="Year of migration", ylabel="Migrants", ylim=(0, None))
-        left.margins(x=0.1)
-        if two:
-            axes[1].set(xlabel="Parent spawners", ylabel="Egg-to-migrant survival")
-            axes[1].set(xlim=(0, None), ylim=(0, None))
-        if len(stocks) > 1:
-            figures.legend(left)
+        ranges=ranges,
+    ) as panels:
+        for season, (left, *right) in panels.items():
+            for stock, years in by_site[season].items():
+                style, migrants = figures.series(names.index(stock)), [b.migrants for b in years]
+                left.errorbar(
+                    [brood.year for brood in years],
+                    figures.values(migrants),
+                    figures.error_bars(migrants),
+                    label=capitalized(record.fish_name(season, stock)),
+                    lw=0.8,
+                    **style.points,
+                )
+                for ax in right:
+                    years_scatter(ax, _paired(years), style)
+            left.set(xlabel="Year of migration", ylabel="Migrants", ylim=(0, None))
+            left.margins(x=0.1)
+            for ax in right:
+                ax.set(xlabel="Parent spawners", ylabel="Egg-to-migrant survival")
+                ax.set(xlim=(0, None), ylim=(0, None))
+        if len(names) > 1:
+            figures.legend(*(axes[0] for axes in panels.values()))
 
 
 def years_scatter(ax: Any, points: list[tuple[int, Any, Any]], style: figures.Series) -> None:
