@@ -16,6 +16,7 @@ from reportkit.build.building import Request, build, check_places
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS, Output
 from reportkit.problems import BuildError, InputError, Problem, nearest
+from reportkit.records.places import check_report_folder
 from reportkit.resources import reports_in
 
 FAILED, BAD_INPUT = 1, 2
@@ -55,7 +56,12 @@ def _parser() -> argparse.ArgumentParser:
     command(_check, "Find problems in settings, data and prose.", out=False)
     add = command(_build, "Run what is stale and write the documents.", report=False)
     add("reports", metavar="REPORT", type=Path, nargs="*", help="default: all under params/")
-    add("--to", type=_formats, help="html,pdf,docx,xlsx or none; default: html,pdf and any built")
+    add(
+        "--to",
+        metavar="FORMATS",
+        type=_formats,
+        help="html,pdf,docx,xlsx or none; default: html,pdf and any built",
+    )
     add("--only", metavar="CHAPTER", action="append", default=[], help="run no other chapter")
     add("--force", action="store_true", help="reuse nothing")
     add = command(_explain, "Show how a result was calculated.")
@@ -78,6 +84,12 @@ def _aside(line: str) -> None:
     print(line, file=sys.stderr, flush=True)
 
 
+def _only_news(lines: str) -> None:
+    for line in lines.splitlines():
+        if not (line.endswith(": reused") or line.startswith(("Note: ", "Up to date: "))):
+            _aside(line)
+
+
 def _output_of(report: Path, out: Path | None) -> Output:
     return Output((out or Path("output") / report.resolve().name).resolve())
 
@@ -89,7 +101,7 @@ def _up_to_date(report: Path, out: Path | None, at_least: Sequence[str] = ()) ->
     check_places(request)
     with request.output.locked(_aside):
         with KernelPool() as pool:
-            build(request, pool, _aside)
+            build(request, pool, _aside if at_least else _only_news)
         yield request.output
 
 
@@ -155,7 +167,7 @@ def _review(options: argparse.Namespace) -> int:
     if options.chapter and options.chapter not in chapters:
         advice = nearest(options.chapter, chapters)
         raise InputError(Problem(f"There is no chapter '{options.chapter}'.{advice}"))
-    _say("Starting JupyterLab. The next build replaces these notebooks. Ctrl-C stops it.")
+    _say("Starting JupyterLab. Edits there do not change the report. Ctrl-C stops it.")
     notebooks = output.folder / "notebooks"
     failed = open_in_jupyterlab(notebooks, options.chapter, browser=not options.no_browser)
     return FAILED if failed else 0
@@ -165,6 +177,7 @@ def _publish(options: argparse.Namespace) -> int:
     from reportkit.build.editions import check_new_name
 
     folder = options.report.resolve()
+    check_report_folder(folder)
     check_new_name(folder, options.edition)
     with _up_to_date(folder, options.out, list(DOCUMENTS)) as output:
         from reportkit.build.publishing import publish
@@ -177,6 +190,7 @@ def _diff(options: argparse.Namespace) -> int:
     from reportkit.build.editions import find_edition
 
     folder = options.report.resolve()
+    check_report_folder(folder)
     edition = find_edition(folder, options.edition)
     with _up_to_date(folder, options.out) as output:
         from reportkit.build.publishing import differences
@@ -191,6 +205,8 @@ def _new(options: argparse.Namespace) -> int:
     folder = options.folder.resolve()
     if sum(map(bool, (options.example, options.previous, options.notebook))) > 1:
         raise InputError(Problem("Give only one of --example, --from and --notebook."))
+    if options.out and not options.previous:
+        raise InputError(Problem("--out goes only with --from, to say where its output is."))
     if options.notebook:
         _say(folders.copy_notebook(folder, options.notebook))
         return 0

@@ -54,6 +54,7 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
     command = [sys.executable, "-m", "papermill", executed, again]
     subprocess.run(command, check=True, capture_output=True, env=ENVIRONMENT, cwd=tmp_path)
     page = words(built / "duckabush-2014/report.html")
+    numbered = set(re.findall(r"Equation 2\.\d+", page))
     recorded = []
     for path in (executed, again):
         cells = json.loads(path.read_bytes())["cells"]
@@ -64,6 +65,8 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
         tables = ["".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "table"]
         prose = "".join("".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "text")
         assert "Table 2.2" in prose and not re.search("tbl:|fig:|eq:|⟦", prose)
+        # Equations of sections that the report leaves out take no number in Jupyter either.
+        assert set(re.findall(r"Equation 2\.\d+", prose)) == numbered
         for caption in (table.partition("\n")[0].replace("**", "") for table in tables):
             assert caption in page
     assert recorded[0] == recorded[1]

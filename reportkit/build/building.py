@@ -9,8 +9,10 @@ from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS, Output
 from reportkit.build.state import LastBuild, Snapshot
 from reportkit.problems import InputError, Problem
+from reportkit.records.places import check_can_be_folder, check_report_folder
 
 DEFAULT_FORMATS = ("html", "pdf")
+_REPORTS_OWN = ("data", "text", "notebooks", "templates")
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,14 @@ class Request:
 def check_places(request: Request) -> None:
     """Refuse before anything is created."""
     folder, out = request.folder, request.output.folder
-    if not (folder / "report.yaml").is_file():
-        message = f"{folder} has no report.yaml. Name a report's folder, or start one with "
-        raise InputError(Problem(message + "'reportkit new'."))
+    check_report_folder(folder)
+    check_can_be_folder(out)
     sources = any((out / name).exists() for name in ("report.yaml", "params", "edition.json"))
-    if sources or out.is_file() or out.is_relative_to(folder / "editions"):
+    # A folder of output is not searched for changes, so it must hold none of the report's own.
+    if out.is_relative_to(folder) and not sources:
+        in_use = not request.output.work.exists() and any(out.glob("[!.]*"))
+        sources = in_use or out in (folder / name for name in _REPORTS_OWN)
+    if sources or out.is_relative_to(folder / "editions"):
         raise InputError(Problem(f"Output cannot go in {out}. Give --out a folder of its own."))
 
 

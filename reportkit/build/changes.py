@@ -1,13 +1,14 @@
 """What differs between two states of a report: rows, settings and results."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from reportkit.chapter.printing import number
+from reportkit.chapter.printing import DAY_OF_YEAR, number
 
 Content = Mapping[str, Any]
 Row = tuple[str, ...]
@@ -49,13 +50,23 @@ class ResultChange:
         return was, now
 
     @property
-    def percent(self) -> str:
+    def values(self) -> tuple[float | None, float | None]:
         was, now = (side["value"] if side else None for side in (self.was, self.now))
-        if not was or now is None or self.either["unit"] == "day of year":
+        return was, now
+
+    @property
+    def relative(self) -> float | None:
+        was, now = self.values
+        if not was or now is None or self.either["unit"] == DAY_OF_YEAR:
+            return None
+        return (now - was) / abs(was)
+
+    @property
+    def percent(self) -> str:
+        if (change := self.relative) is None:
             return ""
-        change = (now - was) / abs(was)
         if abs(change) < 5e-5:
-            return "0%" if _same(was, now) else "under 0.01%"
+            return "0%" if _same(*self.values) else "under 0.01%"
         return number(change, "+,.2%")
 
     @property
@@ -80,20 +91,30 @@ class Changes:
 
 
 def compare(was: Content, now: Content) -> Changes:
+    was, chapter_changes = _with_todays_chapters(was, now)
+    gone_or_new = tuple(
+        f"chapters.{name}." for name in _chapters(was).keys() ^ _chapters(now).keys()
+    )
     rows = [
         change
         for name in sorted({*was["tables"], *now["tables"]})
         for change in _row_changes(name, was["tables"].get(name), now["tables"].get(name))
     ]
-    settings = [
-        SettingChange(name, old or "not set", new or "not set")
-        for name, old, new in _pairs(was["settings"], now["settings"])
-        if old != new and not name.startswith("corrections.")
-    ] + [
-        SettingChange(name, "as published" if old else "not used", "edited" if new else "not used")
-        for name, old, new in _pairs(was["files"], now["files"])
-        if old != new
-    ]
+    settings = (
+        chapter_changes
+        + [
+            SettingChange(name, old or "not set", new or "not set")
+            for name, old, new in _pairs(was["settings"], now["settings"])
+            if old != new and not name.startswith(("corrections.", *gone_or_new))
+        ]
+        + [
+            SettingChange(
+                name, "as published" if old else "not used", "edited" if new else "not used"
+            )
+            for name, old, new in _pairs(was["files"], now["files"])
+            if old != new
+        ]
+    )
     results = [
         ResultChange(name, old, new)
         for name, old, new in _pairs(was["results"], now["results"])
@@ -102,6 +123,45 @@ def compare(was: Content, now: Content) -> Changes:
     if results and was["version"] != now["version"]:
         settings.append(SettingChange("version of reportkit", was["version"], now["version"]))
     return Changes(rows, settings, sorted(results, key=lambda each: not each.either["headline"]))
+
+
+def _chapters(content: Content) -> dict[str, tuple[str, ...]]:
+    """By id, what each chapter is about."""
+    settings = content["settings"]
+    found = (re.fullmatch(r"chapters\.([^.]+)\.notebook", name) for name in settings)
+    return {
+        each[1]: tuple(
+            settings.get(f"chapters.{each[1]}.{n}", "") for n in ("notebook", "species", "site")
+        )
+        for each in found
+        if each
+    }
+
+
+def _with_todays_chapters(was: Content, now: Content) -> tuple[Content, list[SettingChange]]:
+    """`was` under today's ids, so that renaming a chapter withdraws none of its results."""
+    old, new = _chapters(was), _chapters(now)
+    added = [name for name in new if name not in old]
+    changes = []
+    for name in (name for name in old if name not in new):
+        twin = next((each for each in added if new[each] == old[name]), None)
+        if twin is None:
+            changes.append(SettingChange(f"chapter {name}", "included", "removed"))
+            continue
+        added.remove(twin)
+        changes.append(SettingChange("id of a chapter", name, twin))
+        settings = _renamed(was["settings"], f"chapters.{name}.", f"chapters.{twin}.")
+        settings[f"chapters.{twin}.id"] = now["settings"].get(f"chapters.{twin}.id")
+        was = {
+            **was,
+            "settings": settings,
+            "results": _renamed(was["results"], f"{name}.", f"{twin}."),
+        }
+    return was, changes + [SettingChange(f"chapter {name}", "absent", "added") for name in added]
+
+
+def _renamed(entries: Mapping[str, Any], old: str, new: str) -> dict[str, Any]:
+    return {new + n[len(old) :] if n.startswith(old) else n: each for n, each in entries.items()}
 
 
 def _pairs(was: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[tuple[str, Any, Any]]:

@@ -2,37 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
-from reportkit.build.changes import Changes, ResultChange, compare
+from reportkit.build.changes import Changes, ResultChange
 from reportkit.build.content import content_of
-from reportkit.build.editions import Edition, editions_of, find_edition
+from reportkit.build.editions import Edition, editions_of
 from reportkit.build.executed import Executed
+from reportkit.build.following import followed
 from reportkit.build.pages import paragraph, table
-from reportkit.chapter.blocks import Block
+from reportkit.chapter.blocks import Block, Table, Value
 from reportkit.chapter.checking import Report
 from reportkit.chapter.outline import CORRECTIONS
+from reportkit.chapter.printing import DAY_OF_YEAR
 from reportkit.chapter.wording import plural
 
-# Settings that change no statement of the report, and so call for no Corrections page.
-_COSMETIC = ("draft", "date", "colour", "logo", "paper", "timeout", "format", "report_number")
 _MOST_ROWS = 200
-
-
-def followed(report: Report, content: Mapping[str, Any]) -> tuple[Edition, Changes] | None:
-    """The edition that this report corrects, if any, and how it differs."""
-    if name := report.settings.corrections.follows:
-        edition = find_edition(report.folder, name)
-        return edition, compare(edition.content(), content)
-    for edition in editions_of(report.folder)[-1:]:
-        changes = compare(edition.content(), content)
-        if replace(changes, settings=[s for s in changes.settings if s.name not in _COSMETIC]):
-            return edition, changes
-        # The report is still that edition, so it keeps that edition's Corrections page.
-        if earlier := edition.about["follows"]:
-            edition = find_edition(report.folder, earlier)
-            return edition, compare(edition.content(), content)
-    return None
+# A longer table goes to the appendix, and leaves the page to what matters most.
+_MOST_ON_PAGE = 15
 
 
 def corrections_page(
@@ -61,48 +46,74 @@ def corrections_page(
             f"Warning: the report differs from edition '{edition.name}' and gives no reason. Add "
             "'corrections: {reason: ...}' to report.yaml, or write text/corrections.md."
         )
-    return [*blocks, *_tables(changes)]
+    tables = list(_tables(changes))
+    for each in tables:
+        if each["appendix"]:
+            what = "input rows" if each["label"].endswith("rows") else "other results"
+            blocks.append(paragraph(f"@{each['label']}, in the appendix, lists the {what}."))
+    return [*blocks, *tables]
 
 
 def _counted(items: Sequence[object], one: str) -> str:
-    return f"{len(items) or 'no'} {plural(len(items), one)}"
+    return f"{format(len(items), ',') if items else 'no'} {plural(len(items), one)}"
 
 
 def _summary(changes: Changes) -> str:
     if not changes:
         return "No input row, setting or result has changed."
-    seen = sum(bool(each.in_print) for each in changes.results)
-    return (
-        f"Since then {_counted(changes.rows, 'input row')} and "
-        f"{_counted(changes.settings, 'setting')} changed, and "
-        f"{_counted(changes.results, 'result')} moved"
-    ) + (f", {seen or 'none'} of them by enough to show in print." if changes.results else ".")
+    causes: list[tuple[Sequence[object], str]] = [
+        (changes.rows, "input row"),
+        (changes.settings, "setting"),
+    ]
+    changed = " and ".join(_counted(items, one) for items, one in causes if items)
+    told = f"Since then {changed or 'no input row or setting'} changed."
+    if not changes.results:
+        return f"{told} No result moved."
+    principal, others = _by_rank(changes)
+    moved = _counted(principal, "principal result")
+    moved += f" and {_counted(others, 'other result')}" if others else ""
+    told += f" {moved[0].upper()}{moved[1:]} moved"
+    if unseen := sum(not each.in_print for each in changes.results):
+        count = f"{unseen:,}" if unseen < len(changes.results) else "but"
+        told += f", {count} by too little to show in print"
+    return f"{told}."
 
 
-def _tables(changes: Changes) -> Iterator[Block]:
+def _by_rank(changes: Changes) -> tuple[list[ResultChange], list[ResultChange]]:
+    """The results of the summary's table, and the rest."""
+    principal = [each for each in changes.results if each.either["headline"]]
+    return principal, [each for each in changes.results if not each.either["headline"]]
+
+
+def _tables(changes: Changes) -> Iterator[Table]:
+    several = len({each.either["site"] for each in changes.results} - {""}) > 1
+
+    def results(name: str, caption: str, moved: list[ResultChange]) -> Table:
+        rows = [(_label(each, several), *_numbered_cells(each)) for each in moved]
+        headings = ["Result", "Was", "Now", "Change", "In print"]
+        return table(f"corrections.{name}", caption, headings, rows, numeric=(1, 2, 3))
+
+    principal, others = _by_rank(changes)
+    if principal:
+        yield results("principal", "Principal results that moved.", principal)
     if changes.rows:
         more = len(changes.rows) - _MOST_ROWS
-        yield table(
+        listed = table(
             "corrections.rows",
             "Input rows that changed.",
             ["Where", "Row", "Was", "Now"],
             [(c.place, c.which, c.was, c.now) for c in changes.rows[:_MOST_ROWS]],
             note=f"And {more:,} more, which reportkit diff lists." if more > 0 else "",
         )
+        yield {**listed, "appendix": len(changes.rows) > _MOST_ON_PAGE}
     if changes.settings:
         rows = [(c.name, c.was, c.now) for c in changes.settings]
         yield table(
             "corrections.settings", "Settings that changed.", ["Setting", "Was", "Now"], rows
         )
-    if changes.results:
-        several = len({each.either["site"] for each in changes.results} - {""}) > 1
-        yield table(
-            "corrections.results",
-            "Results that moved, those of the summary first.",
-            ["Result", "Was", "Now", "Change", "In print"],
-            [(_label(each, several), *_cells(each)) for each in changes.results],
-            numeric=(1, 2, 3),
-        )
+    if others:
+        listed = results("results", "Other results that moved.", others)
+        yield {**listed, "appendix": len(others) > _MOST_ON_PAGE}
 
 
 def _label(change: ResultChange, with_site: bool) -> str:
@@ -113,6 +124,16 @@ def _label(change: ResultChange, with_site: bool) -> str:
 def _cells(change: ResultChange) -> tuple[str, str, str, str]:
     aspect = {"interval changes": "full", "CV changes": "full"}.get(change.in_print, "value")
     return (*change.printed(aspect), change.percent, change.in_print or "unchanged")
+
+
+def _numbered_cells(change: ResultChange) -> list[Value]:
+    """For the workbook, a cell that prints one number also holds it."""
+    cells: list[Value] = [{"text": text} for text in _cells(change)]
+    if change.either["unit"] != DAY_OF_YEAR and _cells(change)[:2] == change.printed("value"):
+        for cell, figure in zip(cells, (*change.values, change.relative), strict=False):
+            if figure is not None and not cell["text"].startswith("under"):
+                cell["number"] = figure
+    return cells
 
 
 def as_text(edition: Edition, changes: Changes) -> str:
@@ -127,12 +148,15 @@ def as_text(edition: Edition, changes: Changes) -> str:
         lines.append(f"  {row.place} ({row.which}): {what}")
     if changes.settings:
         lines += ["", "Settings", *(f"  {c.name}: {c.was} -> {c.now}" for c in changes.settings)]
-    if changes.results:
-        grid = [("Result", "Old", "New", "Change", "In print")]
-        grid += [(each.id, *_cells(each)) for each in changes.results]
-        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        lines.append("")
-        for name, *figures, seen in grid:
-            aligned = (text.rjust(width) for text, width in zip(figures, widths[1:], strict=False))
-            lines.append("  ".join([name.ljust(widths[0]), *aligned, seen]))
+    for heading, moved in zip(("Principal result", "Other result"), _by_rank(changes), strict=True):
+        if moved:
+            grid = [(heading, "Old", "New", "Change", "In print")]
+            lines += ["", *_aligned(grid + [(each.id, *_cells(each)) for each in moved])]
     return "\n".join(lines)
+
+
+def _aligned(grid: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    for name, *figures, seen in grid:
+        aligned = (text.rjust(width) for text, width in zip(figures, widths[1:], strict=False))
+        yield "  ".join([name.ljust(widths[0]), *aligned, seen])

@@ -64,7 +64,8 @@ def _open(folder: Path) -> Edition:
 
 
 def _folders(report: Path) -> dict[str, Path]:
-    found = (path.parent for path in report.glob(f"{EDITIONS}/*/{EDITION_FILE}"))
+    # One that has lost either file is a damaged edition, and not just some folder.
+    found = (p.parent for n in (EDITION_FILE, CONTENT) for p in report.glob(f"{EDITIONS}/*/{n}"))
     return {path.name: path for path in found if not path.name.startswith(".")}
 
 
@@ -109,6 +110,7 @@ def freeze(
         about = {
             "format": FORMAT,
             "name": name,
+            "season": manifest["season"],
             "number": 1 + max((each.about["number"] for each in editions_of(report)), default=0),
             "published": dt.datetime.now().astimezone().isoformat(timespec="seconds"),
             "follows": follows,

@@ -21,23 +21,41 @@ from reportkit.chapter.results import matching, results_digest
 from reportkit.chapter.rows import Selector, rows_digest
 from reportkit.chapter.wording import plural
 from reportkit.problems import BuildError
+from reportkit.records.settings import ChapterSettings
 
 
 def chapter_key(report: Report, plan: ChapterPlan) -> dict[str, str]:
     """What is known to matter before the chapter runs, by the name that progress gives it."""
     cells = json.loads(plan.notebook.read_bytes())["cells"]
-    written = [
-        [c["cell_type"], "".join(c["source"]), c["metadata"].get("tags") or []] for c in cells
-    ]
     settings = report.settings
-    shared = [settings.season, settings.simulated, plan.settings.cv_target or settings.cv_target]
+    shared: list[object] = [
+        settings.season,
+        settings.simulated,
+        plan.settings.cv_target or settings.cv_target,
+    ]
+    # A setting that names a chapter means something else once that chapter is gone.
+    shared.append(prints.digest(sorted(set(named_by(plan)) & set(settings.chapter_ids))))
     return {
         "reportkit": prints.code_digest(),
         # An agency's own notebook may import anything.
         "a dependency": prints.digest(prints.versions(everything=not plan.built_in)),
-        "its notebook": prints.digest(written),
+        "its notebook": prints.cells_digest(cells),
         "its settings": prints.digest([plan.settings.model_dump(mode="json"), plan.extras, shared]),
     }
+
+
+def named_by(plan: ChapterPlan) -> Iterator[str]:
+    """The words among a chapter's settings that could be the id of another."""
+
+    def words(setting: Any) -> Iterator[str]:
+        if isinstance(setting, str):
+            yield setting.partition(".")[0]
+        elif isinstance(setting, dict | list | tuple):
+            for each in setting.values() if isinstance(setting, dict) else setting:
+                yield from words(each)
+
+    own = plan.settings.model_dump(exclude=set(ChapterSettings.model_fields), exclude_defaults=True)
+    return words([own, plan.extras])
 
 
 @dataclass(frozen=True)
@@ -66,14 +84,19 @@ class Executed:
     def save(self, path: Path) -> None:
         save_checked(path, {"key": self.key, "notebook": self.notebook, "files": self.files})
 
-    def outputs(self) -> Iterator[dict[str, Any]]:
-        """Those that hold a block."""
-        for cell in self.notebook["cells"]:
-            yield from (o for o in cell.get("outputs", []) if MIME in o.get("data", {}))
+    @cached_property
+    def placed(self) -> list[tuple[int, Block]]:
+        """Each block, after the position of its cell."""
+        return [
+            (at, output["data"][MIME])
+            for at, cell in enumerate(self.notebook["cells"])
+            for output in cell.get("outputs", [])
+            if MIME in output.get("data", {})
+        ]
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return [output["data"][MIME] for output in self.outputs()]
+        return [block for _, block in self.placed]
 
     @cached_property
     def results(self) -> list[ResultRecord]:
@@ -98,6 +121,12 @@ class Executed:
         reasons = list(dict.fromkeys(block["reason"].rstrip(".") for block in left_out))
         sections = plural(len(reasons), "a section is", "sections are")
         notes = [f"{sections} left out: {'; '.join(reasons)}."] if reasons else []
+        outputs = [o for cell in self.notebook["cells"] for o in cell.get("outputs", [])]
+        if not self.blocks or any("image/png" in each.get("data", {}) for each in outputs):
+            notes.append(
+                "what its cells print or plot is in review.html only. To put it in the report, "
+                "use chapter.say, chapter.table and chapter.figure."
+            )
         return list(dict.fromkeys(notes + self._noted("warnings")))
 
     @property

@@ -1,5 +1,6 @@
 """A result's explanation as text, followed down to the files and rows."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,7 +10,14 @@ from reportkit.problems import InputError, Problem, nearest
 def explanation(result_id: str, results: Mapping[str, Any], sources: Mapping[str, Any]) -> str:
     """The result in full, then each result that fed it, once."""
     if result_id not in results:
-        advice = nearest(result_id, results) or " The ids are in results.csv."
+        asked = set(re.split(r"[.\s]+", result_id.casefold()))
+        close = [name for name in results if asked <= set(name.casefold().split("."))]
+        close.sort(key=lambda name: not results[name]["headline"])
+        advice = (
+            " Did you mean one of these?" + "".join(f"\n  {name}" for name in close[:10])
+            if close
+            else nearest(result_id, results) or " The ids are in results.csv."
+        )
         raise InputError(Problem(f"There is no result '{result_id}'.{advice}"))
     order, lines = [result_id], []
     for name in order:

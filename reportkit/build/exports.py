@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from reportkit.build.executed import Executed
+from reportkit.build.fingerprints import cells_digest
 from reportkit.build.storage import write_csv
 from reportkit.chapter.blocks import MIME, Table, Value
 from reportkit.chapter.checking import Report
-from reportkit.chapter.jupyter_view import mime_bundle
+from reportkit.chapter.jupyter_view import mime_bundle, number_blocks
 from reportkit.chapter.outline import Numbering, outline
 from reportkit.chapter.results_table import COLUMNS, result_row
 from reportkit.problems import BuildError
@@ -20,19 +21,25 @@ def write_exports(report: Report, chapters: Mapping[str, Executed], stage: Path)
     rows = [result_row(r, simulated=simulated) for run in chapters.values() for r in run.results]
     write_csv(stage / "results.csv", [COLUMNS, *rows])
     numbering = Numbering(outline(report.folder, report.settings))
+    gone = {}
     for name, run in chapters.items():
-        for block in run.blocks:
-            if "label" in block:
-                numbering.add(str(block.get("label")), name, appendix=bool(block.get("appendix")))
-            if block["type"] == "table" and "file" in block:
+        gone[name] = number_blocks(run.notebook["cells"], run.placed, name, numbering)
+        for at, block in run.placed:
+            if block["type"] == "table" and "file" in block and at not in gone[name]:
                 _write_table(block, stage / block["file"], simulated)
     for name, run in chapters.items():
-        cells = [_shown(cell, name, report, numbering) for cell in run.notebook["cells"]]
-        notebook = json.dumps({**run.notebook, "cells": cells}) + "\n"
+        cells = [
+            _shown(cell, name, report, numbering, at in gone[name])
+            for at, cell in enumerate(run.notebook["cells"])
+        ]
+        metadata = {**run.notebook["metadata"], "reportkit": {"cells": cells_digest(cells)}}
+        notebook = json.dumps({**run.notebook, "cells": cells, "metadata": metadata}) + "\n"
         (stage / "notebooks" / f"{name}.ipynb").write_text(notebook, encoding="utf-8")
 
 
-def _shown(cell: dict[str, Any], name: str, report: Report, numbering: Numbering) -> dict[str, Any]:
+def _shown(
+    cell: dict[str, Any], name: str, report: Report, numbering: Numbering, left_out: bool
+) -> dict[str, Any]:
     """A reused chapter may since have been renumbered, or its report moved."""
     if "injected-parameters" in cell["metadata"].get("tags", []):
         label = "# Simulated data\n" if report.settings.simulated else ""
@@ -40,7 +47,7 @@ def _shown(cell: dict[str, Any], name: str, report: Report, numbering: Numbering
     if "outputs" not in cell:
         return cell
     outputs = [
-        {**output, "data": mime_bundle(output["data"][MIME], numbering.names)}
+        {**output, "data": mime_bundle(output["data"][MIME], numbering.names, left_out=left_out)}
         if MIME in output.get("data", {})
         else output
         for output in cell["outputs"]

@@ -1,5 +1,6 @@
 """Digests of files, code and installed versions. Nothing here imports a heavy library."""
 
+import glob
 import hashlib
 import json
 import os
@@ -8,6 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from reportkit import __version__
 from reportkit.resources import NOTEBOOKS, PACKAGE, TEMPLATES
@@ -29,9 +31,18 @@ def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
 
 
+def cells_digest(cells: Iterable[Any]) -> str:
+    """Of what an author can type into a notebook; running or saving it changes none of that."""
+    return digest(
+        [[c["cell_type"], "".join(c["source"]), c["metadata"].get("tags") or []] for c in cells]
+    )
+
+
 def file_digest(path: Path) -> str | None:
-    """Of a file's bytes or a folder's names; None if it cannot be read."""
+    """Of a file's bytes, or the names that a folder or pattern has; None if it cannot be read."""
     try:
+        if re.search(r"[*?]", str(path)) and not path.exists():
+            return digest(sorted(glob.glob(str(path).replace("[", "[[]"))))  # noqa: PTH207
         if path.is_dir():
             return digest(sorted(each.name for each in path.iterdir()))
         with path.open("rb") as file:

@@ -100,7 +100,9 @@ class FileWatcher:
         return False
 
 
-def begin(folder: str, notebook_folder: str, scratch: str, results: str, shelf: str) -> None:
+def begin(
+    chapter_id: str, folder: str, notebook_folder: str, scratch: str, results: str, shelf: str
+) -> None:
     """Ready the kernel for one chapter. `notebook_folder` is empty for a built-in notebook."""
     import matplotlib
 
@@ -115,9 +117,13 @@ def begin(folder: str, notebook_folder: str, scratch: str, results: str, shelf: 
     if notebook_folder:
         # As in JupyterLab, modules beside the notebook can be imported.
         sys.path.insert(0, notebook_folder)
+        # And plain pyplot figures show below their cell.
+        matplotlib.rcParams["backend"] = "module://matplotlib_inline.backend_inline"
         sys.dont_write_bytecode = True
         sys.addaudithook(watcher := FileWatcher(Path(folder), Path(scratch).parent))
-    set_host(BuildHost(Path(results), Path(shelf), watcher), shell)
+    host = BuildHost(Path(results), Path(shelf), watcher)
+    host.running = Path(folder), chapter_id
+    set_host(host, shell)
 
 
 def main() -> None:

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from reportkit.build.fingerprints import WORK, digests, file_digest, files_under
+from reportkit.build.fingerprints import WORK, cells_digest, digests, file_digest, files_under
 from reportkit.build.storage import flush_to_disk, json_bytes, load_checked, write_whole
 from reportkit.problems import BuildError
 
 MANIFEST = "manifest.json"
+FAILED_MARKER = "papermill-error-cell-tag"
 DOCUMENTS = {
     "html": ("report.html", "review.html"),
     "pdf": ("report.pdf",),
@@ -91,9 +92,12 @@ class Output:
         outdated = [n for n in before if n not in manifest["outputs"] and self._is_ours(n)]
         changed = [n for n, new in staged.items() if file_digest(self.folder / n) != new]
         notes = [self._rescue(name) for name in changed + outdated if self._edited(name, before)]
+        if not before and (self.folder / MANIFEST).is_file():
+            notes.append(self._rescue(MANIFEST))
         self._replace([*changed, *outdated, MANIFEST])
         for notebook in self.failed.glob("*.ipynb"):
-            notebook.unlink()
+            if FAILED_MARKER.encode() in notebook.read_bytes():
+                notebook.unlink()
         with contextlib.suppress(OSError):
             self.failed.rmdir()
         return notes + [f"Removed {n}, which was out of date" for n in outdated if "/" not in n]
@@ -103,16 +107,27 @@ class Output:
         return path.parent in (self.folder, self.folder / "notebooks") and path.is_file()
 
     def _edited(self, name: str, before: dict[str, str]) -> bool:
-        now = file_digest(self.folder / name)
-        return name.endswith((".docx", ".xlsx")) and now not in (None, before.get(name))
+        """Whether this is someone's work: a document they changed, or a file we never wrote."""
+        path = self.folder / name
+        if not path.is_file() or file_digest(path) == before.get(name):
+            return False
+        if name.endswith(".ipynb"):
+            try:
+                notebook = json.loads(path.read_bytes())
+                return bool(
+                    notebook["metadata"]["reportkit"]["cells"] != cells_digest(notebook["cells"])
+                )
+            except (ValueError, KeyError, TypeError):
+                return name not in before
+        return name not in before or name.endswith((".docx", ".xlsx", ".pdf"))
 
     def _rescue(self, name: str) -> str:
-        """Someone's tracked changes must outlive the next build."""
+        """Someone's tracked changes, comments or cells must outlive the next build."""
         path = self.folder / name
         saved = time.strftime("%Y-%m-%d %H%M%S", time.localtime(path.stat().st_mtime))
         copy = path.with_stem(f"{path.stem} (edited {saved})")
         shutil.copy2(path, copy)
-        return f"{name} had been edited, so it is kept as {copy.name}"
+        return f"{name} was not as the last build left it, so it is kept as {copy.name}"
 
     def _replace(self, names: list[str]) -> None:
         """All the slow work comes first, so that the switch itself is only a few renames."""

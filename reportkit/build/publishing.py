@@ -7,6 +7,7 @@ from reportkit.build import corrections, editions
 from reportkit.build.changes import compare
 from reportkit.build.content import content_of
 from reportkit.build.executed import Executed
+from reportkit.build.following import followed
 from reportkit.build.output import Output
 from reportkit.chapter.checking import Report, check_report
 from reportkit.problems import BuildError
@@ -22,7 +23,7 @@ def _as_built(folder: Path, output: Output) -> tuple[Report, dict[str, Any]]:
 
 def publish(folder: Path, name: str, output: Output) -> Path:
     report, content = _as_built(folder, output)
-    follows = corrections.followed(report, content)
+    follows = followed(report, content)
     return editions.freeze(folder, name, output, content, follows[0].name if follows else "")
 
 

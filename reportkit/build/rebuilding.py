@@ -11,6 +11,7 @@ from reportkit.build.building import Request
 from reportkit.build.corrections import corrections_page
 from reportkit.build.data_notes import data_notes
 from reportkit.build.exports import write_exports
+from reportkit.build.following import check_editions
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS
 from reportkit.build.scheduling import Schedule
@@ -19,12 +20,13 @@ from reportkit.build.state import LastBuild, Snapshot
 from reportkit.build.storage import save_checked
 from reportkit.chapter.checking import Report, check_report
 from reportkit.chapter.wording import join
+from reportkit.problems import InputError, Problem, nearest
 from reportkit.render import documents
 from reportkit.render.contents import Contents, ExecutedChapter
 
 
 def check(folder: Path) -> Report:
-    return check_report(folder, documents.check_prose)
+    return check_report(folder, documents.check_prose, check_editions)
 
 
 def rebuild(
@@ -37,6 +39,11 @@ def rebuild(
 ) -> str:
     began, output = time.time(), request.output
     report = check(request.folder)
+    for name in request.only:
+        if name not in (known := report.settings.chapter_ids):
+            raise InputError(
+                Problem(f"--only: there is no chapter '{name}'.{nearest(name, known)}")
+            )
     stage = output.begin()
     # From here on the cache may run ahead of the output, should this build fail.
     LastBuild.forget(output)
@@ -57,7 +64,10 @@ def rebuild(
         *(plan.notebook for plan in report.chapters if not plan.built_in),
     ]
     read += [report.folder / name for run in schedule.done.values() for name in run.files]
-    after = Snapshot.take(report.folder, _outside(report.folder, read, before))
+    if report.settings.bibliography:
+        read.append(report.folder / report.settings.bibliography.replace("\\", "/"))
+    outside = _outside(report.folder, read, report.records.patterns(), before)
+    after = Snapshot.take(report.folder, outside)
     manifest = _manifest(report, schedule, contents, after)
     # Documents that were not asked for this time may stay if nothing at all has changed.
     same = last and last.snapshot == after and last.manifest["omitted"] == contents.omitted
@@ -102,11 +112,11 @@ def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
     )
 
 
-def _outside(folder: Path, read: list[Path], snapshot: Snapshot) -> list[str]:
-    """Inputs that a walk of the report's folder misses, and the folders where more may appear."""
+def _outside(folder: Path, read: list[Path], patterns: list[Path], snapshot: Snapshot) -> list[str]:
+    """Inputs that a walk of the report's folder misses, and the places where more may appear."""
     missed = [path for path in read if prints.shown(path, folder) not in snapshot.files]
     beside = [path.parent for path in missed if not path.resolve().is_relative_to(folder)]
-    return sorted({prints.shown(path, folder) for path in missed + beside})
+    return sorted({prints.shown(path, folder) for path in missed + beside + patterns})
 
 
 def _touched(path: Path, since: float) -> bool:

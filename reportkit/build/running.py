@@ -20,13 +20,16 @@ from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
 
 from reportkit.build.kernels import Kernel
+from reportkit.build.output import FAILED_MARKER
 from reportkit.build.storage import json_bytes, write_whole
 from reportkit.chapter.kind import ChapterPlan
+from reportkit.chapter.sections import tags_of
 from reportkit.problems import BuildError, InputError, Problem
 
 Notebook = dict[str, Any]
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _START_SECONDS = 180
+_ONLY_PARAMETERS = r"(?:(?:report *=.*|chapter_id *=.*|#.*|)\n){2,}"
 
 logging.getLogger("papermill").addHandler(logging.NullHandler())
 
@@ -110,6 +113,14 @@ def _load(plan: ChapterPlan) -> Any:
     except (ValueError, nbformat.ValidationError) as error:
         message = f"Jupyter cannot read this notebook: {str(error).splitlines()[0]}"
         raise InputError(Problem(message, plan.notebook.name)) from None
+    # Without the tag, papermill's values would come first and these blanks would undo them.
+    if not any("parameters" in tags_of(cell) for cell in notebook.cells):
+        for cell in notebook.cells:
+            if cell.cell_type == "code" and re.fullmatch(
+                _ONLY_PARAMETERS, cell.source.strip() + "\n"
+            ):
+                cell.metadata["tags"] = [*tags_of(cell), "parameters"]
+                break
     # Whichever kernel a colleague saved it under, it runs on this interpreter.
     notebook.metadata = nbformat.from_dict(
         {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
@@ -120,7 +131,8 @@ def _load(plan: ChapterPlan) -> Any:
 async def _ready(job: Job) -> None:
     kernel = job.kernel
     own_folder = "" if job.plan.built_in else job.plan.notebook.parent
-    arguments = tuple(map(str, (job.folder, own_folder, job.scratch, job.results, job.shelf)))
+    places = (job.folder, own_folder, job.scratch, job.results, job.shelf)
+    arguments = (job.plan.id, *map(str, places))
     try:
         if kernel.client is None:
             kernel.client = kernel.manager.client()
@@ -148,6 +160,8 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
             raise InputError(Problem(line) for line in error["evalue"].splitlines())
         exited = error["ename"] == "SystemExit"
         cause = "it called sys.exit()" if exited else f"{error['ename']}: {error['evalue']}"
+        if error["ename"] == "FileNotFoundError":
+            cause += ". A build runs in an empty folder, so start paths from chapter.folder."
     elif job.stopped:
         started = [c for c in code if c["metadata"]["papermill"]["start_time"]]
         cell, cause = started[-1], job.stopped
@@ -155,7 +169,7 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
         return
     authored = [c for c in cells if "injected-parameters" not in c["metadata"].get("tags", [])]
     number = next((i for i, each in enumerate(authored, start=1) if each is cell), 0)
-    marker = {"cell_type": "markdown", "id": "failed", "metadata": {"tags": [_MARKER]}}
+    marker = {"cell_type": "markdown", "id": "failed", "metadata": {"tags": [FAILED_MARKER]}}
     cells.insert(cells.index(cell), {**marker, "source": "**The build failed in the next cell.**"})
     write_whole(job.failed, json_bytes({**notebook, "cells": cells}))
     first_line = cell["source"].strip().partition("\n")[0]
@@ -166,9 +180,8 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
     )
 
 
-_MARKER = "papermill-error-cell-tag"
 _COLOUR_CODES = r"\x1b\[[0-9;]*m"
 
 
 def _is_marker(cell: dict[str, Any]) -> bool:
-    return _MARKER in cell["metadata"].get("tags", [])
+    return FAILED_MARKER in cell["metadata"].get("tags", [])

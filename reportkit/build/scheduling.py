@@ -4,19 +4,17 @@ import queue
 import shutil
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from reportkit.build.executed import CurrentRows, Executed, chapter_key
+from reportkit.build.executed import CurrentRows, Executed, chapter_key, named_by
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import Output
 from reportkit.build.storage import save_checked
 from reportkit.chapter.checking import Report
 from reportkit.chapter.hosts import circle_problem
-from reportkit.chapter.kind import ChapterPlan
-from reportkit.problems import BuildError, InputError, Problem, nearest
-from reportkit.records.settings import ChapterSettings
+from reportkit.problems import BuildError, InputError
 
 
 class Schedule:
@@ -44,10 +42,6 @@ class Schedule:
 
     def run(self, only: list[str], *, force: bool, meanwhile: Callable[[], None]) -> None:
         """`meanwhile` is called once the first chapters are under way."""
-        for name in only:
-            if name not in self._plans:
-                message = f"There is no chapter '{name}'.{nearest(name, self._plans)}"
-                raise InputError(Problem(message, "report.yaml"))
         for name in self._plans:
             forced = force and name in (only or self._plans)
             if why := "forced" if forced else self._why_stale(name):
@@ -83,7 +77,7 @@ class Schedule:
     def _likely_needs(self, name: str) -> set[str]:
         """Those it used last time or, failing that, any that its settings name."""
         earlier, plan = self._earlier[name], self._plans[name]
-        used = {use["chapter"] for use in earlier.uses} if earlier else set(_named(plan))
+        used = {use["chapter"] for use in earlier.uses} if earlier else set(named_by(plan))
         return (used & self._plans.keys()) - {name} | self._needs[name]
 
     def _advance(self) -> None:
@@ -200,15 +194,3 @@ class Schedule:
             raise InputError(p for e in errors if isinstance(e, InputError) for p in e.problems)
         if self._waiting:
             raise InputError(circle_problem(sorted(self._waiting)))
-
-
-def _named(plan: ChapterPlan) -> Iterator[str]:
-    def words(setting: Any) -> Iterator[str]:
-        if isinstance(setting, str):
-            yield setting.partition(".")[0]
-        elif isinstance(setting, dict | list | tuple):
-            for each in setting.values() if isinstance(setting, dict) else setting:
-                yield from words(each)
-
-    own = plan.settings.model_dump(exclude=set(ChapterSettings.model_fields), exclude_defaults=True)
-    return words([own, plan.extras])

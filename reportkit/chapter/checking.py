@@ -4,18 +4,22 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from reportkit.chapter.kind import ChapterPlan, plan_chapter
 from reportkit.chapter.outline import CORRECTIONS, SUMMARY
 from reportkit.chapter.wording import join
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.names import name_key
+from reportkit.records.schema import FILE, ROW
 from reportkit.records.settings import SETTINGS_FILE, ReportSettings, settings_file
 from reportkit.records.sources import DataSettings
 from reportkit.records.store import Records
-from reportkit.records.yaml_file import YamlFile
+from reportkit.records.yaml_file import YamlFile, read_text
 
 MoreChecks = Callable[[Path, ReportSettings], Iterable[Problem]]
+# Of the made-up rows that a new report comes with.
+STARTER_SITE = "Simulated Creek"
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ def check_report(folder: Path, *more_checks: MoreChecks) -> Report:
     file = settings_file(folder)
     problems: list[Problem] = []
     settings = _report_settings(file, problems)
+    settled = not problems
     entries = file.content.get("chapters") if isinstance(file.content, dict) else None
     plans = []
     for position in range(len(entries) if isinstance(entries, list) else 0):
@@ -49,6 +54,8 @@ def check_report(folder: Path, *more_checks: MoreChecks) -> Report:
     species = [plan.settings.species for plan in plans if plan.settings.species]
     named_by_all = [c for c in ("site", "species") if all(getattr(p.settings, c) for p in plans)]
     problems += _caught(records.review, sites, species, named_by_all)
+    if settled:
+        problems += _caught(_starter_rows, folder, file, settings, records)
     for plan in plans:
         problems += _caught(chapter_problems, file, plan, records, settings.season)
     for check in more_checks:
@@ -83,6 +90,30 @@ def _report_settings(file: YamlFile, problems: list[Problem]) -> ReportSettings 
         return file.validate(ReportSettings, {"season": [*years, None][0], **sound, "title": "?"})
     except InputError:
         return None
+
+
+def _starter_rows(
+    folder: Path, file: YamlFile, settings: ReportSettings, records: Records
+) -> Iterator[Problem]:
+    """Made-up rows must never pass as real, nor real ones stay labelled as made up."""
+    strata = records.table("strata") if records.has("strata") else None
+    made_up: Any = [] if strata is None else strata[strata["site"] == STARTER_SITE]
+    if len(made_up) and not settings.simulated:
+        message = (
+            f"The rows of {STARTER_SITE} are made up. Delete them, or put 'simulated: true' "
+            "back in report.yaml."
+        )
+        yield Problem(message, made_up[FILE].iloc[0], int(made_up[ROW].iloc[0]), "site")
+    elif (
+        settings.simulated
+        and not len(made_up)
+        and "Delete the next line once you" in read_text(folder / SETTINGS_FILE)
+    ):
+        message = (
+            "The made-up rows are gone, but every page still says that the data are simulated. "
+            "Delete this line if they are real, or else the comment above it."
+        )
+        yield replace(file.problem(("simulated",), message), warning=True)
 
 
 def _clashing_ids(file: YamlFile, plans: list[ChapterPlan]) -> Iterator[Problem]:

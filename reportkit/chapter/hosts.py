@@ -7,13 +7,15 @@ from __future__ import annotations
 
 import contextlib
 import io
+import json
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportkit.chapter.blocks import Block, ResultRecord
 from reportkit.chapter.checking import chapter_problems
-from reportkit.chapter.jupyter_view import mime_bundle
+from reportkit.chapter.jupyter_view import mime_bundle, number_blocks
 from reportkit.chapter.kind import code_cells, plan_chapter
 from reportkit.chapter.outline import Numbering, outline
 from reportkit.problems import InputError, Problem
@@ -27,6 +29,7 @@ class Host:
     """Collects blocks in a list. Other chapters are calculated afresh, in this process."""
 
     shelf: Path | None = None  # of tables that are already read
+    running: tuple[Path, str] | None = None  # the report and chapter, where the host chose them
 
     def __init__(self, finished: dict[str, list[Block]] | None = None) -> None:
         self.blocks: list[Block] = []
@@ -47,8 +50,22 @@ class Host:
         return results_in(calculate(folder, chapter_id, self.finished))
 
 
+@dataclass
+class _Shown:
+    block: Block
+    handle: Any
+    bundle: dict[str, object]
+
+
 class JupyterHost(Host):
-    """Shows blocks as a cell's output, and fills in references as their targets appear."""
+    """Shows blocks as a cell's output, and redraws them as the chapter's numbering settles."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells: list[dict[str, Any]] = []
+        self.position = 0  # of the last cell that ran
+        self.fresh: list[_Shown] = []
+        self.shown: dict[int, list[_Shown]] = {}
 
     def open(self, chapter: Chapter) -> None:
         super().open(chapter)
@@ -58,36 +75,40 @@ class JupyterHost(Host):
         problems = list(chapter_problems(file, chapter._plan, records, chapter.season))
         if not all(problem.warning for problem in problems):
             raise InputError(problems)
-        self.numbering = Numbering(outline(chapter.folder, chapter._report))
-        self.chapter_id = chapter.id
-        self.waiting: list[tuple[Any, Block]] = []
+        self.parts = outline(chapter.folder, chapter._report)
+        self.numbering = Numbering(self.parts)
+        self.cells = json.loads(chapter._plan.notebook.read_bytes())["cells"]
+        self.position, self.fresh, self.shown = 0, [], {}
         if chapter._report.simulated:
             print("Simulated data: no number in this notebook describes a real river.")
 
     def show(self, block: Block) -> None:
         from IPython.display import display
 
-        if block["type"] == "table" or block["type"] == "figure":
-            self.numbering.add(block["label"], self.chapter_id, appendix=block["appendix"])
-        elif block["type"] == "equation":
-            self.numbering.add(block["label"], self.chapter_id)
         bundle = mime_bundle(block, self.numbering.names)
-        if self._unresolved(block):
-            self.waiting.append((display(bundle, raw=True, display_id=True), block))
-        else:
-            display(bundle, raw=True)
+        self.fresh.append(_Shown(block, display(bundle, raw=True, display_id=True), bundle))
 
-    def _unresolved(self, block: Any) -> bool:
-        texts = [block.get(key) for key in ("text", "caption", "note")]
-        labels = [value.get("ref") for text in texts if text for value in text["values"]]
-        return any(label and label not in self.numbering.names for label in labels)
-
-    def end_cell(self, *_: object) -> None:
+    def end_cell(self, *ran: Any) -> None:
         super().end_cell()
-        if self.chapter:
-            for handle, block in self.waiting:
-                handle.update(mime_bundle(block, self.numbering.names), raw=True)
-            self.waiting = [each for each in self.waiting if self._unresolved(each[1])]
+        if not self.chapter:
+            return
+        source = ran[0].info.raw_cell.strip() if ran and ran[0] else None
+        same = [at for at, c in enumerate(self.cells) if "".join(c["source"]).strip() == source]
+        if same:
+            self.position = next((at for at in same if at > self.position), same[-1])
+            self.shown[self.position] = []
+        # A cell that the reviewer added or edited counts as part of the one before.
+        self.shown.setdefault(self.position, []).extend(self.fresh)
+        self.fresh = []
+        placed = [(at, each) for at in sorted(self.shown) for each in self.shown[at]]
+        self.numbering = Numbering(self.parts)
+        blocks = [(at, each.block) for at, each in placed]
+        gone = number_blocks(self.cells, blocks, self.chapter.id, self.numbering)
+        for at, each in placed:
+            bundle = mime_bundle(each.block, self.numbering.names, left_out=at in gone)
+            if bundle != each.bundle:
+                each.bundle = bundle
+                each.handle.update(bundle, raw=True)
 
 
 _hosts: list[Host] = []
@@ -123,6 +144,7 @@ def calculate(folder: Path, chapter_id: str, finished: dict[str, list[Block]]) -
     position = load_settings(folder).chapter_ids.index(chapter_id)
     notebook = plan_chapter(folder, settings_file(folder), position).notebook
     host = Host(finished)
+    host.running = folder, chapter_id
     parameters = {"report": str(folder), "chapter_id": chapter_id}
     namespace: dict[str, Any] = {"display": lambda *_, **__: None, **parameters}
     _hosts.append(host)

@@ -3,16 +3,32 @@
 import base64
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from reportkit.chapter.blocks import MIME, Block, Ledger, Table, Text, Value
+from reportkit.chapter.outline import Numbering
+from reportkit.chapter.sections import cells_left_out
 from reportkit.chapter.sentences import PLACEHOLDER
 
 Names = Mapping[str, str]
 
 
-def mime_bundle(block: Block, names: Names) -> dict[str, object]:
+def number_blocks(
+    cells: Sequence[Any], placed: Sequence[tuple[int, Any]], chapter_id: str, numbering: Numbering
+) -> set[int]:
+    """Number blocks, each given with its cell's position. Returns the cells that are left out."""
+    gone = cells_left_out(cells, [at for at, block in placed if block["type"] == "left_out"])
+    for at, block in placed:
+        if "label" in block and at not in gone:
+            numbering.add(block["label"], chapter_id, appendix=block.get("appendix", False))
+    return gone
+
+
+def mime_bundle(block: Block, names: Names, *, left_out: bool = False) -> dict[str, object]:
     """`names` gives the number of each label that is known so far."""
+    if left_out and block["type"] not in ("left_out", "ledger"):
+        return {MIME: block, "text/plain": "", "text/markdown": ""}
     bundle: dict[str, object] = {MIME: block, "text/plain": f"<{block['type']}>"}
     match block["type"]:
         case "text":
@@ -31,7 +47,8 @@ def mime_bundle(block: Block, names: Names) -> dict[str, object]:
                 + _caption(block["label"], block["caption"], names)
             )
         case "left_out":
-            bundle["text/markdown"] = f"*Left out of the report:* {escaped(block['reason'])}"
+            reason = escaped(block["reason"])
+            bundle["text/markdown"] = f"*This section is left out of the report:* {reason}"
         case "ledger":
             bundle["text/plain"] = _ledger(block)
     return bundle

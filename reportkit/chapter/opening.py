@@ -16,6 +16,8 @@ def open_chapter(report: str | Path = "", chapter_id: str = "", *, notebook: str
     Left blank, as in a notebook opened by hand, they are the report that the notebook is in, or
     else an example, and the first chapter there that runs `notebook`.
     """
+    # Whatever the notebook's own cells say: one that lost its tag must not read another report.
+    report, chapter_id = current_host().running or (report, chapter_id)
     here = [each for each in (Path.cwd(), Path.cwd().parent) if (each / SETTINGS_FILE).is_file()]
     known: list[str] = []
     for folder in [Path(report).resolve()] if report else here[:1] or reports_in(EXAMPLES):

@@ -32,15 +32,18 @@ class Reader:
         self._grids: dict[tuple[Place, str | None], Grid] = {}
         self._parts: dict[str, list[Part]] = {}
 
-    def mapped_files(self) -> list[Path]:
+    def mapped_names(self) -> list[str]:
+        """The paths and patterns that report.yaml gives."""
         return [
-            path
+            pattern
             for sources in self.settings.tables.values()
             for source in sources
             for pattern in (*(source.file or ()), source.join.file if source.join else None)
             if pattern
-            for path in expand(self.folder, pattern)
         ]
+
+    def mapped_files(self) -> list[Path]:
+        return [path for pattern in self.mapped_names() for path in expand(self.folder, pattern)]
 
     @cached_property
     def places(self) -> list[Place]:

@@ -6,15 +6,21 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from reportkit.problems import InputError, Problem
 from reportkit.records.model import StrictModel
+from reportkit.records.places import SETTINGS_FILE, check_report_folder
 from reportkit.records.sources import DataSettings
 from reportkit.records.yaml_file import YamlFile
 
-__all__ = ["ChapterSettings", "Names", "ReportSettings", "StrictModel", "load_settings"]
+__all__ = [
+    "SETTINGS_FILE",
+    "ChapterSettings",
+    "Names",
+    "ReportSettings",
+    "StrictModel",
+    "load_settings",
+]
 
 FORMAT = 1
-SETTINGS_FILE = "report.yaml"
 
 # One name, or a list of them.
 Names = Annotated[
@@ -124,9 +130,7 @@ class ReportSettings(DataSettings):
 
 
 def settings_file(folder: Path) -> YamlFile:
-    if not (folder / SETTINGS_FILE).is_file():
-        message = f"{folder} has no {SETTINGS_FILE}. Name a report's folder, or start one with "
-        raise InputError(Problem(message + "'reportkit new'."))
+    check_report_folder(folder)
     return YamlFile(folder / SETTINGS_FILE)
 
 

@@ -81,6 +81,11 @@ class Records:
             paths += data_files(resolve(self.folder, self.settings.source.folder))
         return [path for path in dict.fromkeys(paths) if path.is_file()]
 
+    def patterns(self) -> list[Path]:
+        """Those by which a file that does not exist yet would be read."""
+        names = self._reader.mapped_names()
+        return [resolve(self.folder, name) for name in names if {*name} & {*"*?"}]
+
     @property
     def warnings(self) -> list[Problem]:
         """Those of the tables read so far."""

@@ -1,6 +1,7 @@
 """A YAML file whose values stay text until a model types them, and whose faults have a line."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -37,6 +38,12 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n")
 
 
+@lru_cache(maxsize=4)
+def _composed(text: str) -> Any:
+    """Every chapter reads the settings several times."""
+    return YAML(typ="safe", pure=True).compose(text)
+
+
 class YamlFile:
     """`content` holds only dicts, lists and strings, so site `03` and stream `NO` survive."""
 
@@ -44,7 +51,7 @@ class YamlFile:
         self.name = path.name
         self._lines: dict[Where, int] = {}
         try:
-            root = YAML(typ="safe", pure=True).compose(read_text(path))
+            root = _composed(read_text(path))
             self.content: Any = self._plain(root, ()) if root else {}
         except YAMLError as error:
             mark = getattr(error, "problem_mark", None)

@@ -71,6 +71,8 @@ class _Assembly:
             else:
                 self._omit(part)
         letter = self.numbering.supporting
+        # The appendices take letters from this one on, so C may be among them.
+        corrections = self._corrections("C" if letter == "A" else "R")
         if self.supporting:
             title = self.words["appendix_exhibits"]
             appendices.append(self._part("supporting", title, self.supporting, letter, True))
@@ -80,7 +82,7 @@ class _Assembly:
             appendices.append(
                 self._part("data_notes", self.words["data_notes"], notes, letter, True, letter)
             )
-        front = [*self._corrections("C" if letter < "C" else "R"), *self._summary()]
+        front = [*corrections, *self._summary()]
         references = self._references()
         self.mentions.resolve()
         return Document(
@@ -137,12 +139,15 @@ class _Assembly:
             nodes += [*[Heading(2, [self.words["discussion"]])] * untitled, *closing]
         title = chapter.title if chapter and chapter.title else part.id
         self.summaries += findings.digest(title, blocks.summary)
-        made = self._part(part.id, title, nodes, part.number)
-        moved = [node for node in nodes if isinstance(node, Table | Figure) and node.appendix]
-        if moved:
-            self.supporting += [Heading(2, [title]), *moved]
-            made.nodes = [node for node in nodes if not any(node is each for each in moved)]
-        return made
+        return self._without_supporting(self._part(part.id, title, nodes, part.number))
+
+    def _without_supporting(self, part: Part) -> Part:
+        """Move the exhibits that are meant for the appendix."""
+        nodes = part.nodes
+        if moved := [node for node in nodes if isinstance(node, Table | Figure) and node.appendix]:
+            self.supporting += [Heading(2, list(part.heading.content)), *moved]
+            part.nodes = [node for node in nodes if not any(node is each for each in moved)]
+        return part
 
     def _omit(self, part: outline.Part) -> None:
         text = read_text(part.text) if part.text else ""
@@ -174,7 +179,8 @@ class _Assembly:
         name = outline.CORRECTIONS
         title, nodes = _titled(self._authored(self.contents.folder / "text" / f"{name}.md", name))
         nodes += Blocks(self.mentions, name, self.words).read(self.contents.corrections)
-        return [self._part(name, title or self.words["corrections"], nodes, series=letter)]
+        part = self._part(name, title or self.words["corrections"], nodes, series=letter)
+        return [self._without_supporting(part)]
 
     def _references(self) -> list[Part]:
         style = read_text(self.templates.path("citations.csl"))

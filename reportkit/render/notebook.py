@@ -1,17 +1,16 @@
 """The nbconvert exporter: an executed notebook as the pieces of a chapter."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
 from nbconvert.exporters import Exporter
 
 from reportkit.chapter.blocks import MIME, NOTEBOOK_ONLY
+from reportkit.chapter.sections import heading_ranks, sections_around
 
 Piece = dict[str, Any]
 
-_HEADING_OR_FENCE = re.compile(r"^(?:(#{1,6})[ \t]+\S.*|(```|~~~)(?s:.*?)^\2)", re.MULTILINE)
 _PARAMETERS = {"parameters", "injected-parameters"}
 _SHOWN = ("text/plain", "text/html", "text/markdown", "text/latex", "image/png", "image/svg+xml")
 
@@ -58,9 +57,7 @@ def _pieces(cells: list[dict[str, Any]]) -> Iterator[Piece]:
 
 def _sections(source: str, number: int) -> Iterator[Piece]:
     """A markdown cell, cut at each heading so that a section can be dropped."""
-    ranks = {0: 0} | {
-        found.start(): len(found[1]) for found in _HEADING_OR_FENCE.finditer(source) if found[1]
-    }
+    ranks = {0: 0} | heading_ranks(source)
     for (start, rank), end in zip(ranks.items(), [*list(ranks)[1:], None], strict=True):
         yield {"type": "markdown", "cell": number, "source": source[start:end], "rank": rank}
 
@@ -88,14 +85,8 @@ def _without_title(pieces: list[Piece]) -> list[Piece]:
 
 
 def _without_left_out(pieces: list[Piece]) -> list[Piece]:
-    starts = [at for at, piece in enumerate(pieces) if piece.get("rank")]
-    dropped: set[int] = set()
-    for at, piece in enumerate(pieces):
-        if piece["type"] == "left_out":
-            start = max((each for each in starts if each < at), default=0)
-            rank = pieces[start].get("rank") or 6
-            ends = (each for each in starts if each > at and pieces[each]["rank"] <= rank)
-            dropped.update(range(start, next(ends, len(pieces))))
+    leaving = [at for at, piece in enumerate(pieces) if piece["type"] == "left_out"]
+    dropped = sections_around([piece.get("rank", 0) for piece in pieces], leaving)
     return [
         piece for at, piece in enumerate(pieces) if at not in dropped or piece["type"] == "left_out"
     ]

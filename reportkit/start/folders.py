@@ -11,9 +11,10 @@ import jinja2
 
 from reportkit.build.fingerprints import report_files
 from reportkit.build.storage import json_bytes
+from reportkit.chapter.checking import STARTER_SITE
 from reportkit.chapter.kind import built_in_kind, built_in_notebooks
 from reportkit.problems import InputError, Problem, nearest
-from reportkit.records.settings import SETTINGS_FILE
+from reportkit.records.places import SETTINGS_FILE, check_can_be_folder, check_report_folder
 from reportkit.resources import EXAMPLES, NOTEBOOKS, TEMPLATES, reports_in
 from reportkit.start.json_schema import SCHEMA_FILE, report_schema
 from reportkit.start.workbook import write_workbook
@@ -27,8 +28,9 @@ _STARTER_STRATA = (
 
 
 def check_free(folder: Path) -> None:
+    check_can_be_folder(folder)
     names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
-    if folder.is_file() or any(not name.startswith(".") for name in names):
+    if any(not name.startswith(".") for name in names):
         raise InputError(Problem(f"{folder} exists and is not empty. Name a new folder."))
 
 
@@ -59,7 +61,7 @@ def start_blank(folder: Path) -> str:
     season = dt.date.today().year
     starts = [dt.date(season, 4, 1) + dt.timedelta(weeks=2 * i) for i in range(6)]
     strata = [
-        {"site": "Simulated Creek", "species": "coho", "stratum": str(number)}
+        {"site": STARTER_SITE, "species": "coho", "stratum": str(number)}
         | {"start": start, "end": start + dt.timedelta(days=13)}
         | dict(zip(("catch", "marks", "recaptures"), counts, strict=True))
         for number, (start, counts) in enumerate(zip(starts, _STARTER_STRATA, strict=True), start=1)
@@ -90,8 +92,7 @@ def copy_notebook(folder: Path, name: str) -> str:
     if name not in built_in_notebooks():
         advice = nearest(name, built_in_notebooks())
         raise InputError(Problem(f"There is no built-in notebook '{name}'.{advice}"))
-    if not (folder / SETTINGS_FILE).is_file():
-        raise InputError(Problem(f"{folder} has no {SETTINGS_FILE}. Start the report first."))
+    check_report_folder(folder)
     if target.exists():
         raise InputError(Problem(f"{target} exists, and is not overwritten. Rename it first."))
     copy_files([NOTEBOOKS / target.name], NOTEBOOKS, target.parent)

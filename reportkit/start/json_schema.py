@@ -12,8 +12,8 @@ SCHEMA_FILE = "report.schema.json"
 
 def report_schema() -> dict[str, Any]:
     kinds = {name: built_in_kind(name) for name in built_in_notebooks()}
-    models = dict.fromkeys([ReportSettings, ChapterSettings, *(k.settings for k in kinds.values())])
-    refs, schema = models_json_schema([(model, "validation") for model in models])
+    models: list[Any] = [ReportSettings, ChapterSettings, *(k.settings for k in kinds.values())]
+    refs, schema = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
     definitions = _as_yaml_is_written(schema["$defs"])
     report, common = definitions.pop("ReportSettings"), definitions["ChapterSettings"]
     # An agency's own notebook may have any name and any settings.

@@ -1,14 +1,18 @@
 import json
 import random
 import re
+import shutil
 
 import pytest
 
 from reportkit.build import editions, publishing
 from reportkit.build.changes import compare
+from reportkit.build.following import check_editions
 from reportkit.build.output import Output
+from reportkit.build.rebuilding import check
 from reportkit.problems import InputError
-from tests.build.reports import edit, reportkit, visible_files, words
+from reportkit.records.settings import load_settings
+from tests.build.reports import edit, reportkit, visible_files, words, write
 from tests.build.test_staleness import SUMMER, rewrite
 
 
@@ -44,6 +48,40 @@ def test_a_correction_from_publishing_to_the_corrections_page(duckabush, build_h
     build_here(folder, out, ["html"])
     assert "follows the edition “first”" in words(out / "report.html")
     assert visible_files(first) == frozen
+
+
+def test_the_corrections_page_through_a_renaming_and_a_lost_edition(
+    duckabush, build_here, monkeypatch
+):
+    monkeypatch.setattr("reportkit.build.corrections._MOST_ON_PAGE", 3)
+    folder, out = duckabush
+    first = publishing.publish(folder, "first", Output(out))
+    edit(folder / "report.yaml", "id: pink", "id: humpy")
+    for text in (folder / "text").glob("*.md"):
+        write(text, re.sub(r"(\{\{ *|@\w+:)pink\b", r"\1humpy", text.read_text("utf-8")))
+    edit(folder / "data" / "strata.csv", "2014-02-16,5677,", "2014-02-16,5777,")
+    build_here(folder, out, ["html"])
+    page = words(out / "report.html").partition("This report follows")[2]
+    assert "id of a chapter pink humpy" in page and "withdrawn" not in page
+    # 100 more fish, at 106/16 each. The many lesser results wait in the appendix.
+    assert (
+        page.index("497,879 498,541") < page.index("Table S.1.") < page.index("Other results that")
+    )
+
+    publishing.publish(folder, "second", Output(out))
+    shutil.rmtree(first)
+    assert "corrects 'first', which is gone" in build_here(folder, out)
+    (folder / "editions" / "second" / "edition.json").unlink()
+    with pytest.raises(InputError, match="Restore it"):
+        check(folder)
+
+
+def test_last_years_editions_are_not_corrected_by_a_copy_of_its_folder(duckabush):
+    folder, out = duckabush
+    publishing.publish(folder, "first", Output(out))
+    edit(folder / "report.yaml", "season: 2014", "season: 2015\ncorrections: {reason: A slip.}")
+    (warning,) = check_editions(folder, load_settings(folder))
+    assert "no edition of 2015" in warning.message
 
 
 def test_an_edition_that_is_damaged_or_from_the_future_is_refused(duckabush):

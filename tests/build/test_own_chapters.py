@@ -44,7 +44,7 @@ def test_a_chapter_reruns_when_a_result_that_it_uses_moves_and_only_then(tmp_pat
     assert "N = 2 × (10 + 20) = 60" in told
     assert "data/tallies.csv, rows 3–4" in told  # one lower than when that chapter ran
     refused = reportkit("explain", folder, "total.passage", "--out", out, expect=2)
-    assert "Did you mean 'total.total.passage'?" in refused.stderr
+    assert "one of these?\n  total.total.passage\n" in refused.stderr
 
 
 def test_files_and_modules_that_a_notebook_opens_are_followed(tmp_path, build_here):
