@@ -74,9 +74,11 @@ class Kernel:
             process.wait()
 
     def stop(self) -> None:
-        if self.client:
-            self.client.stop_channels()
-        self.manager.shutdown_kernel(now=True)
+        """Only when no thread is using it. A socket left open can block garbage collection."""
+        self.kill()
+        for each in filter(None, (self.client, self.manager)):
+            each.context.destroy(linger=0)
+        self.manager.cleanup_connection_file()
 
 
 class KernelPool:
@@ -95,7 +97,10 @@ class KernelPool:
 
     def __exit__(self, *_: object) -> None:
         for kernel in self._all:
-            kernel.kill()
+            if kernel in self._idle:
+                kernel.stop()
+            else:
+                kernel.kill()
         if self._home:
             shutil.rmtree(self._home, ignore_errors=True)
 
