@@ -5,7 +5,7 @@ season: 2024
 simulated: true
 notice: >-
   The Demo River does not exist. Every record behind this report was simulated, to show what
-  reportkit makes of a crew's field data. No number in it describes a real population.
+  reportkit makes of a crew's field data.
 
 tables:
   history: {file: [data/history.csv, data/creek_history.csv]}

@@ -7,13 +7,13 @@ Weinheimer (2015, equation 6).
 from collections.abc import Sequence
 from typing import Literal
 
+from reportkit.estimators.chapman import FEW_RECAPTURES, few_recaptures
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
 Estimator = Literal["carlson", "chapman"]
 
 # Below this the estimator's bias is no longer negligible (Robson and Regier 1964).
-FEW_RECAPTURES = 7
 # A total is flagged when strata with few recaptures supply this share of it ...
 WEAK_SHARE = 0.1
 # ... or when one set of trials supplies this share on fewer than this many recaptures.
@@ -86,9 +86,7 @@ def season_abundance(parts: Sequence[Estimate], method: str) -> Estimate:
 def recapture_flag(recaptures: float) -> str:
     if recaptures == 0:
         return "No recaptures: the estimate may be far too low."
-    if recaptures < FEW_RECAPTURES:
-        return f"Rests on fewer than {FEW_RECAPTURES} recaptures ({recaptures:.3g})."
-    return ""
+    return few_recaptures(float(f"{recaptures:.3g}"))  # scaled recaptures are fractions
 
 
 def dominance_flags(strata: Sequence[tuple[str, float, float]]) -> dict[str, str]:

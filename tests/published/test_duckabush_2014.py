@@ -90,7 +90,7 @@ class Recorded:
         efficiencies = [100 * self.value(f"stratum {each}", "efficiency") for each in strata]
         # These printed totals are plain column sums, which count a borrowed trial or sample again.
         if table == "Appendix B1" and quantity in ("marks", "recaptures"):
-            heading = {"marks": "Marks", "recaptures": "Recap."}[quantity]
+            heading = {"marks": "Marks", "recaptures": "Recaptures"}[quantity]
             return sum(row[heading]["number"] for row in strata.values())
         if quantity == "genetic_samples" or quantity.endswith("proportion_variance"):
             return sum(self.of_stratum(week, quantity) for week in strata)

@@ -15,9 +15,11 @@ from reportkit.records.store import Records
 LONGEST_FROM_MIDDLE = pd.Timedelta(days=270)
 
 
-def own_rows(records: Records, table: str, settings: ChapterSettings) -> pd.DataFrame:
-    """The rows of the chapter's sites and species; an empty table if there are none."""
-    where = {"site": settings.site, "species": [settings.species]}
+def own_rows(
+    records: Records, table: str, settings: ChapterSettings, sites: list[str] | None = None
+) -> pd.DataFrame:
+    """The rows of the chapter's species and sites, or other `sites`; an empty table if none."""
+    where = {"site": sites or settings.site, "species": [settings.species]}
     spec = table_specs()[table]
     rows = Selector(records).select(spec, {k: names for k, names in where.items() if any(names)})
     return empty_table(spec) if rows is None else rows

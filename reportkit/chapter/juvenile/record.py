@@ -126,7 +126,9 @@ def outside_flags(season: Season, total: Estimate, untrapped: float) -> list[str
     flags = []
     if total.value and (share := untrapped / total.value) > _NOTABLE_UNTRAPPED:
         flags.append(f"{share:.0%} of the total is extrapolated to before or after trapping.")
-    if any(e.value and e.method == "carried" and not e.variance for e in season.outside.values()):
+    if any(
+        e.value and e.method == "carried" and e.variance is None for e in season.outside.values()
+    ):
         flags.append("The interval leaves out the error of the migrants outside trapping.")
     return flags
 

@@ -5,28 +5,20 @@ from datetime import date
 
 import pandas as pd
 
+from reportkit.chapter.adults.checks import own_rows
 from reportkit.chapter.large_river.fishing import sort_sets
 from reportkit.chapter.large_river.marks import count_marks, find_marks
 from reportkit.chapter.large_river.settings import Place, Settings
-from reportkit.chapter.rows import Selector
 from reportkit.chapter.wording import join
 from reportkit.estimators.times_of_day import day_parts
 from reportkit.problems import Problem
-from reportkit.records.convert import empty_table
-from reportkit.records.schema import FILE, problems_at, table_specs
+from reportkit.records.schema import FILE, problems_at
 from reportkit.records.store import Records
 from reportkit.records.tables.large_river import unknown_marks
 
 
 def check(settings: Settings, records: Records, season: int) -> Iterator[Problem]:
-    selector = Selector(records)
-
-    def read(table: str, sites: list[str]) -> pd.DataFrame:
-        where = {"species": [settings.species], **({"site": sites} if sites else {})}
-        rows = selector.select(table_specs()[table], where)
-        return empty_table(table_specs()[table]) if rows is None else rows
-
-    releases = count_marks(read("hatchery_releases", settings.site), settings.marks)
+    releases = count_marks(own_rows(records, "hatchery_releases", settings), settings.marks)
     sites = sorted(set(releases["site"]))
     if len(sites) > 1 or len(settings.site) > 1:
         names = join(settings.site or sites)
@@ -47,7 +39,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         "move an earlier season's totals to mark_seasons.",
     )
     marked = releases[releases["marks"] > 0]
-    seasons = read("mark_seasons", sites)
+    seasons = own_rows(records, "mark_seasons", settings, sites)
     for column in ("marks", "hatchery_released"):
         yield from problems_at(
             seasons[(seasons["year"] < season) & seasons[column].isna()],
@@ -55,9 +47,12 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
             "This is blank, but an earlier season ({year}) needs it. Fill it in.",
         )
     this = seasons[seasons["year"] == season]
-    checks, catch = read("trap_checks", sites), read("catch", sites)
+    checks, catch = (
+        own_rows(records, "trap_checks", settings, sites),
+        own_rows(records, "catch", settings, sites),
+    )
     if len(checks) and len(catch):
-        totals = read("series_totals", sites)
+        totals = own_rows(records, "series_totals", settings, sites)
         for rows in (this, totals[totals["year"] == season]):
             message = "This row is not used: the {year} season is worked out from the trap records."
             yield from problems_at(rows, "year", message, warning=True)

@@ -256,7 +256,7 @@ def check_of_fit(chapter: Chapter, site: Site) -> None:
             ("recaptures", "Recaptures", ",.0f"),
             ("expected", "Expected", ",.1f"),
             ("score", "Score", "+.1f"),
-            ("remark", "Remark"),
+            *([("remark", "Remark")] if suspects or len(site.used) < len(site.releases) else []),
         ],
         note="The score is in standard deviations. A trial is suspect if the chance of a score "
         "as far from zero is below {alarm} divided by the number of trials.",

@@ -41,7 +41,7 @@ def test_blank_counts_follow_the_stratum_named(juveniles):
     ("rows", "flag"),
     [
         (["100,50,0,"], "No recaptures"),
-        (["100,50,6,"], "fewer than 7 recaptures"),
+        (["100,50,6,"], "6 recaptures, fewer than 7"),
         (
             ["5000,2000,8,", "5000,2000,200,"],
             "One weak stratum: 96% of the total comes from week 14",
@@ -121,3 +121,28 @@ def test_survival_carries_the_error_of_the_spawners(juveniles):
     survival, total = run.of["total.egg_to_migrant_survival"], run.of["total.abundance"]
     assert survival["value"] == approx(1000 / (10 * 2000))
     assert (survival["se"] / 0.05) ** 2 == approx((total["se"] / 1000) ** 2 + 16 / 20**2)
+
+
+def test_sites_share_each_table_and_figure_though_their_stocks_differ(juveniles):
+    weeks = [(site, n, dates) for site in "AB" for n, dates in enumerate(DATES)]
+    rows = [f"{site},chum,{14 + n},{dates},100,99,{9 + 10 * n}," for site, n, dates in weeks]
+    fish = [f"A,chum,2024-04-02,{stock},10" for stock in ("summer", "fall")]
+    fish += [f"B,chum,2024-04-02,{stock},10" for stock in ("summer", "winter")]
+    tables = {
+        "strata": "\n".join([f"site,{HEADER}", *rows]),
+        "genetics": "\n".join(["site,species,date,stock,count", *fish]),
+    }
+    blocks = juveniles(tables, "chum_genetics").blocks
+    shown = {b["label"]: b for b in blocks if b["type"] in ("table", "figure")}
+    assert set(shown) == {f"tbl:c.{name}" for name in ("strata", "samples", "split", "timing")} | {
+        f"fig:c.{name}" for name in ("efficiency", "split", "timing")
+    }
+    table = shown["tbl:c.strata"]
+    assert "Missed" not in [column["text"] for column in table["columns"]]
+    totals = [[cell["text"] for cell in table["rows"][at]] for at in table["total_rows"]]
+    assert [(row[0], row[-3]) for row in totals] == [("A", "1,833"), ("B", "1,833")]
+
+
+def test_a_total_says_when_all_of_its_trials_are_borrowed(juveniles):
+    flags = juveniles(strata("100,99,9,coho trials")).of["total.abundance"]["flags"]
+    assert any("wholly on borrowed trials" in flag for flag in flags)

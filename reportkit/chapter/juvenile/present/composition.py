@@ -7,6 +7,7 @@ from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.juvenile import record
 from reportkit.chapter.juvenile.present.phrases import date_range
+from reportkit.chapter.juvenile.present.sites import site_panels, site_table
 from reportkit.chapter.juvenile.present.summary import group_parts
 from reportkit.chapter.juvenile.samples import migrants_by_sample, sample_name
 from reportkit.chapter.juvenile.season import Sample, Season
@@ -54,14 +55,59 @@ def assignment(chapter: Chapter, seasons: list[Season]) -> None:
         chapter.say(words)
 
 
-def samples(chapter: Chapter, season: Season, how: str) -> None:
+def samples(chapter: Chapter, seasons: list[Season], how: str) -> None:
     """`how` says what was done to the fish, such as "sampled for genetics"."""
+    if not seasons:
+        return
+    rows = {season: _sample_rows(chapter, season, how) for season in seasons}
+    names = _group_names(seasons)
+    counted = [key[1] for own in rows.values() for key in own[-1] if key[:1] == ("n",)]
+    shown = names if len(names) <= _SIDE_BY_SIDE else []
+    by_week = [season for season in seasons if _by_week(season)]
+    lent = any(len(season.intervals) > len(season.own_samples) for season in by_week)
+    unit = "week" if all(_unit(season) == "week" for season in seasons) else "stratum"
+    site_table(
+        chapter,
+        "samples",
+        rows,
+        "Juvenile {fish} {how} at {site}, by {unit}.",
+        [
+            ("name", capitalized(unit)),
+            ("dates", "Dates"),
+            *((("n", name), capitalized(name), ",.0f") for name in dict.fromkeys(names + counted)),
+            *((("p", name), f"{capitalized(name)} share", ".1%") for name in shown),
+            *([("weeks", "Used for weeks")] if lent else []),
+            *([("migrants", "Migrants", ",.0f")] if by_week else []),
+        ],
+        total=True,
+        appendix=sum(map(len, rows.values())) > _LONGEST_IN_TEXT,
+        note="The total's shares are of the samples, not of the migration. " * bool(shown)
+        + "Migrants are those that the sample divides." * bool(by_week),
+        how=how,
+        unit=unit,
+    )
+
+
+def _group_names(seasons: list[Season]) -> list[str]:
+    return list(dict.fromkeys(name for season in seasons for name in season.split))
+
+
+def _by_week(season: Season) -> bool:
+    """Where strata are not weeks, only the samples' table can show what each share multiplies."""
+    return not _sampled_by_stratum(season) and season.total.value is not None
+
+
+def _unit(season: Season) -> str:
+    first = sample_name(season, season.own_samples[0].dates)
+    return "week" if first.startswith("week ") else "stratum"
+
+
+def _sample_rows(chapter: Chapter, season: Season, how: str) -> list[dict[Any, Any]]:
+    """Records a site's counts of sampled fish, and says what they were."""
     own = sorted([*season.own_samples, *season.failed_samples], key=lambda s: s.dates.start)
     names = list(season.split)
     reasons = sorted({why for sample in own for why, n in sample.unassigned.items() if n})
-    # Where strata are not weeks, only this table can show what each week's share multiplies.
-    by_week = not _sampled_by_stratum(season) and season.total.value is not None
-    migrants = migrants_by_sample(season) if by_week else {}
+    migrants = migrants_by_sample(season) if _by_week(season) else {}
     rows: list[dict[Any, Any]] = [
         {"name": sample.dates.name, "dates": date_range(sample.dates.start, sample.dates.end)}
         | {"weeks": _weeks_using(season, sample), "migrants": migrants.get(sample)}
@@ -88,43 +134,21 @@ def samples(chapter: Chapter, season: Season, how: str) -> None:
         | {("n", name): count for name, count in counts.items()}
         | {("p", name): (counts[name].value or 0) / assigned for name in names}
     )
-    unit = "week" if sample_name(season, own[0].dates).startswith("week ") else "stratum"
+    unit = _unit(season)
     without = len(season.intervals) - len(season.own_samples)
     chapter.say(
-        "At {site}, {total:,.0f} fish were {how}: {counts} ({table}).{borrowed}",
+        "At {site}, {total:,.0f} fish were {how}: {counts} (@tbl:samples).{borrowed}",
         site=season.site,
         total=sum(count.value or 0 for count in counts.values()),
         how=how,
         counts=[phrase("{n} {name}", n=n, name=name) for name, n in counts.items()],
-        table=chapter.ref("tbl", f"samples{season.suffix}"),
         borrowed=phrase(
             " For the {n} {units} without a sample, the nearest sample was used." * bool(without),
             n=without,
             units=plural(without, unit, "strata" if unit == "stratum" else ""),
         ),
     )
-    shown = names if len(names) <= _SIDE_BY_SIDE else []
-    chapter.table(
-        f"samples{season.suffix}",
-        rows,
-        "Juvenile {fish} {how} at {site}, by {unit}.",
-        [
-            ("name", capitalized(unit)),
-            ("dates", "Dates"),
-            *((("n", name), capitalized(name), ",.0f") for name in counts),
-            *((("p", name), f"{capitalized(name)} share", ".1%") for name in shown),
-            *([("weeks", "Used for weeks")] if by_week and without else []),
-            *([("migrants", "Migrants", ",.0f")] if by_week else []),
-        ],
-        total=True,
-        appendix=len(rows) > _LONGEST_IN_TEXT,
-        note="The total's shares are of the samples, not of the migration. " * bool(shown)
-        + "Migrants are those that the sample divides." * by_week,
-        fish=record.fish_name(season),
-        how=how,
-        site=season.site,
-        unit=unit,
-    )
+    return rows
 
 
 def _sampled_by_stratum(season: Season) -> bool:
@@ -137,35 +161,24 @@ def _weeks_using(season: Season, sample: Sample) -> str:
     return "–".join(dict.fromkeys(weeks[:1] + weeks[-1:]))
 
 
-def groups(chapter: Chapter, season: Season) -> None:
-    if season.total.value is None:
-        words = phrase(
-            "No group of {fish} at {site} is estimable, because {total.reason}.",
+def groups(chapter: Chapter, seasons: list[Season]) -> None:
+    for season in seasons:
+        chapter.say(
+            "No group of {fish} at {site} is estimable, because {total.reason}."
+            if season.total.value is None
+            else "Of the {total} {fish} migrants at {site}{how}, {parts} (@fig:split, @tbl:split).",
+            how=record.by_model(chapter),
+            total=season.total,
             fish=record.fish_name(season),
             site=season.site,
-            total=season.total,
+            parts=group_parts(season, season.groups),
         )
-        chapter.say(words)
-        return
-    words = phrase(
-        "Of the {total} {fish} migrants at {site}{how}, {parts}.",
-        how=record.by_model(chapter),
-        total=season.total,
-        fish=record.fish_name(season),
-        site=season.site,
-        parts=group_parts(season, season.groups),
-    )
-    chapter.say(
-        "{words} The split is shown in {figure} and {table}.",
-        words=words,
-        figure=chapter.ref("fig", f"split{season.suffix}"),
-        table=chapter.ref("tbl", f"split{season.suffix}"),
-    )
-    _figure(chapter, season)
-    _table(chapter, season)
+    if known := [season for season in seasons if season.total.value is not None]:
+        _figure(chapter, known)
+        _table(chapter, known)
 
 
-def _table(chapter: Chapter, season: Season) -> None:
+def _split_rows(season: Season) -> list[dict[Any, Any]]:
     labels = [*(stratum.dates.name for stratum in season.strata), *map(capitalized, season.outside)]
     rows: list[dict[Any, Any]] = [
         {"name": label, "all": part}
@@ -184,54 +197,63 @@ def _table(chapter: Chapter, season: Season) -> None:
         {"name": "Total", "all": season.total}
         | {("group", name): total for name, total in season.groups.items()}
     )
-    aspects = ["value", "se"] if len(season.groups) <= _SIDE_BY_SIDE else ["value"]
-    chapter.table(
-        f"split{season.suffix}",
-        rows,
+    return rows
+
+
+def _table(chapter: Chapter, seasons: list[Season]) -> None:
+    by_site, names = {season: _split_rows(season) for season in seasons}, _group_names(seasons)
+    rows = [row for own in by_site.values() for row in own]
+    aspects = ["value", "se"] if len(names) <= _SIDE_BY_SIDE else ["value"]
+    weekly = all(season.strata[0].label.startswith("week ") for season in seasons)
+    site_table(
+        chapter,
+        "split",
+        by_site,
         "Estimated {fish} migrants at {site}, divided into {names}.",
         [
-            ("name", "Week" if season.strata[0].label.startswith("week ") else "Stratum"),
-            *([("dates", "Dates")] if len(rows) > 1 else []),
+            ("name", "Week" if weekly else "Stratum"),
+            *([("dates", "Dates")] if any("dates" in row for row in rows) else []),
             *([("lent", "Sample borrowed from")] if any(row.get("lent") for row in rows) else []),
             ("all", "All"),
             *(
                 (("group", name), "SE" if aspect == "se" else capitalized(name), aspect)
-                for name in season.groups
+                for name in names
                 for aspect in aspects
             ),
         ],
         total=True,
         appendix=len(rows) > _LONGEST_IN_TEXT,
-        fish=record.fish_name(season),
-        site=season.site,
-        names=list(season.groups),
+        names=names,
     )
 
 
-def _figure(chapter: Chapter, season: Season) -> None:
-    own = season.own_samples
-    middles = [sample.dates.middle for sample in own]
-    # Lines break where a week has no sample.
-    every = [each.middle for each in season.intervals]
-    with chapter.figure(
-        f"split{season.suffix}",
+def _figure(chapter: Chapter, seasons: list[Season]) -> None:
+    names, samples = _group_names(seasons), seasons[0].own_samples
+    with site_panels(
+        chapter,
+        "split",
+        seasons,
         "Shares of {names} among the juvenile {fish} sampled at {site}, with 95% confidence "
         "intervals.",
-        alt="The share of {first} is {early} in the first sample and {late} in the last.",
+        alt="At {where}, the share of {first} goes from {early} to {late}.",
         height=2.6,
-        names=list(season.split),
-        fish=record.fish_name(season),
-        site=season.site,
-        first=(first := next(iter(season.split))),
-        early=own[0].shares[first],
-        late=own[-1].shares[first],
-    ) as ax:
-        for position, name in enumerate(season.split):
-            shares, style = [sample.shares[name] for sample in own], figures.series(position)
-            values, bars = figures.values(shares), figures.error_bars(shares)
-            ax.errorbar(middles, values, bars, lw=0.7, label=capitalized(name), **style.points)
-            by_date = dict(zip(middles, values, strict=True))
-            ax.plot(every, [by_date.get(day, math.nan) for day in every], **style.lines)
-        ax.set(ylabel="Share of sample", ylim=(-0.03, 1.03))
-        figures.percent(ax.yaxis)
-        figures.legend(ax)
+        names=names,
+        where=seasons[0].site,
+        first=names[0],
+        early=samples[0].shares[names[0]],
+        late=samples[-1].shares[names[0]],
+    ) as panels:
+        for season, (ax,) in panels.items():
+            middles = [sample.dates.middle for sample in season.own_samples]
+            # Lines break where a week has no sample.
+            every = [each.middle for each in season.intervals]
+            for name in season.split:
+                shares = [sample.shares[name] for sample in season.own_samples]
+                style = figures.series(names.index(name))
+                values, bars = figures.values(shares), figures.error_bars(shares)
+                ax.errorbar(middles, values, bars, lw=0.7, label=capitalized(name), **style.points)
+                by_date = dict(zip(middles, values, strict=True))
+                ax.plot(every, [by_date.get(day, math.nan) for day in every], **style.lines)
+            ax.set(ylabel="Share of sample", ylim=(-0.03, 1.03))
+            figures.percent(ax.yaxis)
+        figures.legend(*(ax for (ax,) in panels.values()))

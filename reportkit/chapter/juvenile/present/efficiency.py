@@ -31,7 +31,9 @@ def record_efficiency(chapter: Chapter, season: Season, position: int) -> Estima
     return record.fact(chapter, season, estimate, "efficiency", label, **about)
 
 
-def efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any) -> Phrase:
+def efficiency_sentence(
+    season: Season, efficiencies: list[Estimate], sums: Any, *, plotted: bool
+) -> Phrase:
     known = sorted((e for e in efficiencies if e.value is not None), key=lambda e: e.value or 0)
     if not known:
         return phrase("No efficiency trial was available.")
@@ -40,13 +42,14 @@ def efficiency_sentence(season: Season, efficiencies: list[Estimate], sums: Any)
     if len(borrowed) == len(season.strata) and len(sources) == 1:
         lent = " Efficiency was borrowed from {sources}."
     else:
-        lent = " Efficiency was borrowed for {lent} of them, as the table shows." * bool(borrowed)
+        lent = " Efficiency was borrowed for {lent} of them." * bool(borrowed)
     reduced = season.from_records and (season.trials["effort"] < 1).any()
     return phrase(
         "Of {marks} marked fish, {recaptures} {were} recaptured. "
         + ("At full effort, trap efficiency " if reduced else "Trap efficiency ")
         + ("was {least}" if known[0].value == known[-1].value else "ranged from {least} to {most}")
-        + (" over {count} strata." if len(season.strata) > 1 else ".")
+        + " over {count} strata" * (len(season.strata) > 1)
+        + (" (@fig:efficiency)." if plotted else ".")
         + lent,
         were=plural(sums["recaptures"].value, "was", "were"),
         least=known[0],
@@ -78,7 +81,7 @@ def efficiency_figure(chapter: Chapter, by_site: dict[Season, list[Estimate]]) -
 
 
 def _draw(ax: Any, season: Season, efficiencies: list[Estimate]) -> None:
-    for label, lent, line in (("Own trials", False, "-"), ("Borrowed trials", True, ":")):
+    for label, lent, line in (("Stratum", False, "-"), ("Stratum with borrowed trials", True, ":")):
         drawn = [
             (stratum.dates.start, stratum.dates.end + DAY, e)
             for stratum, e in zip(season.strata, efficiencies, strict=True)
@@ -98,7 +101,7 @@ def _draw(ax: Any, season: Season, efficiencies: list[Estimate]) -> None:
             [release.recaptures / release.marks for release in season.releases],
             **figures.SERIES[1].points,
             markersize=3,
-            label="Single trials",
+            label="Single trial",
         )
     ax.set(ylabel="Trap efficiency", ylim=(0, None))
     figures.percent(ax.yaxis)

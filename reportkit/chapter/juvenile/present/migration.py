@@ -30,7 +30,12 @@ BUSY = 0.25
 Dates = dict[str, dict[int, Estimate]]
 
 
-def timing(chapter: Chapter, daily: dict[Season, pd.DataFrame], dates: dict[Season, Dates]) -> None:
+def timing(
+    chapter: Chapter,
+    seasons: list[Season],
+    daily: dict[Season, pd.DataFrame],
+    dates: dict[Season, Dates],
+) -> None:
     """`dates` holds, for all fish and each group, the day by which each percentage had passed."""
     if not daily:
         chapter.leave_out("timing needs daily catches, or at least three strata")
@@ -43,6 +48,7 @@ def timing(chapter: Chapter, daily: dict[Season, pd.DataFrame], dates: dict[Seas
         ]
         for season in daily
     }
+    untimed = [season.site for season in seasons if season not in daily]
     undated = [season.site for season in daily if not season.from_records]
     where = " of {undated}" * (len(undated) < len(daily))
     chapter.say(
@@ -52,7 +58,9 @@ def timing(chapter: Chapter, daily: dict[Season, pd.DataFrame], dates: dict[Seas
         + f"The data{where} hold no daily catches, so each stratum's migrants are spread evenly "
         "over its days, and the dates are approximate. "
         * bool(undated)
-        + "{sites}The timing is shown in @tbl:timing and @fig:timing.",
+        + "{sites}The timing is shown in @tbl:timing and @fig:timing."
+        + " The data for {untimed} are too few to date the migration." * bool(untimed),
+        untimed=untimed,
         undated=undated,
         sites=run_on([_sentences(chapter, s, daily[s], rows[s]) for s in daily]),
     )
@@ -64,9 +72,10 @@ def timing(chapter: Chapter, daily: dict[Season, pd.DataFrame], dates: dict[Seas
         chapter,
         "timing",
         rows,
-        "Dates by which each share of the {fish} migration had passed {site}.",
+        "Dates by which each share of the {fish} migration had passed {site}{how}.",
         [*([("fish", "Migrants")] if named else []), *((p, f"{p}%") for p in PERCENTS)],
         note="A range is the stratum in which the date falls." * ranges,
+        how=record.by_model(chapter),
     )
     _figure(chapter, daily)
     for season in (s for s in daily if s.from_records and chapter.settings.daily_table):

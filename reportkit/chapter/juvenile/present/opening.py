@@ -49,7 +49,9 @@ def outside_methods(chapter: Chapter, seasons: list[Season]) -> None:
     """Describe only those ways of estimating migrants outside trapping that a site used."""
     methods = {estimate.method for season in seasons for estimate in season.outside.values()}
     if "carried" in methods:
-        chapter.say("An estimate of them that was supplied with the data is added as it stands.")
+        chapter.say(
+            "Where an estimate of them was supplied with the data, it is added as it stands."
+        )
     if "linear taper" in methods:
         chapter.say(
             "A linear taper falls from the mean of the first or last {k} days of trapping to "

@@ -26,13 +26,21 @@ def lengths(
         chapter.leave_out("there are no fork lengths")
         return
     sentences, rows = [], {}
+    unknown: dict[str, list[str]] = {}  # sites without a mean, by the reason
     for season, weeks in by_week.items():
         found = _record_lengths(chapter, season, weeks, *seasonal[season])
         sentences.append(_length_sentence(season, found))
+        if found["mean_mm"].value is None:
+            unknown.setdefault(found["mean_mm"].reason, []).append(season.site)
         rows[season] = [
             *(w | {"dates": date_range(w["start"], w["end"])} for w in weeks.to_dict("records")),
             {"week": "Season"} | {k: v if v.value is not None else None for k, v in found.items()},
         ]
+    sentences += [
+        phrase("The mean at {sites} is not estimable, because {why}. ", sites=sites, why=why)
+        for why, sites in unknown.items()
+    ]
+    caught = any(weeks["caught"].notna().any() for weeks in by_week.values())
     chapter.say(
         "{sites}Each week is shown in @fig:lengths and @tbl:lengths.", sites=run_on(sentences)
     )
@@ -45,7 +53,7 @@ def lengths(
         [
             ("week", "Week"),
             ("dates", "Dates"),
-            ("caught", "Caught", ",.0f"),
+            *([("caught", "Caught", ",.0f")] if caught else []),
             ("sampled", "Measured", ",.0f"),
             ("mean_mm", "Mean", ".1f"),
             ("sd_mm", "SD", ".1f"),
@@ -53,7 +61,7 @@ def lengths(
             ("max_mm", "Longest", ".0f"),
         ],
         total=True,
-        note="A season's mean and SD weight each week by its catch.",
+        note="A season's mean and SD weight each week by its catch." * caught,
         appendix=True,
     )
 
@@ -84,14 +92,15 @@ def _record_lengths(
 
 
 def _length_sentence(season: Season, found: dict[str, Estimate]) -> Phrase:
+    ranged = all(found[name].value is not None for name in ("sampled", "min_mm", "max_mm"))
+    spread = "ranged from {min_mm:,.0f} to {max_mm:,.0f} mm"
+    if found["mean_mm"].value is None:
+        words = f"At {{site}}, the {{sampled}} {{fish}} measured {spread}. " * ranged
+    else:
+        words = "At {site}, {fish} averaged {mean_mm} mm in fork length (SD {sd_mm} mm). "
+        words += f"The {{sampled}} fish measured {spread}. " * ranged
     return phrase(
-        (
-            "The mean fork length of {fish} at {site} is not estimable, because {mean_mm.reason}. "
-            if found["mean_mm"].value is None
-            else "At {site}, {fish} averaged {mean_mm} mm in fork length (SD {sd_mm} mm). "
-        )
-        + "The {sampled} fish measured ranged from {min_mm:,.0f} to {max_mm:,.0f} mm. "
-        * all(found[name].value is not None for name in ("sampled", "min_mm", "max_mm")),
+        words,
         fish=record.fish_name(season),
         site=season.site,
         **found,
@@ -107,6 +116,7 @@ def _length_figure(chapter: Chapter, by_week: dict[Season, pd.DataFrame]) -> Non
         "lines the shortest to the longest fish.",
         alt="From the first week sampled to the last, mean length goes {changes}.",
         height=2.5,
+        appendix=len(by_week) > 1,
         changes=[
             phrase(
                 "from {early:.0f} to {late:.0f} mm at {site}",

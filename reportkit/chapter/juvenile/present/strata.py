@@ -30,20 +30,21 @@ def abundance(chapter: Chapter, widened: dict[Season, Estimate]) -> None:
     """`widened` holds each site's total with the covariance of its strata."""
     efficiencies, rows = {}, {}
     letters = _letters(list(widened))
+    varied = any(len(season.efficiencies) > 2 for season in widened)
     for season, total in widened.items():
         own = [record_efficiency(chapter, season, at) for at in range(len(season.strata))]
         sums = _season_sums(chapter, season)
-        _describe(chapter, season, own, sums)
+        _describe(chapter, season, own, sums, plotted=varied and bool(season.efficiencies))
         covariance(chapter, season, {"total": total})
         efficiencies[season], rows[season] = own, _strata_rows(season, own, sums, letters)
-    drawn = {season: own for season, own in efficiencies.items() if len(season.efficiencies) > 2}
-    chapter.say("@fig:efficiency shows how efficiency changed through the season." * bool(drawn))
     _strata_table(chapter, rows, letters)
-    if drawn:
-        efficiency_figure(chapter, drawn)
+    if varied:
+        efficiency_figure(chapter, {s: own for s, own in efficiencies.items() if s.efficiencies})
 
 
-def _describe(chapter: Chapter, season: Season, efficiencies: list[Estimate], sums: Any) -> None:
+def _describe(
+    chapter: Chapter, season: Season, efficiencies: list[Estimate], sums: Any, *, plotted: bool
+) -> None:
     words = {"site": season.site, "fish": record.fish_name(season), "year": chapter.season, **sums}
     chapter.say(
         "{model}{headline}{outside}{gaps} "
@@ -56,7 +57,7 @@ def _describe(chapter: Chapter, season: Season, efficiencies: list[Estimate], su
             trials=plural(season.unused_trials, "trial"),
             n=season.unused_trials,
         ),
-        efficiency=efficiency_sentence(season, efficiencies, sums),
+        efficiency=efficiency_sentence(season, efficiencies, sums, plotted=plotted),
         trials=trials(chapter, season),
         gaps=_gaps_sentence(season),
         model="" if record.is_main(chapter) else "This section gives the stratified estimate. ",
@@ -123,13 +124,7 @@ def _outside_sentence(season: Season, trapped: Estimate) -> Phrase:
         return phrase("")
     if not season.outside:
         return phrase(" Nothing is added for migration before or after trapping.")
-    how = {"carried": "as supplied", "linear taper": "by linear taper"}
-    parts = [
-        phrase(
-            "{n} {period} it ({how})", n=n, period=period, how=how.get(n.method, "by timing curve")
-        )
-        for period, n in season.outside.items()
-    ]
+    parts = [phrase("{n} {period} it", n=n, period=period) for period, n in season.outside.items()]
     return phrase(" This is {parts}.", parts=[phrase("{n} during trapping", n=trapped), *parts])
 
 

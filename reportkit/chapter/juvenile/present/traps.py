@@ -121,6 +121,7 @@ def _record_hours(chapter: Chapter, season: Season, trap: dict[str, Any]) -> dic
 def _outages(chapter: Chapter, season: Season) -> Phrase:
     """A table of the outages. Gives words for the longest."""
     limit = chapter.settings.long_outage_hours
+    flagged = any(outage.hours > limit for outage in season.outages)
     table = chapter.table(
         f"outages{season.suffix}",
         [
@@ -139,9 +140,9 @@ def _outages(chapter: Chapter, season: Season) -> Phrase:
             ("rate", "Catch per hour", ",.2f"),
             ("missed", "Missed catch", ",.1f"),
             ("se", "SE", ",.1f"),
-            ("long", "Flag"),
+            *([("long", "Flag")] if flagged else []),
         ],
-        note="An outage is long if it lasts over {limit} hours.",
+        note="An outage is long if it lasts over {limit} hours." * flagged,
         appendix=True,
         site=season.site,
         fish=record.fish_name(season),

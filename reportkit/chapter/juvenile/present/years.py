@@ -23,8 +23,7 @@ def survival(chapter: Chapter, broods: list[Brood]) -> None:
         return
     by_ratio = any(b.females and b.females.method == "sex ratio" for b in current)
     chapter.say(
-        "Survival is the number of migrants over the eggs that the parent females could have "
-        "laid. It takes {fecundity:,.0f} eggs per female"
+        "The calculation takes {fecundity:,.0f} eggs per female"
         + " and {ratio} {males} per female" * by_ratio
         + ", with females rounded to whole fish" * (by_ratio and settings.round_females)
         + ". Its intervals allow for the error of the migrants"
@@ -96,7 +95,9 @@ def earlier_years(chapter: Chapter, broods: list[Brood]) -> None:
     for brood in shown:
         by_site.setdefault(brood.season, {}).setdefault(brood.stock, []).append(brood)
     ranges = run_on([_range_of(years) for own in by_site.values() for years in own.values()])
-    chapter.say("@tbl:years and @fig:years set this season beside earlier ones. {r}", r=ranges)
+    drawn = len({brood.year for brood in shown}) > 2
+    where = "@tbl:years and @fig:years set" if drawn else "@tbl:years sets"
+    chapter.say(where + " this season beside earlier ones. {ranges}", ranges=ranges)
     spawned, survived = any(b.escapement for b in shown), any(b.survival for b in shown)
     site_table(
         chapter,
@@ -114,7 +115,8 @@ def earlier_years(chapter: Chapter, broods: list[Brood]) -> None:
         ],
         note="Earlier years' migrants are as reported then, and are not recomputed.",
     )
-    _figure(chapter, by_site, ranges)
+    if drawn:
+        _figure(chapter, by_site, ranges)
 
 
 def _range_of(years: list[Brood]) -> Phrase:
@@ -197,6 +199,6 @@ def years_scatter(ax: Any, points: list[tuple[int, Any, Any]], style: figures.Se
     for year, x, y in reversed(list(zip(years, xs, ys, strict=True))):
         width, height = ax.dataLim.x1, ax.dataLim.y1
         if not any(
-            abs(x - t.xy[0]) < width / 9 and abs(y - t.xy[1]) < height / 14 for t in ax.texts
+            abs(x - t.xy[0]) < width / 7 and abs(y - t.xy[1]) < height / 10 for t in ax.texts
         ):
             ax.annotate(str(year), (x, y), xytext=(4, 4), textcoords="offset points", size=7)
