@@ -153,6 +153,7 @@ def _date(chapter: Chapter, season: Season, group: str, percent: int, day: Estim
 def _figure(chapter: Chapter, daily: dict[Season, pd.DataFrame]) -> None:
     flows = {s: daily_flow(chapter, s, pd.DatetimeIndex(days.index)) for s, days in daily.items()}
     gauged = any(len(flow) for flow in flows.values())
+    names = list(dict.fromkeys(group for season in daily for group in season.split or ["total"]))
     first, second = ("Left", "Right") if len(daily) > 1 else ("Above", "Below")
     peaks = [
         phrase(
@@ -180,23 +181,30 @@ def _figure(chapter: Chapter, daily: dict[Season, pd.DataFrame]) -> None:
         second=second,
         peaks=peaks,
     ) as panels:
-        axes = [ax for s, pair in panels.items() for ax in _draw(s, daily[s], flows[s], *pair)]
+        axes = [
+            ax for s, pair in panels.items() for ax in _draw(s, daily[s], flows[s], names, *pair)
+        ]
         if gauged or any(len(ax.get_legend_handles_labels()[1]) > 1 for ax in axes):
             figures.legend(*axes, columns=5)
 
 
 def _draw(
-    season: Season, daily: pd.DataFrame, flow: pd.DataFrame, above: Any, below: Any
+    season: Season,
+    daily: pd.DataFrame,
+    flow: pd.DataFrame,
+    names: list[str],
+    above: Any,
+    below: Any,
 ) -> list[Any]:
-    """Gives the axes that have entries for the legend."""
+    """Gives the axes with legend entries. `names` keeps a group's style the same at every site."""
     groups = list(season.split) or ["total"]
     margin = Z_95 * daily["se"].fillna(0)
     low, high = (daily["migrants"] - margin).clip(lower=0), daily["migrants"] + margin
     above.fill_between(daily.index, low, high, step="mid", color=figures.PALE, lw=0)
     if groups != ["total"]:
         above.step(daily.index, daily["migrants"], where="mid", c=figures.GREY, lw=0.6, label="All")
-    for position, group in enumerate(groups):
-        migrants, lines = daily[group_column(group)], figures.series(position).lines
+    for group in groups:
+        migrants, lines = daily[group_column(group)], figures.series(names.index(group)).lines
         label = capitalized(record.fish_name(season, group))
         above.step(daily.index, migrants, where="mid", lw=1.1, label=label, **lines)
         before, after = outside_days(season, group)

@@ -185,7 +185,7 @@ def _strata_table(
 ) -> None:
     strata = [stratum for season in rows for stratum in season.strata]
     notes = [
-        phrase("{letter} Trials borrowed from {source}. ", letter=letter, source=source.rstrip("."))
+        phrase("{letter} Efficiency from {source}. ", letter=letter, source=source.rstrip("."))
         for source, letter in letters.items()
     ]
     words = (
