@@ -82,7 +82,9 @@ def average_over_variation(
 
 def _posterior(prior: Prior, linear: Linearized, scores: Floats) -> Posterior:
     variation = Variation.from_scores(scores)
-    return Posterior(linear, prior.run(variation), prior.efficiency(variation))
+    return Posterior(
+        linear, prior.run(variation), prior.efficiency(variation), prior.within(variation)
+    )
 
 
 def _peak(prior: Prior, linear: Linearized, scores: Floats, refine: bool) -> _Peak:
@@ -124,7 +126,10 @@ def _slopes(prior: Prior, posterior: Posterior, scores: Floats) -> tuple[Floats,
         pushed = change @ residuals[part] / nudge
         trace = np.vdot(precisions[part], change) / nudge
         gradient[index] += (residuals[part] @ pushed - trace) / 2
-        directions.append(whitened[part] @ pushed)
+        scatter = linear.counts.on_trials(prior.within(nudged) - posterior.within) / nudge
+        gradient[index] += scatter @ (posterior.residual**2 - posterior.precision) / 2
+        scattered = posterior.whitener @ (scatter * posterior.residual)
+        directions.append(whitened[part] @ pushed + scattered)
     return gradient, np.array(directions) @ np.array(directions).T / 2 + np.eye(len(scores))
 
 

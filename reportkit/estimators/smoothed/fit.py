@@ -65,14 +65,14 @@ def fit_season(season: Season) -> Fit:
 
 def _settle(prior: Prior, linear: Linearized, variation: Variation, steps: Steps) -> Posterior:
     """Refine the working observations for these variance parameters."""
-    run, efficiency = prior.run(variation), prior.efficiency(variation, steps)
-    posterior = Posterior(linear, run, efficiency)
+    assumed = prior.run(variation), prior.efficiency(variation, steps), prior.within(variation)
+    posterior = Posterior(linear, *assumed)
     for _ in range(10):
         refined = posterior.refined()
         if posterior.linear.working.distance(refined) < 0.15:
             break
         working = posterior.linear.working.towards(refined, 0.8)
-        posterior = Posterior(Linearized(linear.counts, working), run, efficiency)
+        posterior = Posterior(Linearized(linear.counts, working), *assumed)
     return posterior
 
 

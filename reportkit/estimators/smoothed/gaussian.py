@@ -41,6 +41,10 @@ class Counts:
         self.efficiency_level = float(scipy.special.logit(pooled))
         self.catch_level = float(np.log(self.catch.sum() / self.effort.sum()))
 
+    def on_trials(self, values: Floats) -> Floats:
+        """For each observation: its interval's value if it is a trial, and 0 if a catch."""
+        return np.concatenate([np.zeros(len(self.fished)), values[self.tried]])
+
     def chance(self, logits: Floats) -> Floats:
         """Each trial's chance of recapture; `logits` has a row for each trial."""
         efficiency = scipy.special.expit(self.efficiency_level + logits)
@@ -139,11 +143,20 @@ class Linearized:
 
 
 class Posterior:
-    """Both processes given the working observations, for one pair of prior covariances."""
+    """Both processes given the working observations, for one pair of prior covariances.
 
-    def __init__(self, linear: Linearized, run: Floats, efficiency: Floats) -> None:
+    `within` is the variance of a trial about its interval's efficiency, for each interval.
+    """
+
+    def __init__(
+        self, linear: Linearized, run: Floats, efficiency: Floats, within: Floats | None = None
+    ) -> None:
         self.linear, self.run, self.efficiency = linear, run, efficiency
-        self._factor = cholesky(linear.covariance(run, efficiency))
+        self.within = np.zeros(len(run)) if within is None else within
+        self._scatter = linear.counts.on_trials(self.within)
+        covariance = linear.covariance(run, efficiency)
+        covariance.flat[:: len(covariance) + 1] += self._scatter
+        self._factor = cholesky(covariance)
         self.residual = scipy.linalg.lapack.dpotrs(self._factor, linear.centred, lower=1)[0]
 
     @property
@@ -199,7 +212,8 @@ class Posterior:
             for each in (self.run, self.efficiency)
         )
         noise = random.standard_normal((len(counts.intervals), pairs))
-        misfit = linear.observe(run, efficiency) + noise / np.sqrt(linear.working.weight)[:, None]
+        noise_sd = np.sqrt(1 / linear.working.weight + self._scatter)
+        misfit = linear.observe(run, efficiency) + noise * noise_sd[:, None]
         pull = np.column_stack([self.residual, self.whitener.T @ (self.whitener @ misfit)])
         run_pull, efficiency_pull = self.pull(pull)
 

@@ -61,6 +61,7 @@ class Planner:
         self._given_catch = [
             _given_catch(posterior, uncaught, by_efficiency) for posterior in fit.posteriors[1::3]
         ]
+        self._within = np.mean([posterior.within for posterior in fit.posteriors], axis=0)
         self._scatter = float(shares @ uncaught)
         if season.catch_variance is not None:
             expansion = shares * run / np.maximum(season.catch, 1)
@@ -72,7 +73,8 @@ class Planner:
         tried = np.flatnonzero(released)
         if not len(tried) or self.total <= 0:
             return None
-        noise = np.diag(1 / (released * self._efficiency * (1 - self._efficiency))[tried])
+        binomial = 1 / (released * self._efficiency * (1 - self._efficiency))[tried]
+        noise = np.diag(binomial + self._within[tried] / max(trials_a_week, 1))
         variances = [
             variance
             - link[tried] @ np.linalg.solve(efficiency[np.ix_(tried, tried)] + noise, link[tried])

@@ -76,6 +76,8 @@ class Prior:
         gaps = np.maximum(np.diff(middle), 1e-6)
         self.step_chance = gaps / gaps.sum()
 
+        self._days = season.days if season.one_day_trials else np.ones(count)
+
         run_terms = [np.full(count, LEVEL_SD)]
         self.terms = {"level": np.ones(count)}
         if season.flow is not None and season.flow.any():
@@ -114,6 +116,17 @@ class Prior:
         for step in steps:
             covariance[step:, step:] += STEP_SD**2
         return _completed(covariance, self._efficiency_fixed, variation.efficiency_daily_sd)
+
+    def within(self, variation: Variation) -> Floats:
+        """The variance of a trial's logit efficiency about its interval's.
+
+        It is 0 unless the interval is a stratum whose trial measured only one day of each week.
+        """
+        days = np.clip(self._days, 1, 7)
+        scaled = days / variation.drift_days
+        unshared = 1 - 2 * (scaled + np.expm1(-scaled)) / scaled**2  # of the drift, in those days
+        variance = variation.drift_sd**2 * unshared + variation.efficiency_daily_sd**2
+        return variance * (days - 1) / np.maximum(self._days, 1)
 
 
 def abrupt_start(season: Season) -> tuple[int, ...]:

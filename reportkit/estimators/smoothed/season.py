@@ -38,6 +38,7 @@ class Season:
     catch_variance: the variance of whatever part of `catch` was estimated and not counted.
     flow, position: optional covariates of efficiency.
     jumps: the intervals in which the run may jump, as at a hatchery release.
+    one_day_trials: a stratum's marks went out on one day a week, and not all through it.
     """
 
     start: Floats
@@ -49,6 +50,7 @@ class Season:
     flow: Floats | None = None
     position: tuple[str, ...] | None = None
     jumps: tuple[int, ...] = ()
+    one_day_trials: bool = False
 
     def __post_init__(self) -> None:
         count = len(self.start)

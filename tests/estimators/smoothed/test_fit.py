@@ -182,6 +182,22 @@ def test_a_run_that_starts_abruptly_is_not_put_down_to_efficiency():
     assert best_total(fit.totals) == pytest.approx(10 * sum(catch), rel=0.05)
 
 
+def test_a_trial_of_one_day_says_less_of_its_week_than_one_spread_through_it():
+    seen = [900, 1500, 600, 1200, 700, 1400, 800, 1100]
+    weeks = season_of([1000] * 8, map(Trial, range(8), [10_000] * 8, seen), days=7.0)
+    spread, one_day = (fit_season(replace(weeks, one_day_trials=b)).totals for b in (False, True))
+    assert spread.std() / spread.mean() < 0.02
+    # Steady catches leave the trials' scatter to their days, so they are a sample of eight.
+    sampling = np.std(np.log(seen), ddof=1) / np.sqrt(8)
+    assert one_day.std() / one_day.mean() == pytest.approx(sampling, rel=0.3)
+
+
+def test_one_day_trials_change_nothing_in_daily_records():
+    season = simulate(SHORT, 2).season
+    told = replace(season, one_day_trials=True)
+    assert np.array_equal(fit_season(season).run, fit_season(told).run)
+
+
 def test_the_check_points_at_a_spoiled_trial():
     season = simulate(replace(SHORT, marks=1000), 3).season
     assert not any(check.suspect for check in check_trials(fit_season(season)))
