@@ -36,7 +36,6 @@
 #show heading.where(level: 3): set text(11.5pt)
 #show heading.where(level: 3): set block(above: 16pt, below: 9pt)
 
-#set place(clearance: 18pt)
 #set figure(numbering: none, gap: 8pt)
 #show figure: set block(above: 16pt, below: 16pt)
 #show figure.where(kind: table): set figure.caption(position: top)

@@ -12,7 +12,7 @@ from reportkit.problems import InputError, Problem
 from reportkit.records.places import check_can_be_folder, check_report_folder
 
 DEFAULT_FORMATS = ("html", "pdf")
-_REPORTS_OWN = ("data", "text", "notebooks", "templates")
+_REPORTS_OWN = ("data", "text", "notebooks", "templates", "editions")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,12 @@ def check_places(request: Request) -> None:
     # A folder of output is not searched for changes, so it must hold none of the report's own.
     if out.is_relative_to(folder) and not sources:
         in_use = not request.output.work.exists() and any(out.glob("[!.]*"))
-        sources = in_use or out in (folder / name for name in _REPORTS_OWN)
-    if sources or out.is_relative_to(folder / "editions"):
+        sources = (
+            in_use
+            or out in (folder / name for name in _REPORTS_OWN)
+            or out.parent == folder / "editions"
+        )
+    if sources or any((each / "edition.json").exists() for each in out.parents):
         raise InputError(Problem(f"Output cannot go in {out}. Give --out a folder of its own."))
 
 

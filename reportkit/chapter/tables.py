@@ -34,9 +34,14 @@ def tabulate(data: Rows, columns: Columns | None) -> tuple[list[Heading], list[l
         spec = spec or _common_format(items)
         cells.append([value_of(item, spec, str(key), in_table=True) for item in items])
         title = capitalized(str(key).replace("_", " ")) if heading is None else str(heading)
-        numeric = any(_is_number(item) or isinstance(item, Estimate) for item in items)
+        # Plain numbers in the first column, such as years, name their rows.
+        numeric = any(_is_amount(item) or (bool(headings) and _is_number(item)) for item in items)
         headings.append({"text": title, "numeric": numeric})
     return headings, [list(row) for row in zip(*cells, strict=True)]
+
+
+def _is_amount(item: Any) -> bool:
+    return isinstance(item, Estimate) and not printing.estimate_format(item).startswith("day@")
 
 
 def _is_number(item: Any) -> bool:

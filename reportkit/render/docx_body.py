@@ -265,7 +265,9 @@ class WordBody:
             case str():
                 return _run(item, styles)
             case nodes.Quoted():
-                return _run(item.text, styles) + (item.mark and _run(item.mark, ("flag",)))
+                number, rest = item.around_mark
+                mark = item.mark and _run(item.mark, ("flag",))
+                return _run(number, styles) + mark + (rest and _run(rest, styles))
             case nodes.Styled():
                 return self._runs(item.content, (*styles, item.style))
             case nodes.Link():

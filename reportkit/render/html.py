@@ -167,7 +167,9 @@ class Page:
     def _inline(self, item: Inline) -> str:
         match item:
             case nodes.Quoted():
-                return self.quoted(item) + self._mark(item)
+                number, rest = item.around_mark
+                quoted = self.quoted(nodes.Quoted(number, item.result))
+                return quoted + self._mark(item) + escape(rest, False)
             case nodes.Styled():
                 return f"<{_TAGS[item.style]}>{self.inlines(item.content)}</{_TAGS[item.style]}>"
             case nodes.Link():

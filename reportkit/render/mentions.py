@@ -61,6 +61,9 @@ class Mentions:
         if name not in results and name.partition(".")[0] not in self.contents.omitted:
             siblings = [each for each in results if each.startswith(f"{name.partition('.')[0]}.")]
             hint = nearest(name, siblings or [*results, *_SETTINGS])
+            chapter, ids = name.partition(".")[0], self.contents.settings.chapter_ids
+            if "." in name and chapter not in ids:
+                hint = f" No chapter has the id '{chapter}'.{nearest(chapter, ids)}"
             message = (
                 f"There is no result '{name}'.{hint} The ids are "
                 r"listed in results.csv. For braces that are only text, write \{\{."

@@ -28,6 +28,12 @@ class Quoted:
     result: str
     mark: str = ""
 
+    @property
+    def around_mark(self) -> tuple[str, str]:
+        """The mark goes before any bracket: after one, it would seem to be about the CV."""
+        number, opening, rest = self.text.partition(" (") if self.mark else (self.text, "", "")
+        return number, opening + rest
+
 
 @dataclass(slots=True)
 class Styled:

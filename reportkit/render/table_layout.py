@@ -77,7 +77,9 @@ def _shared(least: list[float], most: list[float], width: float) -> list[float]:
     if wanted > max(spare, 0):
         return [low + (high - low) * spare / wanted for low, high in zip(least, most, strict=True)]
     # Figures far apart are hard to read across, so a table of a few columns stays narrower.
-    extra = min((width - sum(most)) / len(most), 60)
+    extra = (width - sum(most)) / len(most)
+    if sum(most) + 60 * len(most) < 0.75 * width:
+        extra = 60
     return [high + extra for high in most]
 
 

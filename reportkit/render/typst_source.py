@@ -1,14 +1,14 @@
 """The document as Typst source. Text goes in only as string literals, so it is never markup."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any
 
 from markupsafe import Markup
 
 from reportkit.render import nodes
-from reportkit.render.document import Document, Part
+from reportkit.render.document import Document
 from reportkit.render.mathematics import spoken
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import printed_size
@@ -27,8 +27,6 @@ _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n", ord("\t"): " "
 _UNBROKEN_ROWS = 12
 # A formula of more characters than this may be too wide, and is measured.
 _SHORT_FORMULA = 70
-_HALF_PAGE = 1500  # characters, roughly
-_TALL = 280  # points
 
 
 def literal(value: Any) -> str:
@@ -59,7 +57,6 @@ class TypstSource:
             for kind in (nodes.Table, nodes.Figure)
             for entry in document.exhibits(kind)
         }
-        self._floating = {anchor for part in document.parts for anchor in _floating(part)}
         body = "\n".join(
             f"#part({literal(nodes.plain(part.heading.content))})"
             f"[\n{self._blocks([part.heading, *part.nodes])}]"
@@ -135,7 +132,6 @@ class TypstSource:
         caption = f"captioned({literal(exhibit.name)}, {self._inlines(exhibit.caption)})"
         # The supplement carries the exhibit's line in the list of tables or figures.
         options = f"kind: {kind}, supplement: {listed}, caption: {caption}"
-        options += ", placement: auto" if exhibit.anchor in self._floating else ""
         return f"figure({body}, {options}){_label(exhibit.anchor)}"
 
     def _table(self, table: nodes.Table) -> str:
@@ -182,7 +178,8 @@ class TypstSource:
                 mark = (
                     f"#{'hanging' if hang else 'flag'}({literal(item.mark)})" if item.mark else ""
                 )
-                return literal(item.text) + mark
+                number, rest = item.around_mark
+                return literal(number) + mark + (rest and f"#{literal(rest)}")
             case nodes.Styled(style="code"):
                 return f"raw({literal(nodes.plain(item.content))})"
             case nodes.Styled():
@@ -207,24 +204,6 @@ class TypstSource:
         return (
             f"math.equation(block: {literal(math.display)}, alt: {alt}, $ {_tight(source)} $.body)"
         )
-
-
-def _floating(part: Part) -> Iterator[str]:
-    """The tall figures, which text may pass so that half a page is not left empty before them.
-
-    The author's pictures stay where they were put, and none may rise above the part's title.
-    """
-    characters, floated = 0, -_HALF_PAGE
-    for node in part.nodes:
-        if isinstance(node, nodes.Paragraph):
-            characters += len(nodes.plain(node.content))
-        elif isinstance(node, nodes.Table | nodes.Equation | nodes.Heading) and characters:
-            characters += _HALF_PAGE // 5
-        elif isinstance(node, nodes.Figure) and not node.place.line and characters > _HALF_PAGE:
-            could_overtake = characters - floated < _HALF_PAGE
-            if node.picture.height > _TALL or could_overtake:
-                floated = characters
-                yield node.anchor
 
 
 def _tight(source: str) -> str:
