@@ -6,6 +6,7 @@ from typing import Any
 
 from reportkit.chapter.kind import built_in_kind, built_in_notebooks
 from reportkit.records.schema import Column, table_specs
+from reportkit.records.sources import DataSettings
 from reportkit.start.json_schema import report_schema
 
 GENERATED = "<!-- Written by `python -m docs.reference`. Edit the schemas, not this page. -->"
@@ -58,7 +59,8 @@ def _values(node: dict[str, Any], groups: list[str]) -> str:
             groups.append(name)
         return f"[{name}](#{name.lower()})"
     if options := node.get("anyOf") or node.get("oneOf"):
-        return " or ".join(dict.fromkeys(filter(None, (_values(o, groups) for o in options))))
+        either = " or ".join(dict.fromkeys(filter(None, (_values(o, groups) for o in options))))
+        return either.replace("text or number or `yes`, `no`", "value")
     if choices := node.get("enum") or ("const" in node and [node["const"]]):
         return ", ".join(f"`{each}`" for each in choices if not isinstance(each, bool))
     kind = node.get("type")
@@ -89,7 +91,9 @@ def settings_page() -> Iterator[str]:
     models, groups = schema["$defs"], []
     yield from ["# Settings", "", GENERATED, "", "## The report", ""]
     yield "These stand at the top level of `report.yaml`. An unknown setting is refused."
-    yield from _settings(schema, groups)
+    yield from _settings(schema, groups, DataSettings.model_fields)
+    yield from ["", "## Reading the data", "", "These too are at the top level."]
+    yield from _settings(schema, groups, schema["properties"].keys() - DataSettings.model_fields)
     yield from ["", "## Every chapter", *_settings(models["ChapterSettings"], groups)]
     for rule in schema["properties"]["chapters"]["items"]["allOf"]:
         name, model = rule["if"]["properties"]["notebook"]["const"], rule["then"]

@@ -14,7 +14,7 @@ from reportkit.build.storage import load_checked
 from reportkit.chapter.blocks import ResultRecord
 from reportkit.chapter.checking import Report, check_report
 from reportkit.chapter.outline import CORRECTIONS
-from reportkit.chapter.wording import join
+from reportkit.chapter.wording import join, plural
 from reportkit.records.schema import table_specs
 from reportkit.records.settings import SETTINGS_FILE
 from reportkit.records.yaml_file import read_text
@@ -47,7 +47,7 @@ def next_season(folder: Path, previous: Path, output: Output) -> str:
         first = [name for plan in report.chapters for name in plan.kind.tables]
         write_workbook(draft / WORKBOOK, first, rows, note)
     lines = [
-        f"Added {added} results of {season} to the history.",
+        f"Added {added} {plural(added, 'result')} of {season} to the history.",
         f"Carried over in {WORKBOOK}: {join(sorted(rows)) or 'no table'}. The others are empty.",
         f"Read text/ and report.yaml for anything that was true only of {season}.",
     ]

@@ -31,7 +31,7 @@ def assert_whole(out, catches):
     assert Output(out).intact(manifest(out)["outputs"])
     value = float(results(out)[STEELHEAD]["value"])
     assert any(value == pytest.approx((catch + 17) * 4283 / 86) for catch in catches)
-    assert f"{value:,.0f}" in (out / "report.html").read_text(encoding="utf-8")
+    assert f"{int(value + 0.5):,}" in (out / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_build_killed_at_twenty_moments(duckabush, build_here):
