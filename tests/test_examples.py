@@ -35,9 +35,7 @@ def test_an_example_is_complete_and_clean(built, name):
     assert all((out / file).stat().st_size for files in DOCUMENTS.values() for file in files)
     assert f"{name}/report.html" in (built / "index.html").read_text(encoding="utf-8")
     text = words(out / "report.html")
-    assert not re.findall(
-        r"\b(?:nan|NaN|NaT|inf|None)\b(?! of| were| was)|⟦|@(?:tbl|fig|eq):", text
-    )
+    assert not re.findall(r"\b(?:nan|NaN|NaT|inf|(?<!\. )None)\b|⟦|@(?:tbl|fig|eq):", text)
     assert (
         ("Simulated data" in text) if settings.simulated else ("recomputation" in settings.notice)
     )

@@ -131,7 +131,7 @@ def pick_columns(
         elif found := _positions(sheet, column, source, taken):
             text, *clock = (_recode(sheet.columns[at], column, source) for at in found)
             header = " and ".join(sheet.header[at] for at in found)
-            picked[column.name] = Cells(header, text, *clock)
+            picked[column.name] = Cells(header, text, clock[0] if clock else None)
 
     used = {header_key(name) for cells in picked.values() for name in cells.header.split(" and ")}
     used |= {header_key(column.name) for column in spec.columns}
