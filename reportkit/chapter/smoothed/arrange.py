@@ -72,6 +72,7 @@ def _site(chapter: Chapter, season: Season, matched: list[Any]) -> Site:
         flow=flow,
         position=position,
         jumps=tuple(sorted(jumps)),
+        one_day_trials=options.one_day_trials,
     )
     return Site(season, intervals, data, releases, catch_set_aside, rows)
 

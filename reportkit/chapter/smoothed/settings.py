@@ -64,6 +64,10 @@ class Smoothing(StrictModel):
         description="What efficiency depends on: flow, from the flow table, and position, from "
         "that column of trap_checks.",
     )
+    one_day_trials: bool = Field(
+        default=False,
+        description="For a strata table: marks went out on one day a week, not all through it.",
+    )
     hatchery_releases: list[HatcheryRelease] = Field(
         default=[], description="Releases of unmarked hatchery fish, at which the run may jump."
     )

@@ -210,6 +210,12 @@ def test_smoothing_options_without_the_model_are_refused(tmp_path):
         check_report(tmp_path)
 
 
+def test_trials_that_each_measure_one_day_widen_the_interval_from_strata(run):
+    tables = weekly(recaptures=[70, 130, 90, 150, 80, 120])
+    whole, one_day = run(tables), run(tables, "smoothing: {one_day_trials: true}")
+    assert one_day.results[TOTAL]["se"] > whole.results[TOTAL]["se"]
+
+
 def test_trinity_agrees_with_btspas_once_the_same_values_are_set_aside(run, field_data):
     weeks = pd.read_csv(field_data / "mr-btspas" / "trinity_junction_city_2003.csv")
     weeks.columns = ["week", "marks", "recaptures", "catch"]
