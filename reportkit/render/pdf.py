@@ -67,6 +67,11 @@ class _Typesetter:
             main.write_text(source, encoding="utf-8")
             return typst.compile(main, root=Path(folder), font_paths=self.fonts, **options)
 
+    def forget(self) -> None:
+        """Typst keeps each layout, 40 MB and more, until ten other documents have been set."""
+        for _ in range(11):
+            typst.compile(b"", font_paths=self.fonts)
+
     def refuses(self, body: str, pictures: dict[str, Picture] | None = None) -> bool:
         setup = '#set document(title: "Trial")\n'
         setup += f"#set text(font: {literal(self.families)}, fallback: false)\n"
@@ -89,6 +94,7 @@ class Pdf:
         document, typesetter, source = self._document, self._typesetter, self._source
         try:
             path.write_bytes(typesetter.compile(source.main, source.pictures, pdf_standards="ua-1"))
+            typesetter.forget()
             return []
         except typst.TypstError:
             # Rare, so nothing is spent on looking for the cause until now.

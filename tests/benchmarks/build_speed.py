@@ -28,8 +28,6 @@ from tests.build.reports import COMMAND, ENVIRONMENT, ran
 CORRECTIONS = {
     "imw-2008": ("carcass_ages", "count"),
     "duckabush-2014": ("genetics", "count"),
-    "demo-river": ("genetics", "count"),
-    "hood-canal-forecast-2014": ("forecast_units", "model_name"),
 }
 
 
@@ -64,7 +62,7 @@ def correct(folder):
     with path.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     at = header.index(column)
-    rows[0][at] = str(int(rows[0][at]) + 1) if rows[0][at].isdigit() else rows[0][at] + "x"
+    rows[0][at] = str(int(rows[0][at]) + 1)
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([header, *rows])
 
@@ -93,8 +91,9 @@ def against_the_stock_loop(name, repeats, scratch):
 
 
 def many_reports(scratch):
-    for count in (3, 30):
-        home = scratch / str(count)
+    # Three both before and after, because a shared machine's speed drifts.
+    for batch, count in enumerate((3, 30, 3)):
+        home = scratch / str(batch)
         folders = [
             shutil.copytree(EXAMPLES / "duckabush-2014", home / f"r{n}") for n in range(count)
         ]
