@@ -122,7 +122,9 @@ def _build(options: argparse.Namespace) -> int:
             try:
                 check_places(request)
                 with output.locked(_say):
-                    built.append((build(request, pool, _say), output.folder))
+                    title = build(request, pool, _say)
+                    label = " (simulated data)" if output.manifest()["simulated"] else ""
+                    built.append((title + label, output.folder))
             except (InputError, BuildError) as error:
                 failures.append(_report(error))
     if several and built:

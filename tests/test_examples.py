@@ -34,6 +34,9 @@ def test_an_example_is_complete_and_clean(built, name):
     assert ran(out) == set(settings.chapter_ids)
     assert all((out / file).stat().st_size for files in DOCUMENTS.values() for file in files)
     assert f"{name}/report.html" in (built / "index.html").read_text(encoding="utf-8")
+    assert (
+        f"{settings.title} (simulated data)" in words(built / "index.html")
+    ) == settings.simulated
     text = words(out / "report.html")
     assert not re.findall(r"\b(?:nan|NaN|NaT|inf|(?<!\. )None)\b|⟦|@(?:tbl|fig|eq):", text)
     assert (
