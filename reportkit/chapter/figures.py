@@ -110,6 +110,10 @@ def percent(axis: Axis) -> None:
     axis.set_major_formatter(lambda share, _: f"{printing.number(round(100 * share, 9))}%")
 
 
+def day_labels(axis: Axis) -> None:
+    axis.set_major_formatter(lambda x, _: printing.date(mdates.num2date(x), "day", short=True))
+
+
 def whole_numbers(axis: Axis) -> None:
     axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
 
@@ -150,7 +154,7 @@ def _print_ticks_as_text_does(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     if isinstance(formatter, mdates.AutoDateFormatter) and 3 < high - low < 500:
         axis.set_major_locator(mdates.AutoDateLocator(minticks=3, maxticks=8))
-        axis.set_major_formatter(lambda x, _: printing.date(mdates.num2date(x), "day", short=True))
+        day_labels(axis)
     elif isinstance(formatter, mdates.AutoDateFormatter):
         axis.set_major_formatter(mdates.ConciseDateFormatter(axis.get_major_locator()))
     elif isinstance(formatter, ticker.LogFormatter):

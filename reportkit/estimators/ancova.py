@@ -9,6 +9,7 @@ import numpy as np
 from reportkit.estimators.estimate import UNBOUNDED, Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import CannotFitError, Regression, least_squares
+from reportkit.estimators.small_samples import student_t
 
 F_RATIO = Formula(
     "F = (Q_0 - Q_1)*d_2/(Q_1*d_1)",
@@ -56,7 +57,7 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
     The interaction is left out where a group has too few points for a slope of its own. Raises
     `CannotFitError` if parallel lines cannot be fitted, or leave no residual to test against.
     """
-    from scipy.special import stdtr, stdtrit
+    from scipy.special import stdtr
 
     y, labels = np.asarray(response, float), np.asarray(groups)
     centre = float(np.mean(covariate)) if len(y) else 0.0
@@ -81,7 +82,7 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
 
     freedom = parallel.degrees_of_freedom
     coefficients = np.array([each.value for each in parallel.slopes.values()])
-    reach = float(stdtrit(freedom, 0.975))
+    reach = student_t(freedom)
 
     def contrast(weights: np.ndarray, words: str) -> Estimate:
         value = float(weights @ coefficients)

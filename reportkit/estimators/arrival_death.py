@@ -15,6 +15,7 @@ from reportkit.estimators.area_under_curve import variance_from_limits
 from reportkit.estimators.estimate import UNBOUNDED, Z_95, Estimate
 from reportkit.estimators.formula import Step
 from reportkit.estimators.scoring import Maximum, Vector, covariance, maximize
+from reportkit.estimators.small_samples import student_t
 
 METHOD = "arrival and death model"
 CURVES = r"A_t = E\,\Phi\left(\frac{t-m}{\sigma}\right), \quad D_t = A_{t-s}, \quad N_t = A_t - D_t"
@@ -105,9 +106,7 @@ def _fit(streams: Sequence[Counts], known: Estimate | None, widen: bool) -> list
     cutoff = CHI_SQUARE_95
     shared_cv = max(each.outside_cv for each in streams) if widen else 0.0
     if widen:
-        from scipy.special import stdtrit
-
-        cutoff = curves.size * math.log1p(stdtrit(freedom, 0.975) ** 2 / freedom)
+        cutoff = curves.size * math.log1p(student_t(freedom) ** 2 / freedom)
     told = Step.told(
         "Fit the normal arrival curve by maximum likelihood.",
         tex=CURVES,

@@ -10,6 +10,7 @@ from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import least_squares
+from reportkit.estimators.small_samples import student_t
 
 SHARE_FISHED = Formula(
     "f_y = F/T",
@@ -96,11 +97,9 @@ def average_efficiency(
     step = AVERAGE_EFFICIENCY(r_y=recapture_rates, f_y=shares_fished)
     if step.value is None:
         return Estimate.of(step, method="ACCE")
-    from scipy.special import stdtrit
-
     fit = least_squares(step.numbers["r_y"], {"share": step.numbers["f_y"]}, intercept=False)
     se = fit.slopes["share"].se
-    reach = float(stdtrit(fit.degrees_of_freedom, 0.975)) * se
+    reach = student_t(fit.degrees_of_freedom) * se
     spread = Step.told(
         "The standard error is that of a least-squares slope through the origin.",
         se,

@@ -8,6 +8,7 @@ from reportkit.estimators.chapman import CHAPMAN_VARIANCE, chapman, few_recaptur
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
+from reportkit.estimators.small_samples import student_t
 
 # Dolphin (2005) uses normal limits only within these.
 NORMAL_LEAST_RECAPTURES = 50
@@ -111,8 +112,6 @@ def with_limits_between_dates(
     estimator's, from successive differences so that the runs' slow rise and fall do not count as
     error. It is never less than `total`'s own.
     """
-    from scipy.special import stdtrit
-
     method = f"{total.method}, variance between dates"
     n_2, m = sum(caught), sum(recaptures)
     if total.value is None or np.count_nonzero(recaptures) < FEWEST_DATES:
@@ -128,7 +127,7 @@ def with_limits_between_dates(
     # Satterthwaite's rule: a variance that a few dates dominate is itself uncertain.
     squares = np.diff(np.array(d, float)) ** 2
     freedom = float(squares.sum() ** 2 / (squares**2).sum())
-    t = float(stdtrit(freedom, 0.975))
+    t = student_t(freedom)
     reach = t * step.value**0.5
     widened = Step.told("Student's t for the 95% limits.", t, degrees_of_freedom=freedom)
     return Estimate(

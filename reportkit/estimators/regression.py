@@ -9,6 +9,8 @@ from math import sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reportkit.estimators.small_samples import student_t
+
 
 class CannotFitError(ValueError):
     """The data do not determine the fit. The message can be printed as the reason."""
@@ -59,8 +61,6 @@ class Regression:
 
     def predict(self, at: Mapping[str, float], level: float = 0.95) -> Prediction:
         """The prediction at one value of each predictor, with Student's t limits."""
-        from scipy.special import stdtrit
-
         point = [float(at[name]) for name in self.slopes]
         coefficients = [slope.value for slope in self.slopes.values()]
         if self.intercept is not None:
@@ -69,7 +69,7 @@ class Regression:
         value = float(np.dot(point, coefficients))
         mean_variance = max(float(np.array(point) @ np.array(self.covariance) @ point), 0.0)
         variance = mean_variance + self.residual_se**2
-        reach = float(stdtrit(self.degrees_of_freedom, (1 + level) / 2)) * sqrt(variance)
+        reach = student_t(self.degrees_of_freedom, level) * sqrt(variance)
         return Prediction(value, mean_variance, variance, value - reach, value + reach)
 
 

@@ -6,6 +6,13 @@ from reportkit.estimators.combine import proportion
 from reportkit.estimators.estimate import Z_95, Estimate
 
 
+def student_t(degrees_of_freedom: float, level: float = 0.95) -> float:
+    """The standard errors on each side of an interval whose variance is itself estimated."""
+    from scipy.special import stdtrit  # slow to import, and most chapters never need it
+
+    return float(stdtrit(degrees_of_freedom, (1 + level) / 2))
+
+
 def sample_share(count: float, sampled: float) -> Estimate:
     """The share of a sample that is of one kind, with Wilson limits.
 

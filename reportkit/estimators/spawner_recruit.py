@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import CannotFitError, least_squares
+from reportkit.estimators.small_samples import student_t
 
 Curve = Literal["beverton-holt", "ricker"]
 NAMES = {"beverton-holt": "Beverton–Holt", "ricker": "Ricker"}
@@ -93,10 +94,8 @@ class SpawnerRecruit:
 
     def _logged(self, step: Step, gradient: tuple[float, float], noise: float = 0) -> Estimate:
         """Limits by the delta method on the log scale, where they cannot go below zero."""
-        from scipy.special import stdtrit
-
         se = sqrt(max(np.array(gradient) @ np.array(self.covariance) @ gradient, 0) + noise)
-        reach = float(stdtrit(self.n - 2, 0.975)) * se
+        reach = student_t(self.n - 2) * se
         details: dict[str, Any] = {
             "method": NAMES[self.curve],
             "steps": [self._fitting()] if step.formula else [],

@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
+from reportkit.estimators.small_samples import student_t
 
 METHOD = "timing model"
 MODEL_SHARE = Formula(
@@ -76,12 +77,10 @@ def weir_production(counted: Estimate, fished: Estimate) -> Estimate:
 
 def _limits(shares: Sequence[float]) -> tuple[float, float] | None:
     """Student's prediction limits on the logit scale, where shares near 1 are less skewed."""
-    from scipy.special import stdtrit
-
     years, mean = len(shares), fmean(shares)
     if years < 2:
         return None
-    reach = float(stdtrit(years - 1, 0.975)) * sqrt(1 + 1 / years)
+    reach = student_t(years - 1) * sqrt(1 + 1 / years)
     if not all(0 < share < 1 for share in shares):
         return max(mean - reach * stdev(shares), 0), min(mean + reach * stdev(shares), 1)
     logits = [log(share / (1 - share)) for share in shares]

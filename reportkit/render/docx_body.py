@@ -8,7 +8,7 @@ from reportkit.render.document import Document, Entry
 from reportkit.render.house import MARGIN
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import printed_size
-from reportkit.render.table_layout import Layout, Panel, lay_out
+from reportkit.render.table_layout import UNBROKEN_ROWS, Layout, Panel, lay_out
 
 _STYLES = {
     "emphasis": "<w:i/>",
@@ -27,7 +27,6 @@ _ROLES = {"note": "TableNote", "reference": "Bibliography"}
 _TAB = "<w:r><w:tab/></w:r>"
 _GAP = "\u00a0" * 8
 _KEEP = "<w:keepNext/>"
-_UNBROKEN_ROWS = 12
 _TWIPS, _EMUS = 20, 12700  # to a point
 
 
@@ -226,7 +225,7 @@ class WordBody:
             )
             return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>{written}</w:tr>\n"
 
-        short = len(table.rows) <= _UNBROKEN_ROWS
+        short = len(table.rows) <= UNBROKEN_ROWS
         rows = [row([column.heading for column in table.columns], "<w:tblHeader/>", True, True)] + [
             row([cell.content for cell in cells], "", short, at in table.total_rows)
             for at, cells in enumerate(table.rows)

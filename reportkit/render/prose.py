@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from markdown_it.tree import SyntaxTreeNode as Syntax
 
 from reportkit.chapter.blocks import Value
+from reportkit.chapter.sentences import PLACEHOLDER
 from reportkit.problems import InputError
 from reportkit.render import nodes
 from reportkit.render.mathematics import spoken, upright
@@ -17,7 +18,6 @@ from reportkit.render.pictures import PictureError, find_picture, read_picture
 from reportkit.render.syntax import BAR, CITATION_KEY, attributes, parse
 
 _STYLES: dict[str, Any] = {"em": "emphasis", "strong": "strong", "s": "struck"}
-_PLACEHOLDER = re.compile(r"⟦(\d+)⟧")
 _CAPTION = re.compile(r"(?:Table)?:\s+")
 _NUMBER = re.compile(r"[-−]?(?:0|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*)(?:\.\d+)?%?")
 
@@ -191,7 +191,7 @@ class Prose:
     def _inline(self, syntax: Syntax) -> Iterator[Inline]:
         kind, mentions = syntax.type, self._mentions
         if kind in ("text", "text_special"):
-            for at, part in enumerate(_PLACEHOLDER.split(syntax.content.replace(BAR, "|"))):
+            for at, part in enumerate(PLACEHOLDER.split(syntax.content.replace(BAR, "|"))):
                 if at % 2 and int(part) < len(self._values):
                     yield mentions.value(self._values[int(part)], self._chapter, self._place())
                 else:
@@ -277,7 +277,7 @@ class Prose:
             value = self._values[int(found[1])]["text"]
             return upright(value) if in_tex else value
 
-        return _PLACEHOLDER.sub(words, text.replace(BAR, "|"))
+        return PLACEHOLDER.sub(words, text.replace(BAR, "|"))
 
 
 def _captions(children: list[Syntax]) -> dict[int, Syntax]:

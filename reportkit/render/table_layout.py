@@ -11,6 +11,8 @@ from functools import cache
 
 from reportkit.render.nodes import Inline, Table, plain
 
+# A shorter table moves whole to the next page; a longer one breaks, and repeats its header.
+UNBROKEN_ROWS = 12
 _SIZES = (9.5, 9.0, 8.5, 8.0)
 # In ems. Text longer than `_WRAPPED` may take more lines, to leave room for other columns.
 _GUTTER = 1.0

@@ -12,7 +12,7 @@ from reportkit.render.document import Document
 from reportkit.render.mathematics import spoken
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import printed_size
-from reportkit.render.table_layout import Panel, lay_out
+from reportkit.render.table_layout import UNBROKEN_ROWS, Panel, lay_out
 
 _FUNCTIONS = {
     "emphasis": "emph",
@@ -23,8 +23,6 @@ _FUNCTIONS = {
     "muted": "lesser",
 }
 _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n", ord("\t"): " "}
-# A shorter table moves whole to the next page; a longer one breaks, and repeats its header.
-_UNBROKEN_ROWS = 12
 # A formula of more characters than this may be too wide, and is measured.
 _SHORT_FORMULA = 70
 
@@ -142,7 +140,7 @@ class TypstSource:
         pieces += [f"continued({continued}, {panel})" for panel in others]
         pieces += [f"note({self._inlines(note)})" for note in table.notes]
         lines = sum(1 + len(nodes.plain(row[0].content)) // 60 for row in table.rows)
-        breakable = lines * len(layout.panels) + len(table.notes) > _UNBROKEN_ROWS
+        breakable = lines * len(layout.panels) + len(table.notes) > UNBROKEN_ROWS
         options = f"{literal(layout.sideways)}, {literal(breakable)}"
         return f"tabulated({options})[" + "".join(f"#{piece}\n" for piece in pieces) + "]"
 

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import dates as mdates
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from reportkit.chapter import figures, printing
+from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter, Words
 from reportkit.chapter.spawners.populations import day_dates
 from reportkit.estimators.arrival_death import Counts, Run
@@ -128,4 +127,4 @@ def _few_dates(ax: Axes, first: pd.Timestamp, last: pd.Timestamp) -> None:
     ax.set_xlim(first - margin, last + margin)
     step = max(math.ceil((last - first).days / 4.9), 1)
     ax.set_xticks(pd.date_range(first.round("D"), last, freq=f"{step}D"))
-    ax.xaxis.set_major_formatter(lambda x, _: printing.date(mdates.num2date(x), "day", short=True))
+    figures.day_labels(ax.xaxis)

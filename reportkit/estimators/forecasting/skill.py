@@ -10,6 +10,7 @@ from statistics import fmean, median
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.forecasting.history import ByYear
 from reportkit.estimators.formula import Formula, Step
+from reportkit.estimators.small_samples import student_t
 
 INTERVAL_YEARS = 15
 FEWEST_ERRORS = 3
@@ -63,11 +64,9 @@ class PastErrors:
 
 def with_interval(forecast: Estimate, errors: PastErrors) -> Estimate:
     """The forecast with a 95% prediction interval, if there are errors enough to give one."""
-    from scipy.special import stdtrit
-
     if not forecast.value or errors.spread.value is None:
         return forecast
-    numbers = {"F": forecast.value, "t": stdtrit(errors.count, 0.975), "s": errors.spread}
+    numbers = {"F": forecast.value, "t": student_t(errors.count), "s": errors.spread}
     low, high = LOWER(**numbers), UPPER(**numbers)
     return forecast.but(limits=(low.value, high.value), steps=(*forecast.steps, low, high))
 

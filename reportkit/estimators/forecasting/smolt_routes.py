@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
+from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import Bounds, Estimate
 from reportkit.estimators.forecasting.run_regression import SPARE_YEARS, on_line
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.regression import CannotFitError, Regression, least_squares
-
-Quantity = Estimate | float
 
 POOLED_RATIO = Formula(
     "q = sum(N_i)/sum(K_i)",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import dates as mdates
 
-from reportkit.chapter import printing
+from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter, Words
 from reportkit.chapter.juvenile.record import fish_name
 from reportkit.chapter.juvenile.season import Season
@@ -85,4 +85,4 @@ def _few_dates(ax: Any) -> None:
     """A half-width panel has room for about four dates."""
     locator = mdates.AutoDateLocator(minticks=2, maxticks=5)
     ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(lambda x, _: printing.date(mdates.num2date(x), "day", short=True))
+    figures.day_labels(ax.xaxis)
