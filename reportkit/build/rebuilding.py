@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +69,8 @@ def rebuild(
         read.append(report.folder / report.settings.bibliography.replace("\\", "/"))
     outside = _outside(report.folder, read, report.records.patterns(), before)
     after = Snapshot.take(report.folder, outside)
-    manifest = _manifest(report, schedule, contents, after)
+    # The files as the build found them, so that `publish` refuses any that were saved meanwhile.
+    manifest = _manifest(report, schedule, contents, replace(after, files=before.files))
     # Documents that were not asked for this time may stay if nothing at all has changed.
     same = last and last.snapshot == after and last.manifest["omitted"] == contents.omitted
     keep = [

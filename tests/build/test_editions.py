@@ -5,12 +5,12 @@ import shutil
 
 import pytest
 
-from reportkit.build import editions, publishing
+from reportkit.build import editions, publishing, rebuilding
 from reportkit.build.changes import compare
 from reportkit.build.following import check_editions
 from reportkit.build.output import Output
 from reportkit.build.rebuilding import check
-from reportkit.problems import InputError
+from reportkit.problems import BuildError, InputError
 from reportkit.records.settings import load_settings
 from tests.build.reports import edit, reportkit, visible_files, words, write
 from tests.build.test_staleness import SUMMER, rewrite
@@ -82,6 +82,21 @@ def test_last_years_editions_are_not_corrected_by_a_copy_of_its_folder(duckabush
     edit(folder / "report.yaml", "season: 2014", "season: 2015\ncorrections: {reason: A slip.}")
     (warning,) = check_editions(folder, load_settings(folder))
     assert "no edition of 2015" in warning.message
+
+
+def test_a_file_saved_during_the_build_is_not_published(duckabush, build_here, monkeypatch):
+    folder, out = duckabush
+    write_exports = rebuilding.write_exports
+
+    def save_meanwhile(*arguments):
+        edit(folder / "data" / "strata.csv", ",16104,", ",16000,")
+        write_exports(*arguments)
+
+    monkeypatch.setattr(rebuilding, "write_exports", save_meanwhile)
+    build_here(folder, out)
+    with pytest.raises(BuildError, match=r"strata\.csv was edited"):
+        publishing.publish(folder, "first", Output(out))
+    assert editions.editions_of(folder) == []
 
 
 def test_an_edition_that_is_damaged_or_from_the_future_is_refused(duckabush):
