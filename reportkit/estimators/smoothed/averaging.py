@@ -81,10 +81,7 @@ def average_over_variation(
 
 
 def _posterior(prior: Prior, linear: Linearized, scores: Floats) -> Posterior:
-    variation = Variation.from_scores(scores)
-    return Posterior(
-        linear, prior.run(variation), prior.efficiency(variation), prior.within(variation)
-    )
+    return Posterior(linear, *prior.given(Variation.from_scores(scores)))
 
 
 def _peak(prior: Prior, linear: Linearized, scores: Floats, refine: bool) -> _Peak:

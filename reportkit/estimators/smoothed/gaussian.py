@@ -146,22 +146,30 @@ class Posterior:
     """Both processes given the working observations, for one pair of prior covariances.
 
     `within` is the variance of a trial about its interval's efficiency, for each interval.
+    `means` has a row for the prior mean of log run, and one for that of logit efficiency.
     """
 
     def __init__(
-        self, linear: Linearized, run: Floats, efficiency: Floats, within: Floats | None = None
+        self,
+        linear: Linearized,
+        run: Floats,
+        efficiency: Floats,
+        within: Floats | None = None,
+        means: Floats | None = None,
     ) -> None:
         self.linear, self.run, self.efficiency = linear, run, efficiency
         self.within = np.zeros(len(run)) if within is None else within
+        self._means = np.zeros((2, len(run))) if means is None else means
+        self._centred = linear.centred - linear.observe(*self._means[:, :, None])[:, 0]
         self._scatter = linear.counts.on_trials(self.within)
         covariance = linear.covariance(run, efficiency)
         covariance.flat[:: len(covariance) + 1] += self._scatter
         self._factor = cholesky(covariance)
-        self.residual = scipy.linalg.lapack.dpotrs(self._factor, linear.centred, lower=1)[0]
+        self.residual = scipy.linalg.lapack.dpotrs(self._factor, self._centred, lower=1)[0]
 
     @property
     def log_likelihood(self) -> float:
-        fit = self.linear.centred @ self.residual
+        fit = self._centred @ self.residual
         return float(-fit / 2 - np.log(self._factor.diagonal()).sum())
 
     @cached_property
@@ -180,7 +188,7 @@ class Posterior:
         return self.linear.counts.working(
             working.value - noise * self.residual,
             np.maximum(noise - noise**2 * self.precision, 0),
-            self.efficiency @ self.linear.by_interval(self.residual)[1],
+            self._means[1] + self.efficiency @ self.linear.by_interval(self.residual)[1],
         )
 
     def left_out(self) -> tuple[Floats, Floats]:
@@ -198,6 +206,23 @@ class Posterior:
             self.efficiency[:, counts.intervals] @ (linear.loading[:, None] * residuals),
         )
 
+    def mean(self) -> Floats:
+        """A row for log run, and one for logit efficiency.
+
+        Log efficiency bends below the straight line that stands for it, so at a lower efficiency
+        a catch varies more with it, and any one catch is less likely. The Gaussian misses that
+        and would overstate the run. This adds the first-order term for it, as in the simplified
+        Laplace approximation of Rue et al. (2009).
+        """
+        linear, fished = self.linear, self.linear.counts.fished
+        link = self.whitener @ linear.observe(0 * self.run, self.efficiency)
+        gain = np.einsum("ij,ij->j", link[:, fished], self.whitener[:, : len(fished)])
+        push = np.zeros(linear.counts.size)
+        push[fished] = (linear.slope * (1 - linear.slope))[fished] * gain
+        residual = self.residual - self.whitener.T @ (link @ push)
+        run, efficiency = np.array(self.pull(residual[:, None]))[:, :, 0]
+        return self._means + np.array([run, efficiency + self.efficiency @ push])
+
     def draw(self, pairs: int, random: np.random.Generator) -> tuple[Floats, Floats]:
         """Log catch a day at full effort, and logit efficiency: a column for each draw.
 
@@ -214,14 +239,9 @@ class Posterior:
         noise = random.standard_normal((len(counts.intervals), pairs))
         noise_sd = np.sqrt(1 / linear.working.weight + self._scatter)
         misfit = linear.observe(run, efficiency) + noise * noise_sd[:, None]
-        pull = np.column_stack([self.residual, self.whitener.T @ (self.whitener @ misfit)])
-        run_pull, efficiency_pull = self.pull(pull)
-
-        def both_sides(prior: Floats, moved: Floats) -> Floats:
-            away = prior - moved[:, 1:]
-            return moved[:, :1] + np.hstack([away, -away])
-
-        run, efficiency = both_sides(run, run_pull), both_sides(efficiency, efficiency_pull)
+        moved = self.pull(self.whitener.T @ (self.whitener @ misfit))
+        away = np.array([run, efficiency]) - moved
+        run, efficiency = self.mean()[:, :, None] + np.concatenate([away, -away], axis=2)
         log_catch = run + linear.slope[:, None] * efficiency + linear.offset[:, None]
         return counts.catch_level + log_catch, counts.efficiency_level + efficiency
 

@@ -9,6 +9,7 @@ from reportkit.estimators.smoothed import fit as fitting
 from reportkit.estimators.smoothed.averaging import Averaged, average_over_variation
 from reportkit.estimators.smoothed.carry import best_total
 from reportkit.estimators.smoothed.check import check_trials
+from reportkit.estimators.smoothed.effects import doubled_flow
 from reportkit.estimators.smoothed.fit import fit_season
 from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
 from reportkit.estimators.smoothed.prior import MOST_STEPS, Prior, Variation
@@ -85,6 +86,39 @@ def test_the_approximation_agrees_with_exact_sampling_on_small_catches(monkeypat
     assert np.quantile(approximate, limits) == pytest.approx(np.quantile(exact, limits), rel=0.1)
 
 
+def test_many_days_of_varying_efficiency_agree_with_exact_integration():
+    """With days independent, the posterior of the two levels is a sum over a grid."""
+    random = np.random.default_rng(0)
+    days, run_sd, efficiency_sd = 120, 0.3, 0.5
+    truth = expit(-0.8 + efficiency_sd * random.standard_normal(days))
+    catch = (1e6 * truth * np.exp(run_sd * random.standard_normal(days))).round()
+    trials = [Trial(day, 200, round(200 * truth[day])) for day in range(0, days, 10)]
+
+    level, run_level = np.linspace(-2, 0.5, 101), np.log(1e6) + np.linspace(-0.8, 0.8, 81)
+    noise = np.linspace(-5, 5, 81)
+    efficiency = expit(level[:, None, None] + efficiency_sd * noise)
+    log_density, inverse = 0, 0
+    for day in range(days):
+        misfit = np.log(catch[day] / efficiency) - run_level[:, None]
+        weight = np.exp(-(noise**2 + (misfit / run_sd) ** 2) / 2)
+        for trial in (each for each in trials if each.interval == day):
+            weight *= efficiency**trial.recaptures * (1 - efficiency) ** (200 - trial.recaptures)
+        log_density += np.log(weight.sum(axis=2))
+        inverse += catch[day] * (weight / efficiency).sum(axis=2) / weight.sum(axis=2)
+    exact = np.average(inverse, weights=np.exp(log_density - log_density.max()))
+
+    counts = Counts(season_of(catch, trials))
+    working, priors = (
+        counts.first_guess(),
+        [100 + sd**2 * np.eye(days) for sd in (run_sd, efficiency_sd)],
+    )
+    for _ in range(20):
+        posterior = Posterior(Linearized(counts, working), *priors)
+        working = posterior.refined()
+    logits = posterior.draw(4000, random)[1]
+    assert (catch @ (1 / expit(logits))).mean() == pytest.approx(exact, rel=0.01)
+
+
 def test_estimates_centre_on_the_true_run_and_intervals_hold_it():
     totals = [fit_season(simulate(SHORT, [1, n]).season).totals / SHORT.run for n in range(40)]
     low, middle, high = np.quantile(totals, [0.025, 0.5, 0.975], axis=1)
@@ -117,6 +151,26 @@ def test_flow_predicts_efficiency_between_trials():
             fitted = np.median(fit_season(season).efficiency, axis=0)
             errors[index] += np.mean(np.log(fitted / truth.efficiency) ** 2)
     assert errors[0] < errors[1] / 2
+
+
+def test_a_steep_response_to_flow_is_not_carried_beyond_the_flows_fished():
+    flow = np.tile([100.0, 140, 200, 140], 15)
+    flow[30] = 2000
+    fished = flow < 2000
+    catch = (fished * 100 * (flow / 100) ** 2).round()
+    trials = [Trial(day, 5000, 500) for day in range(0, 60, 7)]
+    fit = fit_season(season_of(catch, trials, fished, flow=flow))
+    # 4,000 fish pass at 200. Ten times that flow is taken to move the root of 10 times as many.
+    assert np.median(fit.run[:, 30]) == pytest.approx(4000 * np.sqrt(10), rel=0.1)
+    assert np.quantile(fit.run[:, 30], 0.975) > 20 * 4000
+
+
+def test_trials_overrule_what_is_assumed_of_flow():
+    flow = np.tile([100.0, 200], 20)
+    trials = [Trial(day, 5000, 1000 if day % 2 else 500) for day in range(0, 40, 3)]
+    fit = fit_season(season_of(flow * 10, trials, flow=flow))
+    assert doubled_flow(fit).value == pytest.approx((0.2 / 0.8) / (0.1 / 0.9), rel=0.03)
+    assert best_total(fit.totals) == pytest.approx(400_000, rel=0.02)
 
 
 def test_position_gives_each_place_its_own_efficiency():
