@@ -1,6 +1,6 @@
 """Coverage and error of the smoothed and stratified estimates, on seasons with a known run.
 
-    python -m tests.benchmarks.smoothed_study [--seasons 500] [--seed 2015] [--save FILE]
+    python -m tests.benchmarks.smoothed_study [--seasons 2000] [--seed 2015] [--save FILE]
 
 With --save, each scenario is written as it ends, and those already in the file are not run again.
 smoothed_study.csv, beside this script, is the run that the docs report.
@@ -109,7 +109,7 @@ def seconds_a_season(days=180, seasons=20):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seasons", type=int, default=500)
+    parser.add_argument("--seasons", type=int, default=2000)
     parser.add_argument("--seed", type=int, default=SEED)
     parser.add_argument("--save", type=Path)
     options = parser.parse_args()

@@ -47,14 +47,18 @@ SCENARIOS = (
 
 @dataclass
 class Causes:
-    """What a season was drawn from. Only the oracle of smoothed_floor.py may look."""
+    """What a season was drawn from. Only the oracles of smoothed_floor.py may look."""
 
     curve: np.ndarray
     noise_cv: float
     noise_correlation: float
+    noise_scores: np.ndarray
     drift_sd: float = 0.0
     drift_correlation: float = 0.0
-    steps: tuple[int, ...] = ()
+
+    def noise(self, scores):
+        """What multiplies the curve, up to a common factor, for normal scores."""
+        return gammaincinv(self.noise_cv**-2, ndtr(scores))
 
 
 @dataclass(frozen=True)
@@ -86,8 +90,8 @@ def run_shape(random, scenario):
         curve += random.uniform(0.4, 1.5) * hump(random.uniform(0.6, 0.75), 0.06)
     correlation = random.uniform(0.3, 0.8)
     noise = autocorrelated(random, scenario.days, correlation)
-    causes = Causes(curve + 0.002, random.uniform(0.3, 0.7), correlation)
-    return causes.curve * gammaincinv(causes.noise_cv**-2, ndtr(noise)), causes
+    causes = Causes(curve + 0.002, random.uniform(0.3, 0.7), correlation, noise)
+    return causes.curve * causes.noise(noise), causes
 
 
 def outages(random, scenario):
@@ -117,8 +121,7 @@ def simulate(scenario, seed):
         causes.drift_correlation = random.uniform(0.6, 0.95)
         change = causes.drift_sd * autocorrelated(random, days, causes.drift_correlation)
     elif scenario.varies == "steps":
-        causes.steps = tuple(random.integers(days // 5, 4 * days // 5, 2))
-        for day in causes.steps:
+        for day in random.integers(days // 5, 4 * days // 5, 2):
             change[day:] += random.choice([-1, 1]) * random.uniform(0.5, 1.0)
         change -= change.mean()
     elif scenario.varies == "floods":
