@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from reportkit.estimators.formula import Formula
     from reportkit.records.schema import Column
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Column", "Estimate", "Formula", "open_chapter", "phrase"]
 
 _HOMES = {

@@ -10,12 +10,11 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
 from scipy.stats import binom
 
-from reportkit.estimators.smoothed import prior
 from reportkit.estimators.smoothed.carry import from_draws
 from reportkit.estimators.smoothed.fit import fit_season
+from reportkit.estimators.smoothed.prior import Variation
 from reportkit.estimators.smoothed.season import Season, Trial
 
 FOLDS, FEWEST_TRIALS = 3, 6
@@ -36,7 +35,7 @@ def trinity(folder):
         tuple(Trial(at, marks[at], recaptures[at]) for at in tried),
         jumps=tuple(np.flatnonzero(np.isin(week, (23, 40)))),
     )
-    usual = prior.Variation.from_scores
+    usual = Variation.from_scores
 
     def show(name):
         fit = fit_season(season)
@@ -48,9 +47,7 @@ def trinity(folder):
         )
 
     show("as fitted")
-    with mock.patch.object(
-        prior.Variation, "from_scores", lambda s: usual(s)._replace(drift_days=0.01)
-    ):
+    with mock.patch.object(Variation, "from_scores", lambda s: usual(s)._replace(drift_days=0.01)):
         show("weeks' efficiencies independent")
 
 
@@ -132,38 +129,6 @@ def chiwawa(folder):
         )
 
 
-def flow_slopes(folder):
-    """The slopes on log flow across seasons, which the model's priors for them follow.
-
-    Each season's own slopes come from a fit under priors that are centred on no effect.
-    """
-    vague, slopes, variances = (0.0, 1.0), [], []
-    with mock.patch.multiple(prior, RUN_BY_FLOW=vague, EFFICIENCY_BY_FLOW=vague):
-        for season in chiwawa_seasons(folder):
-            fit = fit_season(replace(season, position=None))
-            flow = prior.Prior(season).terms["flow"]
-            means, spreads = [], []
-            for posterior in fit.posteriors:
-                observed = posterior.linear.observe(np.outer(flow, [1, 0]), np.outer(flow, [0, 1]))
-                whitened = posterior.whitener @ observed
-                means.append(observed.T @ posterior.residual)
-                spreads.append(np.eye(2) - whitened.T @ whitened)
-            # Dividing by the prior leaves what the season alone says.
-            precision = np.linalg.inv(np.mean(spreads, axis=0) + np.cov(np.array(means).T))
-            variances.append(np.linalg.inv(precision - np.eye(2)))
-            slopes.append(variances[-1] @ precision @ np.mean(means, axis=0))
-
-    def deviance(guess):
-        spread, away = np.array(variances) + np.diag(guess[2:] ** 2), np.array(slopes) - guess[:2]
-        misfit = np.einsum("si,sij,sj", away, np.linalg.inv(spread), away)
-        return np.linalg.slogdet(spread)[1].sum() + misfit
-
-    best = minimize(deviance, [0, 0, 0.5, 0.5]).x
-    for name, mean, sd in zip(("log run", "logit efficiency"), best[:2], best[2:], strict=True):
-        print(f"Chiwawa, slope of {name}: mean {mean:+.2f}, SD between seasons {abs(sd):.2f}")
-
-
 if __name__ == "__main__":
     trinity(Path(sys.argv[1]))
     chiwawa(Path(sys.argv[1]))
-    flow_slopes(Path(sys.argv[1]))

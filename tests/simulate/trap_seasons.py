@@ -24,6 +24,7 @@ class Scenario:
     peaks: int = 1
     days: int = 140
     flow_known: bool = False
+    flow_slopes: tuple[float, float] = (0.8, -0.6)  # of log run and logit efficiency, in floods
 
 
 DRIFT_SD = {"wavers": (0.1, 0.3), "drifts": (0.3, 0.6)}  # of logit efficiency
@@ -42,6 +43,7 @@ SCENARIOS = (
     Scenario("Efficiency steps", varies="steps"),
     Scenario("Floods", varies="floods"),
     Scenario("Floods, flow as covariate", varies="floods", flow_known=True),
+    Scenario("Floods only stop the trap", varies="floods", flow_known=True, flow_slopes=(0, 0)),
 )
 
 
@@ -126,8 +128,9 @@ def simulate(scenario, seed):
         change -= change.mean()
     elif scenario.varies == "floods":
         flow = hydrograph(random, days)
-        shape *= np.exp(0.8 * flow)
-        change = -0.6 * (flow - flow.mean()) + 0.2 * autocorrelated(random, days, 0.8)
+        run_slope, efficiency_slope = scenario.flow_slopes
+        shape *= np.exp(run_slope * flow)
+        change = efficiency_slope * (flow - flow.mean()) + 0.2 * autocorrelated(random, days, 0.8)
         out = flow > np.quantile(flow, 1 - scenario.lost)
         out[[0, -1]] = False
     efficiency = expit(logit(scenario.efficiency) + change)

@@ -81,7 +81,10 @@ def average_over_variation(
 
 
 def _posterior(prior: Prior, linear: Linearized, scores: Floats) -> Posterior:
-    return Posterior(linear, *prior.given(Variation.from_scores(scores)))
+    variation = Variation.from_scores(scores)
+    return Posterior(
+        linear, prior.run(variation), prior.efficiency(variation), prior.within(variation)
+    )
 
 
 def _peak(prior: Prior, linear: Linearized, scores: Floats, refine: bool) -> _Peak:

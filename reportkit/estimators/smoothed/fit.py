@@ -65,7 +65,7 @@ def fit_season(season: Season) -> Fit:
 
 def _settle(prior: Prior, linear: Linearized, variation: Variation, steps: Steps) -> Posterior:
     """Refine the working observations for these variance parameters."""
-    assumed = prior.given(variation, steps)
+    assumed = prior.run(variation), prior.efficiency(variation, steps), prior.within(variation)
     posterior = Posterior(linear, *assumed)
     for _ in range(10):
         refined = posterior.refined()

@@ -146,30 +146,22 @@ class Posterior:
     """Both processes given the working observations, for one pair of prior covariances.
 
     `within` is the variance of a trial about its interval's efficiency, for each interval.
-    `means` has a row for the prior mean of log run, and one for that of logit efficiency.
     """
 
     def __init__(
-        self,
-        linear: Linearized,
-        run: Floats,
-        efficiency: Floats,
-        within: Floats | None = None,
-        means: Floats | None = None,
+        self, linear: Linearized, run: Floats, efficiency: Floats, within: Floats | None = None
     ) -> None:
         self.linear, self.run, self.efficiency = linear, run, efficiency
         self.within = np.zeros(len(run)) if within is None else within
-        self._means = np.zeros((2, len(run))) if means is None else means
-        self._centred = linear.centred - linear.observe(*self._means[:, :, None])[:, 0]
         self._scatter = linear.counts.on_trials(self.within)
         covariance = linear.covariance(run, efficiency)
         covariance.flat[:: len(covariance) + 1] += self._scatter
         self._factor = cholesky(covariance)
-        self.residual = scipy.linalg.lapack.dpotrs(self._factor, self._centred, lower=1)[0]
+        self.residual = scipy.linalg.lapack.dpotrs(self._factor, linear.centred, lower=1)[0]
 
     @property
     def log_likelihood(self) -> float:
-        fit = self._centred @ self.residual
+        fit = self.linear.centred @ self.residual
         return float(-fit / 2 - np.log(self._factor.diagonal()).sum())
 
     @cached_property
@@ -188,7 +180,7 @@ class Posterior:
         return self.linear.counts.working(
             working.value - noise * self.residual,
             np.maximum(noise - noise**2 * self.precision, 0),
-            self._means[1] + self.efficiency @ self.linear.by_interval(self.residual)[1],
+            self.efficiency @ self.linear.by_interval(self.residual)[1],
         )
 
     def left_out(self) -> tuple[Floats, Floats]:
@@ -221,7 +213,7 @@ class Posterior:
         push[fished] = (linear.slope * (1 - linear.slope))[fished] * gain
         residual = self.residual - self.whitener.T @ (link @ push)
         run, efficiency = np.array(self.pull(residual[:, None]))[:, :, 0]
-        return self._means + np.array([run, efficiency + self.efficiency @ push])
+        return np.array([run, efficiency + self.efficiency @ push])
 
     def draw(self, pairs: int, random: np.random.Generator) -> tuple[Floats, Floats]:
         """Log catch a day at full effort, and logit efficiency: a column for each draw.

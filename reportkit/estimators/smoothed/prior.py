@@ -21,9 +21,10 @@ STEADY_CHANCE, STEPS_CHANCE = 1 / 4, 1 / 4
 MOST_STEPS, STEP_SD = 4, 0.7
 LEVEL_SD = 10.0  # in effect no opinion on the size of the run or on the mean efficiency
 CURVE_SD = 2.5
-POSITION_SD = 1.0
-# Mean and SD of each slope on log flow; docs/methods/smoothed.md gives their source.
-EFFICIENCY_BY_FLOW, RUN_BY_FLOW, RUN_ABOVE_FISHED = (-0.7, 0.5), (1.0, 0.75), (0.5, 0.5)
+COVARIATE_SD = 1.0  # per unit of log flow, and for each position
+# A season says little of flows above any it fished. There the run keeps half its slope on log
+# flow, give or take this; the whole slope can put most of a run into one unseen flood.
+ABOVE_FISHED_SD = 0.3
 PULSE_SD, PULSE_DAYS = 2.0, 3.0  # hatchery fish pass in a pulse that fades
 ABRUPT_CATCH, ABRUPT_AFTER = 20, 7  # fish a day, after this many intervals fished for none
 
@@ -81,24 +82,18 @@ class Prior:
         self._days = season.days if season.one_day_trials else np.ones(count)
 
         run_terms = [np.full(count, LEVEL_SD)]
-        self.terms, assumed = {"level": np.ones(count)}, [(0.0, LEVEL_SD)]
-        run_mean = np.zeros(count)
+        self.terms = {"level": np.ones(count)}
         if season.flow is not None and season.flow.any():
             log_flow = np.log(np.maximum(season.flow, season.flow[season.flow > 0].min()))
             self.terms["flow"] = log_flow - log_flow.mean()
-            assumed.append(EFFICIENCY_BY_FLOW)
             # Flow moves fish too. Without this term that would be read as efficiency.
-            # The season says nothing of flows above any it fished, so its slope stops there.
             above = np.maximum(log_flow - log_flow[season.fished > 0].max(), 0)
-            below = self.terms["flow"] - above
-            run_mean = RUN_BY_FLOW[0] * below + RUN_ABOVE_FISHED[0] * above
-            run_terms += [RUN_BY_FLOW[1] * below, RUN_ABOVE_FISHED[1] * above]
+            run_terms.append(COVARIATE_SD * (self.terms["flow"] - above / 2))
+            run_terms.append(ABOVE_FISHED_SD * above)
         for name in sorted(set(season.position or ())):
             self.terms[f"position {name}"] = (np.array(season.position) == name).astype(float)
-            assumed.append((0.0, POSITION_SD))
-        self.term_mean, self.term_sd = np.array(assumed).T
+        self.term_sd = np.array([LEVEL_SD] + [COVARIATE_SD] * (len(self.terms) - 1))
         self.design = np.array(list(self.terms.values())).T
-        self.means = np.array([run_mean, self.design @ self.term_mean])
 
         self._same_stretch: Floats | None = None
         jumps = sorted({*season.jumps, *abrupt_start(season)})
@@ -110,13 +105,6 @@ class Prior:
             run_terms.append(PULSE_SD * np.exp(-np.abs(since) / PULSE_DAYS) * (since >= 0))
         self._run_fixed = np.array(run_terms).T @ np.array(run_terms)
         self._efficiency_fixed = (self.design * self.term_sd**2) @ self.design.T
-
-    def given(
-        self, variation: Variation, steps: tuple[int, ...] = ()
-    ) -> tuple[Floats, Floats, Floats, Floats]:
-        """All that a `Posterior` assumes, in the order of its arguments."""
-        efficiency = self.efficiency(variation, steps)
-        return self.run(variation), efficiency, self.within(variation), self.means
 
     def run(self, variation: Variation) -> Floats:
         scaled = np.sqrt(5) * self._distances / variation.curve_days

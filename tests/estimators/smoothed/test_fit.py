@@ -153,19 +153,19 @@ def test_flow_predicts_efficiency_between_trials():
     assert errors[0] < errors[1] / 2
 
 
-def test_a_steep_response_to_flow_is_not_carried_beyond_the_flows_fished():
+def test_a_steep_response_to_flow_is_halved_beyond_the_flows_fished():
     flow = np.tile([100.0, 140, 200, 140], 15)
     flow[30] = 2000
     fished = flow < 2000
     catch = (fished * 100 * (flow / 100) ** 2).round()
     trials = [Trial(day, 5000, 500) for day in range(0, 60, 7)]
     fit = fit_season(season_of(catch, trials, fished, flow=flow))
-    # 4,000 fish pass at 200. Ten times that flow is taken to move the root of 10 times as many.
-    assert np.median(fit.run[:, 30]) == pytest.approx(4000 * np.sqrt(10), rel=0.1)
-    assert np.quantile(fit.run[:, 30], 0.975) > 20 * 4000
+    # 4,000 fish pass at 200. Ten times that flow moves 10 times as many, not 100.
+    assert np.median(fit.run[:, 30]) == pytest.approx(40_000, rel=0.1)
+    assert np.log(fit.run[:, 30]).std() == pytest.approx(0.3 * np.log(10), rel=0.1)
 
 
-def test_trials_overrule_what_is_assumed_of_flow():
+def test_the_effect_of_doubled_flow_is_the_odds_ratio_of_the_trials():
     flow = np.tile([100.0, 200], 20)
     trials = [Trial(day, 5000, 1000 if day % 2 else 500) for day in range(0, 40, 3)]
     fit = fit_season(season_of(flow * 10, trials, flow=flow))
