@@ -1,5 +1,6 @@
 """A build with work to do: check, run what is stale, render, and put the files in place."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -69,8 +70,7 @@ def rebuild(
         read.append(report.folder / report.settings.bibliography.replace("\\", "/"))
     outside = _outside(report.folder, read, report.records.patterns(), before)
     after = Snapshot.take(report.folder, outside)
-    # The files as the build found them, so that `publish` refuses any that were saved meanwhile.
-    manifest = _manifest(report, schedule, contents, replace(after, files=before.files))
+    manifest = _manifest(report, schedule, contents, _as_found(report.folder, before, after, began))
     # Documents that were not asked for this time may stay if nothing at all has changed.
     same = last and last.snapshot == after and last.manifest["omitted"] == contents.omitted
     keep = [
@@ -121,8 +121,21 @@ def _outside(folder: Path, read: list[Path], patterns: list[Path], snapshot: Sna
     return sorted({prints.shown(path, folder) for path in missed + beside + patterns})
 
 
-def _touched(path: Path, since: float) -> bool:
-    return path.is_file() and max(path.stat().st_mtime, path.stat().st_ctime) >= since
+def _touched(path: Path, since: float, until: float = math.inf) -> bool:
+    return path.is_file() and since <= max(path.stat().st_mtime, path.stat().st_ctime) <= until
+
+
+def _as_found(folder: Path, before: Snapshot, after: Snapshot, began: float) -> Snapshot:
+    """The files as the build found them, so that `publish` refuses any that were saved meanwhile.
+
+    An outside file that this build was the first to read has no earlier digest, only its time.
+    """
+    now = time.time()
+    outside = {
+        name: before.outside.get(name, None if _touched(folder / name, began, now) else sha)
+        for name, sha in after.outside.items()
+    }
+    return replace(after, files=before.files, outside=outside)
 
 
 def _manifest(

@@ -84,12 +84,21 @@ def test_last_years_editions_are_not_corrected_by_a_copy_of_its_folder(duckabush
     assert "no edition of 2015" in warning.message
 
 
-def test_a_file_saved_during_the_build_is_not_published(duckabush, build_here, monkeypatch):
+@pytest.mark.parametrize("place", ["inside", "outside", "outside, read before"])
+def test_a_file_saved_during_the_build_is_not_published(duckabush, build_here, monkeypatch, place):
     folder, out = duckabush
-    write_exports = rebuilding.write_exports
+    strata, write_exports = folder / "data" / "strata.csv", rebuilding.write_exports
+    if place != "inside":
+        (folder.parent / "field").mkdir()
+        strata = strata.rename(folder.parent / "field" / "strata.csv")
+        mapped = "\ntables: {strata: {file: ../field/strata.csv}}\nchapters:"
+        edit(folder / "report.yaml", "\nchapters:", mapped)
+    if place == "outside, read before":
+        build_here(folder, out)
+    write(folder / "text" / "acknowledgements.md", "# Thanks\n\nTo the crew.")
 
     def save_meanwhile(*arguments):
-        edit(folder / "data" / "strata.csv", ",16104,", ",16000,")
+        edit(strata, ",16104,", ",16000,")
         write_exports(*arguments)
 
     monkeypatch.setattr(rebuilding, "write_exports", save_meanwhile)
@@ -97,6 +106,9 @@ def test_a_file_saved_during_the_build_is_not_published(duckabush, build_here, m
     with pytest.raises(BuildError, match=r"strata\.csv was edited"):
         publishing.publish(folder, "first", Output(out))
     assert editions.editions_of(folder) == []
+    monkeypatch.undo()
+    build_here(folder, out)
+    assert publishing.publish(folder, "first", Output(out)).is_dir()
 
 
 def test_an_edition_that_is_damaged_or_from_the_future_is_refused(duckabush):
