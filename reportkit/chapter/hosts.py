@@ -7,17 +7,12 @@ from __future__ import annotations
 
 import contextlib
 import io
-import json
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportkit.chapter.blocks import Block, ResultRecord
-from reportkit.chapter.checking import chapter_problems
-from reportkit.chapter.jupyter_view import mime_bundle, number_blocks
 from reportkit.chapter.kind import code_cells, plan_chapter
-from reportkit.chapter.outline import Numbering, outline
 from reportkit.problems import InputError, Problem
 from reportkit.records.settings import load_settings, settings_file
 
@@ -50,75 +45,15 @@ class Host:
         return results_in(calculate(folder, chapter_id, self.finished))
 
 
-@dataclass
-class _Shown:
-    block: Block
-    handle: Any
-    bundle: dict[str, object]
-
-
-class JupyterHost(Host):
-    """Shows blocks as a cell's output, and redraws them as the chapter's numbering settles."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.cells: list[dict[str, Any]] = []
-        self.position = 0  # of the last cell that ran
-        self.fresh: list[_Shown] = []
-        self.shown: dict[int, list[_Shown]] = {}
-
-    def open(self, chapter: Chapter) -> None:
-        super().open(chapter)
-        self.finished.clear()
-        # A build checks before it runs anything; a notebook opened by hand has had no check.
-        file, records = settings_file(chapter.folder), chapter._selector.records
-        problems = list(chapter_problems(file, chapter._plan, records, chapter.season))
-        if not all(problem.warning for problem in problems):
-            raise InputError(problems)
-        self.parts = outline(chapter.folder, chapter._report)
-        self.numbering = Numbering(self.parts)
-        self.cells = json.loads(chapter._plan.notebook.read_bytes())["cells"]
-        self.position, self.fresh, self.shown = 0, [], {}
-        if chapter._report.simulated:
-            print("Simulated data: no number in this notebook describes a real river.")
-
-    def show(self, block: Block) -> None:
-        from IPython.display import display
-
-        bundle = mime_bundle(block, self.numbering.names)
-        self.fresh.append(_Shown(block, display(bundle, raw=True, display_id=True), bundle))
-
-    def end_cell(self, *ran: Any) -> None:
-        super().end_cell()
-        if not self.chapter:
-            return
-        source = ran[0].info.raw_cell.strip() if ran and ran[0] else None
-        same = [at for at, c in enumerate(self.cells) if "".join(c["source"]).strip() == source]
-        if same:
-            self.position = next((at for at in same if at > self.position), same[-1])
-            self.shown[self.position] = []
-        # A cell that the reviewer added or edited counts as part of the one before.
-        self.shown.setdefault(self.position, []).extend(self.fresh)
-        self.fresh = []
-        placed = [(at, each) for at in sorted(self.shown) for each in self.shown[at]]
-        self.numbering = Numbering(self.parts)
-        blocks = [(at, each.block) for at, each in placed]
-        gone = number_blocks(self.cells, blocks, self.chapter.id, self.numbering)
-        for at, each in placed:
-            bundle = mime_bundle(each.block, self.numbering.names, left_out=at in gone)
-            if bundle != each.bundle:
-                each.bundle = bundle
-                each.handle.update(bundle, raw=True)
-
-
 _hosts: list[Host] = []
 _calculating: list[str] = []
 
 
-def current_host() -> Host:
+def current_host(in_jupyter: type[Host]) -> Host:
+    """The one that was set; or else a new one, of the class `in_jupyter` if this is a kernel."""
     if not _hosts:
         shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-        set_host(JupyterHost() if shell else Host(), shell)
+        set_host(in_jupyter() if shell else Host(), shell)
     return _hosts[-1]
 
 

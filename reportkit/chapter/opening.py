@@ -4,6 +4,7 @@ from pathlib import Path
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.hosts import current_host
+from reportkit.chapter.jupyter_host import JupyterHost
 from reportkit.chapter.kind import plan_chapter
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.settings import SETTINGS_FILE, ReportSettings, settings_file
@@ -16,8 +17,9 @@ def open_chapter(report: str | Path = "", chapter_id: str = "", *, notebook: str
     Left blank, as in a notebook opened by hand, they are the report that the notebook is in, or
     else an example, and the first chapter there that runs `notebook`.
     """
+    host = current_host(JupyterHost)
     # Whatever the notebook's own cells say: one that lost its tag must not read another report.
-    report, chapter_id = current_host().running or (report, chapter_id)
+    report, chapter_id = host.running or (report, chapter_id)
     here = [each for each in (Path.cwd(), Path.cwd().parent) if (each / SETTINGS_FILE).is_file()]
     known: list[str] = []
     for folder in [Path(report).resolve()] if report else here[:1] or reports_in(EXAMPLES):
@@ -28,7 +30,7 @@ def open_chapter(report: str | Path = "", chapter_id: str = "", *, notebook: str
             runs = Path(str(entry.get("notebook"))).name.removesuffix(".ipynb")
             if settings.chapter_ids[position] == chapter_id if chapter_id else runs == notebook:
                 plan = plan_chapter(folder, file, position)
-                return Chapter(folder, settings, plan, current_host())
+                return Chapter(folder, settings, plan, host)
     wanted = chapter_id or notebook
     message = f"No chapter is '{wanted}'.{nearest(wanted, known)} Add it under 'chapters', or set "
     raise InputError(Problem(message + "chapter_id in the notebook's first cell.", SETTINGS_FILE))

@@ -1,11 +1,11 @@
 """A YAML file whose values stay text until a model types them, and whose faults have a line."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
-from charset_normalizer import from_bytes
 from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML, MappingNode, SequenceNode, YAMLError
 
@@ -33,9 +33,9 @@ def read_text(path: Path) -> str:
     try:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:
-        guess = from_bytes(content, cp_isolation=["utf_16", "cp1252"]).best()
-        text = str(guess) if guess else content.decode("cp1252", errors="replace")
-    return text.replace("\r\n", "\n")
+        wide = content[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in content
+        text = content.decode("utf-16" if wide else "cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
 
 
 @lru_cache(maxsize=4)

@@ -7,13 +7,14 @@ from pathlib import Path
 from reportkit.chapter import outline
 from reportkit.chapter.blocks import ResultRecord
 from reportkit.problems import InputError, Problem
+from reportkit.records.yaml_file import read_text
 from reportkit.render import findings
 from reportkit.render.bibliography import Bibliography
 from reportkit.render.chapters import Blocks
 from reportkit.render.contents import Contents, ExecutedChapter
 from reportkit.render.document import Document, Part
 from reportkit.render.fragments import Fragments
-from reportkit.render.house import House, Templates, read_text
+from reportkit.render.house import House, Templates
 from reportkit.render.mentions import FLAG, NOT_BUILT, Mentions
 from reportkit.render.nodes import (
     Equation,

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import jinja2
 
 from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.yaml_file import read_text
 from reportkit.render.nodes import Picture, Place
 from reportkit.resources import TEMPLATES
 
@@ -74,16 +75,6 @@ def _luminance(colour: str) -> float:
         for each in (byte / 255 for byte in bytes.fromhex(colour[1:]))
     )
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
-
-
-def read_text(path: Path) -> str:
-    """A text file however Notepad, Word or an editor on another system saved it."""
-    data = path.read_bytes()
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    return re.sub(r"\r\n?", "\n", text)
 
 
 class Templates:
