@@ -90,7 +90,8 @@
       if width > room.width { text(1em * (room.width / width) * 0.98, formula) } else { formula }
     })
   }
-  block(width: 100%, above: 13pt, below: 13pt, breakable: false, grid(
+  // Sticky, to stay on the page of the words that explain its symbols.
+  block(width: 100%, above: 13pt, below: 13pt, breakable: false, sticky: true, grid(
     columns: (1fr, 3em), align: (center + horizon, right + horizon),
     fitted, if number != "" { "(" + number + ")" },
   ))
