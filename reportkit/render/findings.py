@@ -116,7 +116,7 @@ def cautions(chapter: str, results: list[ResultRecord], words: dict[str, str]) -
 
 
 def _named(results: list[ResultRecord], with_sites: bool, words: dict[str, str]) -> Styled:
-    """The results' labels, the main ones first; a label is said once, before all its sites."""
+    """The results' labels, the main ones first; a label or its stem is said only once."""
     by_label = defaultdict(list)
     for result in sorted(
         results, key=lambda each: (not each["headline"], each["group"] != "total")
@@ -125,14 +125,22 @@ def _named(results: list[ResultRecord], with_sites: bool, words: dict[str, str])
     groups = list(by_label.values())
     shown = groups if len(groups) <= _MOST_NAMED + 1 else groups[:_MOST_NAMED]
     names: list[Inline] = []
+    stem = ""  # of the label before: "Chum migrants" in "Chum migrants, week 19"
     for group in shown:
-        names += ["; "] * bool(names)
+        label = group[0]["label"]
+        head, _, tail = label.rpartition(", ")
+        if head and head == stem:
+            names.append(", ")
+            label = tail
+        elif names:
+            names.append("; ")
+        stem = head
         if with_sites and all(result["site"] for result in group):
             for at, each in enumerate(group):
-                names += [", " if at else f"{each['label']} (", Quoted(each["site"], each["id"])]
+                names += [", " if at else f"{label} (", Quoted(each["site"], each["id"])]
             names.append(")")
         else:
-            names.append(Quoted(group[0]["label"], group[0]["id"]))
+            names.append(Quoted(label, group[0]["id"]))
     if rest := len(results) - sum(map(len, shown)):
         names.append("; " + words["more_results"].replace("{count}", str(rest)))
     return Styled("muted", [f"{words['applies_to']} ", *names, "."])

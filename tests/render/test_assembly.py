@@ -54,6 +54,17 @@ def test_the_summary_table_gives_intervals_flags_and_reasons(written):
     ]
 
 
+def test_a_caution_says_the_stem_of_its_labels_once(render):
+    labels = ["Coho smolts, week 3", "Coho smolts, week 4", "Coho fry, week 4", "Survival"]
+    results = [
+        sample.result(f"smolts.a.coho.w{n}.n", flags=["Few marks."], label=label)
+        for n, label in enumerate(labels)
+    ]
+    render(results=results)
+    (caution,) = reading.soup(render.out).main.select("li")
+    assert ": Coho smolts, week 3, week 4; Coho fry, week 4; Survival." in caution.text
+
+
 def test_two_hundred_equal_flags_make_one_caution(render):
     results = [sample.result(f"smolts.a.coho.w{n}.n", flags=["Few marks."]) for n in range(200)]
     render(results=results)
