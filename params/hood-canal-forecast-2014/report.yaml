@@ -39,6 +39,7 @@ chapters:
 
   - notebook: run_forecast
     id: summer_chum
+    methods_in: chinook
     species: summer chum
     site: [Mainstem Hood Canal, Quilcene/Dabob, SE Hood Canal]
     region: Hood Canal
@@ -62,6 +63,7 @@ chapters:
 
   - notebook: run_forecast
     id: natural_coho
+    methods_in: chinook
     species: coho
     origin: natural
     site: Hood Canal
@@ -79,6 +81,7 @@ chapters:
 
   - notebook: run_forecast
     id: hatchery_coho
+    methods_in: chinook
     species: coho
     origin: hatchery
     site: [George Adams Hatchery, Port Gamble Net Pens, Quilcene Hatchery, Quilcene Bay Net Pens]
@@ -92,6 +95,7 @@ chapters:
 
   - notebook: run_forecast
     id: tribal_natural_chum
+    methods_in: chinook
     title: "Natural fall chum: the tribal forecast"
     species: fall chum
     origin: natural
@@ -147,6 +151,7 @@ chapters:
 
   - notebook: run_forecast
     id: tribal_hatchery_chum
+    methods_in: chinook
     title: "Hatchery fall chum: the tribal forecast"
     species: fall chum
     origin: hatchery

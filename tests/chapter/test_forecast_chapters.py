@@ -41,6 +41,13 @@ def test_next_season_is_one_new_row_in_each_table(copy_example, run_report):
     assert reason == "12A has no value for run in 2014"
 
 
+def test_hindcasts_are_explained_once_and_scored_in_every_chapter(example):
+    report = example(PACKET)
+    assert report.text.count("Each method was hindcast") == 1
+    assert report.text.count("the prediction interval are made as in") == 5
+    assert "tbl:natural_coho.skill-hood_canal" in Printed(report).tables
+
+
 def test_entering_returns_adds_the_postseason_table_and_moves_no_forecast(
     example, copy_example, run_report
 ):

@@ -88,6 +88,9 @@ class Settings(ForecastSettings):
         AGREED,
         description="The method that gives the forecast: agreed, ensemble or a rival's name.",
     )
+    methods_in: str = Field(
+        "", description="A run_forecast chapter that explains hindcasts, to print that only once."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -7,22 +7,12 @@ from reportkit.chapter.sentences import Reference, phrase
 from reportkit.chapter.wording import plural, species_name
 from reportkit.estimators import outside_trapping
 from reportkit.records.names import PACIFIC_SALMON
-from reportkit.records.settings import load_settings
 
 
 def title(seasons: list[Season], subject: str) -> str:
     """Such as "Pink salmon production"."""
     salmon = " salmon" * (seasons[0].species in PACIFIC_SALMON)
     return f"{species_name(seasons[0].species, capital=True)}{salmon} {subject}"
-
-
-def methods_in(chapter: Chapter) -> str:
-    """The chapter that prints this one's methods and assumptions, if another does."""
-    other = chapter.settings.methods_in
-    if other and (other == chapter.id or other not in load_settings(chapter.folder).chapter_ids):
-        chapter.warn(f"methods_in names '{other}', which is not another chapter; it is ignored.")
-        return ""
-    return str(other)
 
 
 def introduce(chapter: Chapter, seasons: list[Season], elsewhere: str, also: str = "") -> None:
