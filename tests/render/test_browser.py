@@ -90,6 +90,14 @@ def test_a_result_leads_by_keyboard_to_its_working_its_inputs_and_back(visit, wr
     playwright.expect(page.locator(f"p a[href='#{TOTAL}']").first).to_be_focused()
 
 
+@pytest.mark.parametrize("width", [1200, 1300, 1366, 1700, 1920])
+def test_an_explanation_covers_none_of_the_prose(visit, written, width):
+    page = visit(written / "review.html", {"width": width, "height": 800})
+    page.click(f"p a[href='#{TOTAL}']")
+    prose = page.locator(".part > p").first.bounding_box()
+    assert prose["x"] + prose["width"] <= page.locator(".explanation:target").bounding_box()["x"]
+
+
 def test_code_and_explanations_open_without_scripts(visit, written):
     page = visit(written / "review.html", java_script_enabled=False)
     cell = page.locator(".calculation", has_text="secret_frame")
