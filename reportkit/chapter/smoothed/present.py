@@ -68,15 +68,18 @@ def inputs(chapter: Chapter, site: Site) -> None:
             *(("catch", label, why) for label, why in site.catch_set_aside.items()),
         ]
     ]
+    measured = "one day of each week" if options.one_day_trials else "its whole stratum"
     chapter.say(
         "At {site}, the model was given {count} {units} and {n} {trials}."
-        + " Each stratum takes the place of a day, with its missed catch as entered."
+        + " Each stratum takes the place of a day, with its missed catch as entered, and a trial "
+        "is taken to measure {measured}."
         * (not site.season.from_records)
         + " Efficiency may depend on {covariates}." * bool(options.covariates)
         + " The run may jump with the hatchery fish of {jumps}." * bool(data.jumps)
         + " Set aside from this model, but not from the stratified estimate, {were} {aside}."
         * bool(aside),
         site=site.season.site,
+        measured=measured,
         count=len(data.catch),
         units=plural(len(data.catch), site.unit, "strata" if site.unit == "stratum" else ""),
         n=len(data.trials),

@@ -214,6 +214,7 @@ def test_trials_that_each_measure_one_day_widen_the_interval_from_strata(run):
     tables = weekly(recaptures=[70, 130, 90, 150, 80, 120])
     whole, one_day = run(tables), run(tables, "smoothing: {one_day_trials: true}")
     assert one_day.results[TOTAL]["se"] > whole.results[TOTAL]["se"]
+    assert "measure its whole stratum" in whole.text and "measure one day of" in one_day.text
 
 
 def test_trinity_agrees_with_btspas_once_the_same_values_are_set_aside(run, field_data):
