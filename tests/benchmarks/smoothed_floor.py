@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, polygamma
 
-from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
+from reportkit.estimators.smoothed.gaussian import Counts, Linearized
+from reportkit.estimators.smoothed.settling import settle
 from tests.benchmarks.smoothed_study import SEED, rmse_change, stratified
 from tests.simulate.trap_seasons import SCENARIOS, simulate
 
@@ -59,13 +60,7 @@ def drift_oracle(simulated, random):
 
     # As a day's length, the known curve multiplies its expected catch.
     counts = Counts(replace(season, days=causes.curve))
-    working = counts.first_guess()
-    for _ in range(30):
-        posterior = Posterior(Linearized(counts, working), run, efficiency)
-        refined = posterior.refined()
-        if working.distance(refined) < 0.01:
-            break
-        working = working.towards(refined, 0.8)
+    posterior, _ = settle(Linearized(counts, counts.first_guess()), run, efficiency)
     log_catch, logits = posterior.draw(DRAWS, random)
     uncaught = causes.curve * np.exp(log_catch.T) * (1 / expit(logits.T) - season.fished)
     return season.catch.sum() + np.median(uncaught.sum(axis=1))

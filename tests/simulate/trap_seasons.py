@@ -20,14 +20,14 @@ class Scenario:
     trial_every: int = 7
     marks: int = 200
     lost: float = 0.10
-    varies: str = "drifts"  # steady, wavers, drifts, steps or floods
+    varies: str = "drifts"  # steady, wavers, drifts, swings, steps or floods
     peaks: int = 1
     days: int = 140
     flow_known: bool = False
     flow_slopes: tuple[float, float] = (0.8, -0.6)  # of log run and logit efficiency, in floods
 
 
-DRIFT_SD = {"wavers": (0.1, 0.3), "drifts": (0.3, 0.6)}  # of logit efficiency
+DRIFT_SD = {"wavers": (0.1, 0.3), "drifts": (0.3, 0.6), "swings": (0.8, 1.2)}  # of logit efficiency
 SCENARIOS = (
     Scenario("Steady", varies="steady", lost=0),
     Scenario("Steady, days lost", varies="steady", lost=0.25),
@@ -44,6 +44,7 @@ SCENARIOS = (
     Scenario("Floods", varies="floods"),
     Scenario("Floods, flow as covariate", varies="floods", flow_known=True),
     Scenario("Floods only stop the trap", varies="floods", flow_known=True, flow_slopes=(0, 0)),
+    Scenario("Strong drift", varies="swings", efficiency=0.2, trial_every=14, marks=150),
 )
 
 

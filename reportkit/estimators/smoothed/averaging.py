@@ -22,12 +22,13 @@ from reportkit.estimators.smoothed.prior import (
     Variation,
 )
 from reportkit.estimators.smoothed.season import Floats
+from reportkit.estimators.smoothed.settling import settle
 from reportkit.estimators.smoothed.steps import Stepping, Steps
 
 CANDIDATES = {PARAMETERS: 72, RUN_PARAMETERS: 24}
 WIDENED = 1.1  # candidates are spread a little wider than the curvature suggests
 NEGLIGIBLE = np.log(1000)
-MOST_TURNS = 80
+MOST_TURNS = 40
 
 
 class Averaged(NamedTuple):
@@ -53,13 +54,12 @@ def average_over_variation(
     prior: Prior, counts: Counts, kept: int, random: np.random.Generator
 ) -> Averaged:
     linear = Linearized(counts, counts.first_guess())
-    for _ in range(2):
-        refined = _posterior(prior, linear, np.zeros(PARAMETERS)).refined()
-        linear = Linearized(counts, linear.working.towards(refined, 0.8))
     varying = _peak(prior, linear, np.zeros(PARAMETERS), refine=True)
-    # Likelihoods can be compared only on the same working observations.
-    linear = varying.posterior.linear
-    steady = _peak(prior, linear, varying.scores[:RUN_PARAMETERS], refine=False)
+    # Likelihoods can be compared only on the same working observations. But steady efficiency
+    # needs a line of its own: one that follows the drift would explain some catch for nothing.
+    linear, scores = varying.posterior.linear, varying.scores[:RUN_PARAMETERS]
+    level = settle(linear, *prior.given(Variation.from_scores(scores)), reweigh=False)
+    steady = _peak(prior, level.posterior.linear, scores, refine=False)
 
     weighed = _candidates(prior, varying, 1 - STEADY_CHANCE - STEPS_CHANCE, random)
     # Steps are weighed at the steady peak, and share its candidates for the run.
@@ -81,25 +81,21 @@ def average_over_variation(
 
 
 def _posterior(prior: Prior, linear: Linearized, scores: Floats) -> Posterior:
-    variation = Variation.from_scores(scores)
-    return Posterior(
-        linear, prior.run(variation), prior.efficiency(variation), prior.within(variation)
-    )
+    return Posterior(linear, *prior.given(Variation.from_scores(scores)))
 
 
 def _peak(prior: Prior, linear: Linearized, scores: Floats, refine: bool) -> _Peak:
     """The most probable scores, by Newton steps, refining the working observations if asked."""
-    pace, previous, moved = 1.0, np.zeros(len(scores)), 0.0
-    for turn in range(MOST_TURNS):
-        posterior = _posterior(prior, linear, scores)
+    pace, previous, settled = 1.0, np.zeros(len(scores)), True
+    for _ in range(MOST_TURNS):
         if refine:
-            refined = posterior.refined()
-            moved = linear.working.distance(refined)
-            working = linear.working.towards(refined, 0.8 if turn < 15 else 0.4)
-            linear = Linearized(linear.counts, working)
+            posterior, settled = settle(linear, *prior.given(Variation.from_scores(scores)))
+            linear = posterior.linear
+        else:
+            posterior = _posterior(prior, linear, scores)
         gradient, curvature = _slopes(prior, posterior, scores)
         step = np.linalg.solve(curvature, gradient)
-        peak = _Peak(scores, curvature, posterior, float(gradient @ step) < 0.05 and moved < 0.02)
+        peak = _Peak(scores, curvature, posterior, float(gradient @ step) < 0.05 and settled)
         if peak.converged:
             break
         pace = pace / 2 if gradient @ previous < 0 else min(1.0, pace * 1.3)
@@ -114,7 +110,7 @@ def _slopes(prior: Prior, posterior: Posterior, scores: Floats) -> tuple[Floats,
     each, none = np.eye(linear.counts.size), np.zeros((linear.counts.size,) * 2)
     whitened = [posterior.whitener @ linear.observe(*pair) for pair in ((each, none), (none, each))]
     precisions = [matrix.T @ matrix for matrix in whitened]
-    residuals = linear.by_interval(posterior.residual)
+    residuals = posterior.slopes
 
     gradient, directions, nudge = -scores, [], 1e-4
     for index, unit in enumerate(np.eye(len(scores))):

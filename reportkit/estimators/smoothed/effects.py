@@ -30,7 +30,7 @@ def _odds_ratio(fit: Fit, change: Mapping[str, float]) -> Estimate:
     means, variances = [], []
     for posterior in fit.posteriors:
         observed = posterior.linear.observe(0 * link, link)[:, 0]
-        means.append(observed @ posterior.residual)
+        means.append(posterior.slopes[1] @ link[:, 0])
         explained = ((posterior.whitener @ observed) ** 2).sum()
         variances.append(contrast**2 @ prior.term_sd**2 - explained)
     mean, sd = np.mean(means), np.sqrt(np.mean(variances) + np.var(means))

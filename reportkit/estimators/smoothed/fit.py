@@ -9,11 +9,11 @@ import scipy
 
 from reportkit.estimators.smoothed.averaging import average_over_variation
 from reportkit.estimators.smoothed.carry import best_total
-from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
+from reportkit.estimators.smoothed.gaussian import Counts, Posterior
 from reportkit.estimators.smoothed.high_water import draw_effect, high_water
 from reportkit.estimators.smoothed.prior import Prior, Variation
 from reportkit.estimators.smoothed.season import Floats, Season
-from reportkit.estimators.smoothed.steps import Steps
+from reportkit.estimators.smoothed.settling import settle
 
 SEED = 1998
 KEPT = 16  # sets of variance parameters that are drawn from
@@ -52,28 +52,18 @@ def fit_season(season: Season) -> Fit:
 
     random = np.random.default_rng([SEED, 1])
     kept = list(zip(variations, averaged.steps, strict=True))
-    settled = {each: _settle(prior, linear, *each) for each in dict.fromkeys(kept)}
-    posteriors = tuple(settled[each] for each in kept)
+    settled = {
+        each: settle(linear, *prior.given(*each), tolerance=0.15) for each in dict.fromkeys(kept)
+    }
+    posteriors = tuple(settled[each].posterior for each in kept)
     drawn = np.concatenate([p.draw(PAIRS, random) for p in posteriors], axis=2)
     if (water := high_water(season)).any():
         drawn += np.concatenate([draw_effect(p, water, 2 * PAIRS, random) for p in posteriors], 2)
     log_catch, logits = drawn
     efficiency = scipy.special.expit(logits.T)
     run = _fish_passing(season, np.exp(log_catch.T), efficiency)
-    return Fit(season, run, efficiency, variations, posteriors, averaged.converged)
-
-
-def _settle(prior: Prior, linear: Linearized, variation: Variation, steps: Steps) -> Posterior:
-    """Refine the working observations for these variance parameters."""
-    assumed = prior.run(variation), prior.efficiency(variation, steps), prior.within(variation)
-    posterior = Posterior(linear, *assumed)
-    for _ in range(10):
-        refined = posterior.refined()
-        if posterior.linear.working.distance(refined) < 0.15:
-            break
-        working = posterior.linear.working.towards(refined, 0.8)
-        posterior = Posterior(Linearized(linear.counts, working), *assumed)
-    return posterior
+    converged = averaged.converged and all(each.converged for each in settled.values())
+    return Fit(season, run, efficiency, variations, posteriors, converged)
 
 
 def _fish_passing(season: Season, catch_rate: Floats, efficiency: Floats) -> Floats:

@@ -59,9 +59,10 @@ class Counts:
             np.concatenate([value, np.zeros(len(self.tried))]),
             np.concatenate([np.zeros(len(caught)), np.minimum(1 / recaptured, 0.1)]),
             np.zeros(self.size),
+            np.zeros(self.size),
         )
 
-    def working(self, mean: Floats, variance: Floats, efficiency: Floats) -> Working:
+    def working(self, mean: Floats, variance: Floats, efficiency: Floats, bend: Floats) -> Working:
         """Working observations, from the posterior of what each count measures."""
         split = len(self.fished)
         rate = self.catch_level + mean[:split] + variance[:split] / 2
@@ -77,26 +78,34 @@ class Counts:
         weight = np.maximum(np.concatenate([expected, information]), LEAST_WEIGHT)
         # A count far above its expectation would throw a full step too far.
         weight = np.maximum(weight, score / LONGEST_STEP)
-        return Working(mean + score / weight, weight, efficiency)
+        return Working(mean + score / weight, weight, efficiency, bend)
 
 
 @dataclass(frozen=True)
 class Working:
-    """Normal stand-ins for the counts, and the logit efficiency at which they were made."""
+    """Normal stand-ins for the counts, and the logit efficiency at which they were made.
+
+    `bend` adds to the slope of the log likelihood in each interval's logit efficiency.
+    """
 
     value: Floats
     weight: Floats
     efficiency: Floats
+    bend: Floats
 
     def distance(self, other: Working) -> float:
-        """The largest change of weight: relative, or in Poisson errors if that is less."""
+        """The largest change of weight (in Poisson errors, or relative if less) or of the logit."""
         errors = np.abs(other.weight - self.weight) / np.sqrt(other.weight + self.weight + 1)
-        return float(np.minimum(errors, np.abs(np.log(other.weight / self.weight))).max())
+        weights = np.minimum(errors, np.abs(np.log(other.weight / self.weight)))
+        moved = other.efficiency - self.efficiency
+        # A move that all intervals share goes straight into the total, so it counts for more.
+        return float(max(weights.max(), np.abs(moved).max(), 3 * abs(moved.mean())))
 
     def towards(self, other: Working, step: float) -> Working:
         weight = (1 - step) * self.weight + step * other.weight
         total = (1 - step) * self.weight * self.value + step * other.weight * other.value
-        return Working(total / weight, weight, other.efficiency)
+        efficiency = (1 - step) * self.efficiency + step * other.efficiency
+        return Working(total / weight, weight, efficiency, other.bend)
 
 
 class Linearized:
@@ -157,11 +166,27 @@ class Posterior:
         covariance = linear.covariance(run, efficiency)
         covariance.flat[:: len(covariance) + 1] += self._scatter
         self._factor = cholesky(covariance)
-        self.residual = scipy.linalg.lapack.dpotrs(self._factor, linear.centred, lower=1)[0]
+        self._centred, self.residual = self._misfit(linear.working.bend)
+
+    def _misfit(self, bend: Floats) -> tuple[Floats, Floats]:
+        """The observations about their prior mean, and that over their covariance.
+
+        A term of the log likelihood that is linear in efficiency only moves that mean.
+        """
+        shift = (self.efficiency @ bend)[:, None]
+        centred = self.linear.centred - self.linear.observe(0 * shift, shift)[:, 0]
+        return centred, scipy.linalg.lapack.dpotrs(self._factor, centred, lower=1)[0]
+
+    @property
+    def slopes(self) -> tuple[Floats, Floats]:
+        """The slope of the log likelihood in each interval's log run, and logit efficiency."""
+        run, efficiency = self.linear.by_interval(self.residual)
+        return run, efficiency + self.linear.working.bend
 
     @property
     def log_likelihood(self) -> float:
-        fit = self.linear.centred @ self.residual
+        bend, about = self.linear.working.bend, self.linear.working.efficiency
+        fit = self._centred @ self.residual - bend @ (self.efficiency @ bend - 2 * about)
         return float(-fit / 2 - np.log(self._factor.diagonal()).sum())
 
     @cached_property
@@ -175,13 +200,26 @@ class Posterior:
         return np.einsum("ij,ij->j", self.whitener, self.whitener)
 
     def refined(self) -> Working:
-        working = self.linear.working
-        noise = 1 / working.weight
+        working, bend = self.linear.working, self._bend()
+        noise, residual = 1 / working.weight, self._misfit(bend)[1]
         return self.linear.counts.working(
-            working.value - noise * self.residual,
+            working.value - noise * residual,
             np.maximum(noise - noise**2 * self.precision, 0),
-            self.efficiency @ self.linear.by_interval(self.residual)[1],
+            self.efficiency @ (self.linear.by_interval(residual)[1] + bend),
+            bend,
         )
+
+    def _bend(self) -> Floats:
+        """The slope of the catches' log determinant in efficiency, which the straight line omits.
+
+        At a lower efficiency a catch varies more with the logit, so any one catch is less likely.
+        Without this term, efficiency sinks between trials and the run is overstated. It is that
+        of the simplified Laplace approximation (Rue et al. 2009).
+        """
+        linear, fished = self.linear, self.linear.counts.fished
+        link = self.efficiency[np.ix_(linear.counts.intervals, fished)] * linear.loading[:, None]
+        gain = np.einsum("ij,ij->j", self.whitener @ link, self.whitener[:, : len(fished)])
+        return linear.slope * (1 - linear.slope) * np.bincount(fished, gain, linear.counts.size)
 
     def left_out(self) -> tuple[Floats, Floats]:
         """The mean and SD of each trial's logit efficiency, given all data but that trial."""
@@ -197,23 +235,6 @@ class Posterior:
             self.run[:, counts.fished] @ residuals[: len(counts.fished)],
             self.efficiency[:, counts.intervals] @ (linear.loading[:, None] * residuals),
         )
-
-    def mean(self) -> Floats:
-        """A row for log run, and one for logit efficiency.
-
-        Log efficiency bends below the straight line that stands for it, so at a lower efficiency
-        a catch varies more with it, and any one catch is less likely. The Gaussian misses that
-        and would overstate the run. This adds the first-order term for it, as in the simplified
-        Laplace approximation of Rue et al. (2009).
-        """
-        linear, fished = self.linear, self.linear.counts.fished
-        link = self.whitener @ linear.observe(0 * self.run, self.efficiency)
-        gain = np.einsum("ij,ij->j", link[:, fished], self.whitener[:, : len(fished)])
-        push = np.zeros(linear.counts.size)
-        push[fished] = (linear.slope * (1 - linear.slope))[fished] * gain
-        residual = self.residual - self.whitener.T @ (link @ push)
-        run, efficiency = np.array(self.pull(residual[:, None]))[:, :, 0]
-        return np.array([run, efficiency + self.efficiency @ push])
 
     def draw(self, pairs: int, random: np.random.Generator) -> tuple[Floats, Floats]:
         """Log catch a day at full effort, and logit efficiency: a column for each draw.
@@ -233,7 +254,9 @@ class Posterior:
         misfit = linear.observe(run, efficiency) + noise * noise_sd[:, None]
         moved = self.pull(self.whitener.T @ (self.whitener @ misfit))
         away = np.array([run, efficiency]) - moved
-        run, efficiency = self.mean()[:, :, None] + np.concatenate([away, -away], axis=2)
+        by_run, by_efficiency = self.slopes
+        mean = np.array([self.run @ by_run, self.efficiency @ by_efficiency])
+        run, efficiency = mean[:, :, None] + np.concatenate([away, -away], axis=2)
         log_catch = run + linear.slope[:, None] * efficiency + linear.offset[:, None]
         return counts.catch_level + log_catch, counts.efficiency_level + efficiency
 

@@ -39,7 +39,9 @@ def draw_effect(
 
     grid = np.exp(SPREAD * scipy.special.ndtri((np.arange(12) + 0.5) / 12))
     sizes = np.array([(0, 0), *((RISE * up, FALL * down) for up in grid for down in grid)])
-    weight = sizes @ (observed.T @ posterior.residual) - ((sizes @ whitened.T) ** 2).sum(axis=1) / 2
+    run_score, efficiency_score = posterior.slopes
+    score = run_score @ run + efficiency_score @ efficiency
+    weight = sizes @ score - ((sizes @ whitened.T) ** 2).sum(axis=1) / 2
     weight[0] += np.log((1 - CHANCE) / CHANCE * len(grid) ** 2)
     drawn = sizes[resample(weight, count)][random.permutation(count)]
 

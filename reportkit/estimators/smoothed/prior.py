@@ -106,6 +106,10 @@ class Prior:
         self._run_fixed = np.array(run_terms).T @ np.array(run_terms)
         self._efficiency_fixed = (self.design * self.term_sd**2) @ self.design.T
 
+    def given(self, variation: Variation, steps: tuple[int, ...] = ()) -> tuple[Floats, ...]:
+        """All that a `Posterior` assumes, in the order of its arguments."""
+        return self.run(variation), self.efficiency(variation, steps), self.within(variation)
+
     def run(self, variation: Variation) -> Floats:
         scaled = np.sqrt(5) * self._distances / variation.curve_days
         kernel = CURVE_SD**2 * (1 + scaled + scaled**2 / 3) * np.exp(-scaled)  # Matérn 5/2

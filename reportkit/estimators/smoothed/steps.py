@@ -43,7 +43,7 @@ def _grow(prior: Prior, steady: Posterior) -> tuple[list[Steps], list[float]]:
     information = whitened.T @ whitened
 
     # A row for each set: the score and information of one more step, on each day it could be.
-    score, spread = (observed.T @ steady.residual)[None], information.diagonal()[None]
+    score, spread = (steady.slopes[1] @ after)[None], information.diagonal()[None]
     days, explained = np.zeros((1, 0), int), np.zeros((1, 0, size - 1))
     evidence = [0.0]
     for _ in range(MOST_STEPS):

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -14,8 +14,10 @@ from reportkit.estimators.smoothed.fit import fit_season
 from reportkit.estimators.smoothed.gaussian import Counts, Linearized, Posterior
 from reportkit.estimators.smoothed.prior import MOST_STEPS, Prior, Variation
 from reportkit.estimators.smoothed.season import Season, Trial
+from reportkit.estimators.smoothed.settling import settle
 from reportkit.estimators.smoothed.steps import Stepping
-from tests.simulate.trap_seasons import Scenario, simulate
+from tests.benchmarks.smoothed_field import chiwawa_seasons
+from tests.simulate.trap_seasons import SCENARIOS, Scenario, simulate
 
 SHORT = Scenario("Short", days=70, trial_every=5)
 
@@ -108,13 +110,8 @@ def test_many_days_of_varying_efficiency_agree_with_exact_integration():
     exact = np.average(inverse, weights=np.exp(log_density - log_density.max()))
 
     counts = Counts(season_of(catch, trials))
-    working, priors = (
-        counts.first_guess(),
-        [100 + sd**2 * np.eye(days) for sd in (run_sd, efficiency_sd)],
-    )
-    for _ in range(20):
-        posterior = Posterior(Linearized(counts, working), *priors)
-        working = posterior.refined()
+    priors = [100 + sd**2 * np.eye(days) for sd in (run_sd, efficiency_sd)]
+    posterior, _ = settle(Linearized(counts, counts.first_guess()), *priors)
     logits = posterior.draw(4000, random)[1]
     assert (catch @ (1 / expit(logits))).mean() == pytest.approx(exact, rel=0.01)
 
@@ -124,6 +121,22 @@ def test_estimates_centre_on_the_true_run_and_intervals_hold_it():
     low, middle, high = np.quantile(totals, [0.025, 0.5, 0.975], axis=1)
     assert middle.mean() == pytest.approx(1, abs=0.05)
     assert ((low < 1) & (high > 1)).sum() >= 35
+
+
+def test_strong_drift_between_few_trials_does_not_inflate_the_run():
+    (strong,) = (each for each in SCENARIOS if each.name == "Strong drift")
+    fits = [fit_season(simulate(strong, [1, n]).season) for n in range(40)]
+    assert all(fit.converged for fit in fits)
+    # Three standard errors of the mean of 40.
+    assert np.mean([best_total(fit.totals) for fit in fits]) == pytest.approx(strong.run, rel=0.08)
+
+
+def test_two_trials_of_a_real_season_give_an_interval_that_holds_the_total_from_all(field_data):
+    for season in islice(chiwawa_seasons(field_data), 3, 5):
+        season = replace(season, position=None)
+        few = fit_season(replace(season, trials=season.trials[2:4]))
+        low, high = np.quantile(few.totals, [0.025, 0.975])
+        assert low < best_total(fit_season(season).totals) < high
 
 
 def test_the_same_season_gives_the_same_draws():
