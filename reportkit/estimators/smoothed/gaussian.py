@@ -213,8 +213,8 @@ class Posterior:
         """The slope of the catches' log determinant in efficiency, which the straight line omits.
 
         At a lower efficiency a catch varies more with the logit, so any one catch is less likely.
-        Without this term, efficiency sinks between trials and the run is overstated. It is that
-        of the simplified Laplace approximation (Rue et al. 2009).
+        Without this term, efficiency sinks between trials and the run is overstated. The simplified
+        Laplace approximation (Rue et al. 2009) has a like term.
         """
         linear, fished = self.linear, self.linear.counts.fished
         link = self.efficiency[np.ix_(linear.counts.intervals, fished)] * linear.loading[:, None]
