@@ -22,8 +22,8 @@ EDITIONS, EDITION_FILE = "editions", "edition.json"
 DEPENDENCIES = (
     "astral", "charset-normalizer", "filelock", "jinja2", "jupyter", "markdown-it-py",
     "matplotlib", "mdit-py-plugins", "nbconvert", "numpy", "pandas", "papermill", "pillow",
-    "pydantic", "pygments", "pypandoc-binary", "python-calamine", "ruamel-yaml", "scipy", "typst",
-    "xlsxwriter",
+    "pydantic", "pygments", "pypandoc-binary", "python-calamine", "ruamel-yaml", "scipy",
+    "threadpoolctl", "typst", "xlsxwriter",
 )  # fmt: skip
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 import scipy
+from threadpoolctl import threadpool_limits
 
 from reportkit.estimators.smoothed.averaging import average_over_variation
 from reportkit.estimators.smoothed.carry import best_total
@@ -46,6 +48,13 @@ def fit_season(season: Season) -> Fit:
     """The same season always gives the same draws."""
     if season.obstacle:
         raise ValueError(season.obstacle)
+    # On matrices this small, the thread pools of NumPy and SciPy only get in each other's way.
+    import_module("scipy.linalg")  # only a library that is loaded can be limited
+    with threadpool_limits(1, "blas"):
+        return _fit(season)
+
+
+def _fit(season: Season) -> Fit:
     prior, counts = Prior(season), Counts(season)
     averaged = average_over_variation(prior, counts, KEPT, np.random.default_rng([SEED, 0]))
     linear, variations = averaged.linear, averaged.variations
