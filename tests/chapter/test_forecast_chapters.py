@@ -48,6 +48,10 @@ def test_hindcasts_are_explained_once_and_scored_in_every_chapter(example):
     assert "tbl:natural_coho.skill-hood_canal" in Printed(report).tables
 
 
+def test_a_method_with_exclusions_does_not_claim_every_year(example):
+    assert "It uses every year on record that is not excluded;" in example(PACKET).text
+
+
 def test_entering_returns_adds_the_postseason_table_and_moves_no_forecast(
     example, copy_example, run_report
 ):

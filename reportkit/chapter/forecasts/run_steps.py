@@ -32,7 +32,8 @@ def window_words(stock: Stock) -> Phrase:
     """The years that the agreed method draws on, and the newest run that it could have known."""
     known, years = stock.known, stock.settings.years
     if not years:
-        used = phrase("every year on record")
+        excepting = " that is not excluded" * bool(stock.settings.exclude)
+        used = phrase("every year on record" + excepting)
     elif stock.settings.method == "return rate":
         used = phrase("the broods of {span}", span=spans(known.brood_window(years)))
     else:
