@@ -13,7 +13,7 @@ from reportkit.chapter.blocks import Block, Table, Value
 from reportkit.chapter.checking import Report
 from reportkit.chapter.outline import CORRECTIONS
 from reportkit.chapter.printing import DAY_OF_YEAR
-from reportkit.chapter.wording import plural
+from reportkit.chapter.wording import capitalized, plural
 
 _MOST_ROWS = 200
 # A longer table goes to the appendix, and leaves the page to what matters most.
@@ -72,7 +72,7 @@ def _summary(changes: Changes) -> str:
     principal, others = _by_rank(changes)
     moved = _counted(principal, "principal result")
     moved += f" and {_counted(others, 'other result')}" if others else ""
-    told += f" {moved[0].upper()}{moved[1:]} moved"
+    told += f" {capitalized(moved)} moved"
     if unseen := sum(not each.in_print for each in changes.results):
         count = f"{unseen:,}" if unseen < len(changes.results) else "but"
         told += f", {count} by too little to show in print"
@@ -128,8 +128,9 @@ def _cells(change: ResultChange) -> tuple[str, str, str, str]:
 
 def _numbered_cells(change: ResultChange) -> list[Value]:
     """For the workbook, a cell that prints one number also holds it."""
-    cells: list[Value] = [{"text": text} for text in _cells(change)]
-    if change.either["unit"] != DAY_OF_YEAR and _cells(change)[:2] == change.printed("value"):
+    texts = _cells(change)
+    cells: list[Value] = [{"text": text} for text in texts]
+    if change.either["unit"] != DAY_OF_YEAR and texts[:2] == change.printed("value"):
         for cell, figure in zip(cells, (*change.values, change.relative), strict=False):
             if figure is not None and not cell["text"].startswith("under"):
                 cell["number"] = figure

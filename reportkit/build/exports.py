@@ -13,6 +13,7 @@ from reportkit.chapter.checking import Report
 from reportkit.chapter.jupyter_view import mime_bundle, number_blocks
 from reportkit.chapter.outline import Numbering, outline
 from reportkit.chapter.results_table import COLUMNS, result_row
+from reportkit.chapter.sections import tags_of
 from reportkit.problems import BuildError
 
 
@@ -41,7 +42,7 @@ def _shown(
     cell: dict[str, Any], name: str, report: Report, numbering: Numbering, left_out: bool
 ) -> dict[str, Any]:
     """A reused chapter may since have been renumbered, or its report moved."""
-    if "injected-parameters" in cell["metadata"].get("tags", []):
+    if "injected-parameters" in tags_of(cell):
         label = "# Simulated data\n" if report.settings.simulated else ""
         return {**cell, "source": f"{label}report = {str(report.folder)!r}\nchapter_id = {name!r}"}
     if "outputs" not in cell:

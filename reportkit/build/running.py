@@ -167,7 +167,7 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
         cell, cause = started[-1], job.stopped
     else:
         return
-    authored = [c for c in cells if "injected-parameters" not in c["metadata"].get("tags", [])]
+    authored = [c for c in cells if "injected-parameters" not in tags_of(c)]
     number = next((i for i, each in enumerate(authored, start=1) if each is cell), 0)
     marker = {"cell_type": "markdown", "id": "failed", "metadata": {"tags": [FAILED_MARKER]}}
     cells.insert(cells.index(cell), {**marker, "source": "**The build failed in the next cell.**"})
@@ -184,4 +184,4 @@ _COLOUR_CODES = r"\x1b\[[0-9;]*m"
 
 
 def _is_marker(cell: dict[str, Any]) -> bool:
-    return FAILED_MARKER in cell["metadata"].get("tags", [])
+    return FAILED_MARKER in tags_of(cell)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from reportkit.chapter.blocks import Block, ResultRecord
 from reportkit.chapter.kind import code_cells, plan_chapter
+from reportkit.chapter.sections import tags_of
 from reportkit.problems import InputError, Problem
 from reportkit.records.settings import load_settings, settings_file
 
@@ -88,7 +89,7 @@ def calculate(folder: Path, chapter_id: str, finished: dict[str, list[Block]]) -
         for number, cell in enumerate(code_cells(notebook), start=1):
             with contextlib.redirect_stdout(io.StringIO()):
                 exec(_compiled(cell["source"], f"{notebook.name}, code cell {number}"), namespace)
-            if "parameters" in cell["metadata"].get("tags", []):
+            if "parameters" in tags_of(cell):
                 namespace.update(parameters)
             host.end_cell()
     finally:

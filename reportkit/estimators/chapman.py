@@ -5,7 +5,7 @@ from typing import Any
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
 
-# Below this the estimate may be biased low (Seber 1973).
+# Below this the estimate may be biased low (Robson and Regier 1964; Seber 1973).
 FEW_RECAPTURES = 7
 
 CHAPMAN = Formula(

@@ -13,7 +13,6 @@ from reportkit.estimators.formula import Formula
 
 Estimator = Literal["carlson", "chapman"]
 
-# Below this the estimator's bias is no longer negligible (Robson and Regier 1964).
 # A total is flagged when strata with few recaptures supply this share of it ...
 WEAK_SHARE = 0.1
 # ... or when one set of trials supplies this share on fewer than this many recaptures.

@@ -4,6 +4,8 @@ from collections import defaultdict
 from string import ascii_lowercase
 
 from reportkit.chapter.blocks import ResultRecord
+from reportkit.chapter.printing import DAY_OF_YEAR
+from reportkit.chapter.wording import capitalized
 from reportkit.render.mentions import mark_once
 from reportkit.render.nodes import (
     Cell,
@@ -23,7 +25,7 @@ HEADLINE_LABEL = "tbl:summary.headline"
 # A caution names this many results, and counts the rest.
 _MOST_NAMED = 4
 _NONE = "–"
-_PLAIN_UNITS = ("", "fish", "proportion", "day of year")
+_PLAIN_UNITS = ("", "fish", "proportion", DAY_OF_YEAR)
 
 
 def digest(title: str, summary: list[Node]) -> list[Node]:
@@ -91,7 +93,7 @@ def _aspect(result: ResultRecord, aspect: str) -> Cell:
     if not text or (aspect != "value" and se == 0):
         return Cell([_NONE])
     numbers = {"value": value, "cv": se / abs(value) if se and value else None}
-    number = None if result["unit"] == "day of year" else numbers.get(aspect)
+    number = None if result["unit"] == DAY_OF_YEAR else numbers.get(aspect)
     return Cell([Quoted(text, result["id"])], number)
 
 
@@ -148,4 +150,4 @@ def _named(results: list[ResultRecord], with_sites: bool, words: dict[str, str])
 
 def _sentence(text: str) -> str:
     text = text.strip()
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "!", "?")) else ".")
+    return capitalized(text) + ("" if text.endswith((".", "!", "?")) else ".")

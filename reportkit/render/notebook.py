@@ -7,7 +7,7 @@ from typing import Any
 from nbconvert.exporters import Exporter
 
 from reportkit.chapter.blocks import MIME, NOTEBOOK_ONLY
-from reportkit.chapter.sections import heading_ranks, sections_around
+from reportkit.chapter.sections import heading_ranks, sections_around, tags_of
 
 Piece = dict[str, Any]
 
@@ -44,7 +44,7 @@ def export(notebook: dict[str, Any]) -> list[Piece]:
 def _pieces(cells: list[dict[str, Any]]) -> Iterator[Piece]:
     number = 0
     for cell in cells:
-        tags = set(cell["metadata"].get("tags", ()))
+        tags = set(tags_of(cell))
         # Numbered as in the notebook that the author edits, where papermill has added no cell.
         number += "injected-parameters" not in tags
         if cell["cell_type"] == "markdown" and NOTEBOOK_ONLY in tags:

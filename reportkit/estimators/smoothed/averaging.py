@@ -110,7 +110,7 @@ def _slopes(prior: Prior, posterior: Posterior, scores: Floats) -> tuple[Floats,
     each, none = np.eye(linear.counts.size), np.zeros((linear.counts.size,) * 2)
     whitened = [posterior.whitener @ linear.observe(*pair) for pair in ((each, none), (none, each))]
     precisions = [matrix.T @ matrix for matrix in whitened]
-    residuals = posterior.slopes
+    slopes = posterior.slopes
 
     gradient, directions, nudge = -scores, [], 1e-4
     for index, unit in enumerate(np.eye(len(scores))):
@@ -119,9 +119,9 @@ def _slopes(prior: Prior, posterior: Posterior, scores: Floats) -> tuple[Floats,
             part, change = 0, prior.run(nudged) - posterior.run
         else:
             part, change = 1, prior.efficiency(nudged) - posterior.efficiency
-        pushed = change @ residuals[part] / nudge
+        pushed = change @ slopes[part] / nudge
         trace = np.vdot(precisions[part], change) / nudge
-        gradient[index] += (residuals[part] @ pushed - trace) / 2
+        gradient[index] += (slopes[part] @ pushed - trace) / 2
         scatter = linear.counts.on_trials(prior.within(nudged) - posterior.within) / nudge
         gradient[index] += scatter @ (posterior.residual**2 - posterior.precision) / 2
         scattered = posterior.whitener @ (scatter * posterior.residual)
