@@ -7,7 +7,7 @@ from pathlib import Path
 from docs.reference import pages
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["estimators", "records", "chapter", "render", "build", "start", "cli"]
+LAYERS = ["estimators", "records", "chapter", "subjects", "render", "build", "start", "cli"]
 
 
 def test_each_part_imports_only_from_those_above_it():

@@ -30,9 +30,9 @@ class NotYetBuilt(BaseException):
 class BuildHost(Host):
     """Blocks go out bare; the build adds their Jupyter view once all numbers are known."""
 
-    def __init__(self, results: Path, shelf: Path, watcher: FileWatcher | None) -> None:
+    def __init__(self, results: Path, table_cache: Path, watcher: FileWatcher | None) -> None:
         super().__init__()
-        self.results, self.shelf, self.watcher = results, shelf, watcher
+        self.results, self.table_cache, self.watcher = results, table_cache, watcher
         self.loaded: dict[str, list[ResultRecord]] = {}
 
     def show(self, block: Block) -> None:
@@ -101,7 +101,7 @@ class FileWatcher:
 
 
 def begin(
-    chapter_id: str, folder: str, notebook_folder: str, scratch: str, results: str, shelf: str
+    chapter_id: str, folder: str, notebook_folder: str, scratch: str, results: str, table_cache: str
 ) -> None:
     """Ready the kernel for one chapter. `notebook_folder` is empty for a built-in notebook."""
     import matplotlib
@@ -121,7 +121,7 @@ def begin(
         matplotlib.rcParams["backend"] = "module://matplotlib_inline.backend_inline"
         sys.dont_write_bytecode = True
         sys.addaudithook(watcher := FileWatcher(Path(folder), Path(scratch).parent))
-    host = BuildHost(Path(results), Path(shelf), watcher)
+    host = BuildHost(Path(results), Path(table_cache), watcher)
     host.running = Path(folder), chapter_id
     set_host(host, shell)
 

@@ -45,7 +45,7 @@ class Job:
     kernel: Kernel
     scratch: Path  # the chapter's own working directory
     results: Path  # where finished chapters' results are
-    shelf: Path  # where the checked tables are
+    table_cache: Path  # where the checked tables are
     failed: Path  # where to keep the notebook if it fails
     timeout: int
     notebook: Any = None  # as far as it has run
@@ -131,7 +131,7 @@ def _load(plan: ChapterPlan) -> Any:
 async def _ready(job: Job) -> None:
     kernel = job.kernel
     own_folder = "" if job.plan.built_in else job.plan.notebook.parent
-    places = (job.folder, own_folder, job.scratch, job.results, job.shelf)
+    places = (job.folder, own_folder, job.scratch, job.results, job.table_cache)
     arguments = (job.plan.id, *map(str, places))
     try:
         if kernel.client is None:

@@ -31,7 +31,7 @@ class Schedule:
         self._keys = {plan.id: chapter_key(report, plan) for plan in report.chapters}
         self._cache = output.chapters
         self._results = output.stage / ".results"
-        self._shelf: Path | None = None
+        self._table_cache: Path | None = None
         self._earlier = {name: Executed.load(self._cache / name) for name in self._plans}
         self._stale: dict[str, str] = {}  # why each has to run
         self._needs: dict[str, set[str]] = {name: set() for name in self._plans}
@@ -57,8 +57,8 @@ class Schedule:
             except queue.Empty:
                 continue
             self._advance()
-        if self._shelf:
-            shutil.rmtree(self._shelf, ignore_errors=True)
+        if self._table_cache:
+            shutil.rmtree(self._table_cache, ignore_errors=True)
         self._raise_failures()
         self._reuse_the_rest()
         for path in self._cache.glob("*"):
@@ -126,16 +126,16 @@ class Schedule:
     def _start(self, name: str) -> None:
         from reportkit.build.running import Job, run_chapter
 
-        if self._shelf is None:
-            self._shelf = self.pool.new_folder()
-            self.rows.selector.shelve(self._shelf)
+        if self._table_cache is None:
+            self._table_cache = self.pool.new_folder()
+            self.rows.selector.write_cache(self._table_cache)
         job = Job(
             self._plans[name],
             self.report.folder,
             self.pool.take(),
             self.pool.new_folder(),
             self._results,
-            self._shelf,
+            self._table_cache,
             self.output.failed / f"{name}.ipynb",
             self.report.settings.timeout,
         )

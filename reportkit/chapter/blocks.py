@@ -41,6 +41,7 @@ class Paragraphs(TypedDict):
 
     type: Literal["text", "summary"]
     text: Text
+    lead: NotRequired[bool]  # a finding, which opens the chapter wherever its cell is
 
 
 class Equation(TypedDict):
@@ -130,6 +131,7 @@ class ResultRecord(TypedDict):
     format: str
     method: str
     flags: list[str]
+    cautions: list[str]  # those of the flags that could change a decision
     reason: str
     headline: bool  # belongs in the executive summary's table
     printed: dict[str, str]  # by aspect: value, se, cv, ci, low, high, variance, full

@@ -1,12 +1,14 @@
 """The object through which a notebook records results and writes its chapter."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from reportkit.chapter import equations, printing
+import pandas as pd
+
+from reportkit.chapter import accounts, equations, printing
 from reportkit.chapter.blocks import Explanation, Table, Text
 from reportkit.chapter.hosts import Host
 from reportkit.chapter.inputs import ChapterInputs
@@ -19,11 +21,10 @@ from reportkit.chapter.results import (
     result_id,
     to_record,
 )
-from reportkit.chapter.rows import row_ids, runs
-from reportkit.chapter.sentences import Phrase, Reference, compose, plain
+from reportkit.chapter.rows import ROW_ID, row_ids, runs
+from reportkit.chapter.sentences import Phrase, Reference, compose, is_missing, phrase, plain
 from reportkit.chapter.tables import Columns, Rows, tabulate
-from reportkit.estimators.estimate import COUNT, PROPORTION, Estimate
-from reportkit.estimators.formula import Formula
+from reportkit.estimators.estimate import Estimate
 from reportkit.records.settings import ReportSettings
 
 Words = str | Phrase
@@ -71,10 +72,10 @@ class Chapter(ChapterInputs):
         adjusted = estimate
         if headline or (group == "total" and quantity in ("abundance", "escapement")):
             adjusted = adjusted.flagged(self._precision_flag(estimate, unit))
-        if unit == "proportion" and adjusted.bounds == COUNT:
-            adjusted = adjusted.but(bounds=PROPORTION)
+        if unit == "proportion" and adjusted.bounds[0] is not None and adjusted.bounds[1] is None:
+            adjusted = adjusted.replace(bounds=(adjusted.bounds[0], 1.0))
         if isinstance(estimate, Result):
-            adjusted = adjusted.but(steps=(), inputs=(estimate,))
+            adjusted = adjusted.replace(steps=(), inputs=(estimate,))
         result = as_result(
             adjusted,
             id=result_id(self.id, site, species, group, quantity),
@@ -93,7 +94,58 @@ class Chapter(ChapterInputs):
         self._kept.append(estimate)
         details = {"headline": headline, "explanation": explanation, "rows": runs(row_ids(rows))}
         self._ledger["results"].append(to_record(result, chapter=self.id, **details))
+        if estimate.unobserved and not isinstance(estimate, Result):
+            about: Any = {"site": site, "species": species, "group": group, "rows": rows}
+            name = f"{result.label}: share not observed"
+            share = f"{quantity}_unobserved_share"
+            self.record(estimate.unobserved, share, unit="proportion", label=name, **about)
         return result
+
+    def record_columns(
+        self, table: pd.DataFrame, /, *columns: str, quantity: str = "", **identity: Any
+    ) -> None:
+        """Record every cell of these columns, and put the results in their place.
+
+        The quantity is the column's name, unless given. Site, species, group and input rows come
+        from the table's columns `site`, `species`, `group` and `row_id`, where it has them. Any
+        argument of `record` can be given: as one value, as a column, or as a template over the
+        row, such as `group="stratum {stratum}"`. Empty cells are passed over.
+        """
+        own = {name: table[name] for name in ("site", "species", "group") if name in table}
+        given = {**own, **({"rows": table[ROW_ID]} if ROW_ID in table else {}), **identity}
+        by_row = {n: list(v) for n, v in given.items() if isinstance(v, pd.Series)}
+        templates = {n: v for n, v in given.items() if isinstance(v, str) and "{" in v}
+        cells = table.to_dict("records") if templates else []
+        for column in columns:
+            results = list(table[column])
+            for at, estimate in enumerate(results):
+                if not is_missing(estimate):
+                    about = given | {name: values[at] for name, values in by_row.items()}
+                    about |= {name: text.format_map(cells[at]) for name, text in templates.items()}
+                    results[at] = self.record(estimate, quantity or column, **about)
+            table[column] = pd.Series(results, table.index, dtype=object)
+
+    def reconcile(
+        self,
+        name: str,
+        rows: pd.DataFrame,
+        /,
+        *,
+        used: Any,
+        left_out: Mapping[str, Any] | None = None,
+        column: str = "count",
+        caption: Words = "",
+    ) -> Reference:
+        """Check, and print, that the count in `rows` is that `used` plus those `left_out`.
+
+        `used` comes from the calculation, and each reason in `left_out` has its own rows. Either
+        can be a number, rows with `column`, or a column indexed by site. A chapter that does not
+        balance fails.
+        """
+        account = accounts.balance(self.id, name, rows, used, left_out or {}, column)
+        caption = caption or phrase("Reconciliation of the {name}.", name=name.replace("_", " "))
+        columns = [(key, key) for key in account]
+        return self.table(f"account-{name}", account, caption, columns, appendix=True)
 
     def _precision_flag(self, estimate: Estimate, unit: str) -> str:
         target = self.cv_target
@@ -124,6 +176,20 @@ class Chapter(ChapterInputs):
         if template:
             self._host.show({"type": "summary", "text": self._text(template, values)})
 
+    def lead(self, template: Words, /, **values: Any) -> None:
+        """A paragraph of findings. It opens the chapter, wherever its cell is."""
+        if template:
+            self._host.show({"type": "text", "text": self._text(template, values), "lead": True})
+
+    def only_if(self, applies: Any, otherwise: str = "") -> None:
+        """Keep this cell's section only if `applies` is true, or is a table that has rows.
+
+        Its cells still run, so they must take empty tables. The build tells the author the
+        reason `otherwise`, if one is given.
+        """
+        if not (len(applies) if isinstance(applies, Sized) else applies):
+            self.leave_out(otherwise, quiet=not otherwise)
+
     def leave_out(self, reason: str, *, quiet: bool = False) -> None:
         """Drop the section that this cell is in from the report.
 
@@ -136,12 +202,17 @@ class Chapter(ChapterInputs):
         return Reference(f"{kind}:{self.id}." + re.sub(r"[^\w-]+", "_", name))
 
     def equation(
-        self, name: str, /, *formulas: Formula, tex: str = "", alt: str = "", where: bool = True
+        self, name: str, /, *used: Any, tex: str = "", alt: str = "", where: bool = True
     ) -> Reference:
-        """A numbered equation, from formulas or from TeX with alt text."""
-        if not (formulas or (tex and alt)):
-            raise TypeError("an equation needs formulas, or both tex and alt")
-        reference = self.ref("eq", name)
+        """A numbered equation: the formulas by which these estimates, or columns, were calculated.
+
+        Formulas themselves can be given too, or TeX with alt text.
+        """
+        if not (used or (tex and alt)):
+            raise TypeError("an equation needs estimates, formulas, or both tex and alt")
+        reference, formulas = self.ref("eq", name), equations.formulas_of(used)
+        if not (formulas or tex):
+            return reference
         self._host.show(
             {
                 "type": "equation",

@@ -2,9 +2,11 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from reportkit.chapter.wording import join
+from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
 from reportkit.estimators.typesetting import symbol_tex
 
@@ -14,6 +16,19 @@ _SPOKEN = {
     "Σ(": "the sum of (", "√(": "the square root of (", "V(": "the variance of (",
     "_": " sub ", "\u0302": " hat", "\u0304": " bar",
 }  # fmt: skip
+
+
+def formulas_of(things: Iterable[Any]) -> list[Formula]:
+    """Formulas as given, and those by which estimates, or columns of them, were calculated."""
+    found: list[Formula] = []
+    for thing in things:
+        if isinstance(thing, Formula):
+            found.append(thing)
+        elif isinstance(thing, Estimate):
+            found += [step.formula for step in thing.steps if step.formula]
+        elif isinstance(thing, Iterable) and not isinstance(thing, str):
+            found += formulas_of(thing)
+    return list({formula.tex: formula for formula in found}.values())
 
 
 def typeset(formulas: Sequence[Formula]) -> str:
@@ -40,4 +55,6 @@ def where_line(formulas: Sequence[Formula]) -> str:
             if symbol in used:
                 meanings.setdefault(symbol, meaning)
     clauses = [f"${symbol_tex(symbol)}$ is {meaning}" for symbol, meaning in meanings.items()]
-    return f"where {join(clauses)}." if clauses else ""
+    sources = "; ".join(dict.fromkeys(formula.source for formula in formulas if formula.source))
+    credit = f" ({sources})" if sources else ""
+    return f"where {join(clauses)}{credit}." if clauses else ""

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportkit.chapter.blocks import Block, ResultRecord
+from reportkit.chapter.display import show_tables_plainly
 from reportkit.chapter.kind import code_cells, plan_chapter
 from reportkit.chapter.sections import tags_of
 from reportkit.problems import InputError, Problem
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 class Host:
     """Collects blocks in a list. Other chapters are calculated afresh, in this process."""
 
-    shelf: Path | None = None  # of tables that are already read
+    table_cache: Path | None = None  # of tables that are already read
     running: tuple[Path, str] | None = None  # the report and chapter, where the host chose them
 
     def __init__(self, finished: dict[str, list[Block]] | None = None) -> None:
@@ -64,6 +65,7 @@ def set_host(host: Host, shell: Any) -> None:
         if _hosts:
             shell.events.unregister("post_run_cell", _hosts[0].end_cell)
         shell.events.register("post_run_cell", host.end_cell)
+        show_tables_plainly(shell)
     _hosts[:] = [host]
 
 

@@ -36,7 +36,7 @@ class ChapterInputs:
         self.cv_target = plan.settings.cv_target or report.cv_target
         self.settings: Any = plan.settings
         self._report, self._plan, self._host = report, plan, host
-        self._selector = Selector(Records(folder, report, report.season), host.shelf)
+        self._selector = Selector(Records(folder, report, report.season), host.table_cache)
         self._ledger = new_ledger()
         self._read: dict[str, pd.DataFrame | None] = {}
         self._next_row_id = 0
@@ -76,13 +76,18 @@ class ChapterInputs:
         request = self._request(table, columns, where)
         rows = self._rows(request)
         if rows is not None:
-            return rows.drop(columns=[FILE, ROW])
+            return self._as_given(rows, request)
         if not (optional or (where and self._has_any({**request, "where": {}}))):
             wanted = "; ".join(f"{k} {', '.join(v)}" for k, v in request["where"].items())
             message = f"Chapter '{self.id}' needs rows of '{table}'" + (wanted and f" for {wanted}")
             raise InputError(Problem(f"{message}. Add them to data/{table}.csv or a workbook."))
-        empty = empty_table(spec_of(table, request["columns"])).drop(columns=[FILE, ROW])
-        return empty.assign(row_id=np.array([], "int64"))
+        empty = empty_table(spec_of(table, request["columns"]))
+        return self._as_given(empty.assign(row_id=np.array([], "int64")), request)
+
+    def _as_given(self, rows: pd.DataFrame, request: Read) -> pd.DataFrame:
+        renamed = spec_of(request["table"], request["columns"]).renamed if self._plan.old else {}
+        rows = rows.drop(columns=[FILE, ROW])
+        return rows.assign(**{old: rows[new] for old, new in renamed.items()})
 
     def has(self, table: str, /, *, columns: OwnColumns | None = None, **where: Any) -> bool:
         """Whether `read` would give any row."""
@@ -100,7 +105,9 @@ class ChapterInputs:
         if isinstance(columns, Mapping):
             columns = [Column(name, kind) for name, kind in columns.items()]  # type: ignore[arg-type]
         own = None if columns is None else json.loads(json.dumps([asdict(c) for c in columns]))
-        names = [column.name for column in spec_of(table, own).columns]
+        spec = spec_of(table, own)
+        names = [column.name for column in spec.columns]
+        where = {spec.renamed.get(name, name): value for name, value in where.items()}
         if unknown := set(where) - {*names, "site", "species"}:
             raise KeyError(f"{table} has no column {', '.join(sorted(unknown))}")
         asked = {"site": self.settings.site, "species": self.settings.species, **where}

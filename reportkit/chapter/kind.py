@@ -6,13 +6,13 @@ import importlib
 import json
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.settings import ChapterSettings
-from reportkit.resources import NOTEBOOKS
+from reportkit.resources import NOTEBOOKS, PACKAGE
 
 if TYPE_CHECKING:
     from reportkit.records.store import Records
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class Kind:
     """`needs` lists sets of tables, any one of which is enough.
 
-    `hands_on` turns a chapter's results and season into (table, row) pairs for next season's
+    `next_season` turns a chapter's results and season into (table, row) pairs for next season's
     report. Without it, the main abundances and escapements go to `history` and `spawners`.
     """
 
@@ -32,7 +32,7 @@ class Kind:
     needs: tuple[tuple[str, ...], ...] = ()
     optional: tuple[str, ...] = ()
     check: Callable[[Any, Records, int], Iterable[Problem]] | None = None
-    hands_on: Callable[[Any, int], Iterable[tuple[str, dict[str, Any]]]] | None = None
+    next_season: Callable[[Any, int], Iterable[tuple[str, dict[str, Any]]]] | None = None
 
     @property
     def tables(self) -> list[str]:
@@ -48,6 +48,17 @@ class ChapterPlan:
     notebook: Path
     kind: Kind
     position: int
+    old: bool = False  # written in the form of 0.2.0, so it may use columns by their former names
+    asked: tuple[str, ...] = ()  # the settings that an agency's own notebook asks for
+    overridden: tuple[str, ...] = ()  # those that the notebook's parameters changed
+
+    def with_entry(self, file: YamlFile, entry: dict[str, Any], season: int | None) -> ChapterPlan:
+        """This chapter with the settings of `entry`, checked."""
+        model, asked = self.kind.settings, self.asked
+        extras = {name: value for name, value in entry.items() if name in asked}
+        shared = {n: v for n, v in entry.items() if n not in asked or n in model.model_fields}
+        settings = file.validate(model, shared, ("chapters", self.position), also=asked)
+        return replace(self, settings=settings, extras=extras)
 
     @property
     def id(self) -> str:
@@ -63,7 +74,11 @@ def built_in_notebooks() -> list[str]:
 
 
 def built_in_kind(name: str) -> Kind:
-    return importlib.import_module(f"reportkit.chapter.kinds.{name}").KIND
+    """Found by name, so that this layer need not know the subjects."""
+    (path,) = (PACKAGE / "subjects").glob(f"*/kinds/{name}.py")
+    return importlib.import_module(
+        f"reportkit.subjects.{path.parent.parent.name}.kinds.{name}"
+    ).KIND
 
 
 def code_cells(notebook: Path) -> list[dict[str, Any]]:
@@ -75,7 +90,9 @@ def code_cells(notebook: Path) -> list[dict[str, Any]]:
         raise InputError(Problem(message, notebook.name)) from None
 
 
-def plan_chapter(folder: Path, file: YamlFile, position: int) -> ChapterPlan:
+def plan_chapter(
+    folder: Path, file: YamlFile, position: int, season: int | None = None
+) -> ChapterPlan:
     where = ("chapters", position)
     entry = file.content["chapters"][position]
     if not isinstance(entry, dict) or not isinstance(entry.get("notebook"), str):
@@ -88,16 +105,23 @@ def plan_chapter(folder: Path, file: YamlFile, position: int) -> ChapterPlan:
         message = f"There is no notebook '{name}'.{nearest(name, known)}"
         raise InputError(file.problem((*where, "notebook"), message))
     own = notebook.parent != NOTEBOOKS
-    kind, asked = _own_kind(notebook) if own else (built_in_kind(notebook.stem), [])
-    extras = {name: value for name, value in entry.items() if name in asked}
-    shared = {n: v for n, v in entry.items() if n not in asked or n in kind.settings.model_fields}
-    settings = file.validate(kind.settings, shared, where, also=asked)
-    return ChapterPlan(settings, extras, notebook, kind, position)
+    code = "\n".join(cell["source"] for cell in code_cells(notebook)) if own else ""
+    kind, asked = _own_kind(code) if own else (built_in_kind(notebook.stem), [])
+    old = own and "parameters=" not in code
+    blank = ChapterPlan(
+        ChapterSettings.model_construct(notebook=name),
+        {},
+        notebook,
+        kind,
+        position,
+        old,
+        tuple(asked),
+    )
+    return blank.with_entry(file, entry, season)
 
 
-def _own_kind(notebook: Path) -> tuple[Kind, list[str]]:
+def _own_kind(code: str) -> tuple[Kind, list[str]]:
     """A copy of a built-in notebook keeps its kind. Both are read from the notebook's code."""
-    code = "\n".join(cell["source"] for cell in code_cells(notebook))
     asked = re.findall(r"""\.setting\(\s*["']([^"']+)["']""", code)
     copied = re.search(r"""open_chapter\([^)]*notebook=["'](\w+)["']""", code)
     if copied and copied[1] in built_in_notebooks():

@@ -1,21 +1,31 @@
 """How a notebook finds its report and its entry there."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.hosts import current_host
 from reportkit.chapter.jupyter_host import JupyterHost
 from reportkit.chapter.kind import plan_chapter
+from reportkit.chapter.parameters import with_parameters
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.settings import SETTINGS_FILE, ReportSettings, settings_file
 from reportkit.resources import EXAMPLES, reports_in
 
 
-def open_chapter(report: str | Path = "", chapter_id: str = "", *, notebook: str = "") -> Chapter:
+def open_chapter(
+    report: str | Path = "",
+    chapter_id: str = "",
+    *,
+    notebook: str = "",
+    parameters: Mapping[str, Any] | None = None,
+) -> Chapter:
     """The chapter `chapter_id` of the report in the folder `report`.
 
     Left blank, as in a notebook opened by hand, they are the report that the notebook is in, or
-    else an example, and the first chapter there that runs `notebook`.
+    else an example, and the first chapter there that runs `notebook`. With `parameters=globals()`,
+    the values of the parameters cell, and any that papermill adds, override report.yaml.
     """
     host = current_host(JupyterHost)
     # Whatever the notebook's own cells say: one that lost its tag must not read another report.
@@ -30,6 +40,8 @@ def open_chapter(report: str | Path = "", chapter_id: str = "", *, notebook: str
             runs = Path(str(entry.get("notebook"))).name.removesuffix(".ipynb")
             if settings.chapter_ids[position] == chapter_id if chapter_id else runs == notebook:
                 plan = plan_chapter(folder, file, position)
+                if parameters is not None and not host.running:
+                    settings, plan = with_parameters(file, settings, plan, parameters)
                 return Chapter(folder, settings, plan, host)
     wanted = chapter_id or notebook
     message = f"No chapter is '{wanted}'.{nearest(wanted, known)} Add it under 'chapters', or set "

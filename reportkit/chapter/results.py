@@ -9,7 +9,7 @@ from typing import Any
 from reportkit.chapter import printing
 from reportkit.chapter.blocks import Explanation, ResultRecord, Working
 from reportkit.chapter.wording import capitalized, slug, species_name
-from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.estimate import Caution, Estimate
 from reportkit.estimators.formula import Step
 from reportkit.estimators.typesetting import symbol_text, to_text
 
@@ -57,7 +57,8 @@ _IDENTITY = ("id", "site", "species", "group", "quantity", "unit", "label", "for
 def to_record(result: Result, **rest: Any) -> ResultRecord:
     numbers = ("value", "variance", "se", "low", "high", "method", "reason")
     record: Any = {name: getattr(result, name) for name in (*_IDENTITY, *numbers)}
-    record["flags"] = list(result.flags)
+    record["flags"] = list(map(str, result.flags))
+    record["cautions"] = list(map(str, result.cautions))
     record["printed"] = {aspect: printing.aspect_of(result, aspect) for aspect in printing.ASPECTS}
     return record | rest
 
@@ -68,7 +69,7 @@ def from_record(record: Any) -> Result:
         record["variance"],
         method=record["method"],
         limits=(record["low"], record["high"]),
-        flags=tuple(record["flags"]),
+        flags=tuple(Caution(f) if f in record["cautions"] else f for f in record["flags"]),
         reason=record["reason"],
         **{name: record[name] for name in _IDENTITY},
     )
@@ -100,7 +101,7 @@ def explain(result: Result, recorded: Mapping[int, Result]) -> Explanation:
         account["method"] = estimate.method
         account["steps"] = [_working(step) for step in estimate.steps]
         account["inputs"] = [node(each, _name(each, estimate)) for each in estimate.inputs]
-        account["flags"] = list(estimate.flags)
+        account["flags"] = list(map(str, estimate.flags))
         return account
 
     return node(result, result.label)

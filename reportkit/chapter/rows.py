@@ -39,11 +39,11 @@ def _tuples(column: dict[str, Any]) -> dict[str, Any]:
 class Selector:
     """Sorts rows by their content, so that reordering a file can change no result.
 
-    `shelf` is a folder in which another Selector has put the built-in tables, already checked.
+    `table_cache` is a folder in which another Selector has put the checked built-in tables.
     """
 
-    def __init__(self, records: Records, shelf: Path | None = None) -> None:
-        self.records, self._shelf = records, shelf
+    def __init__(self, records: Records, table_cache: Path | None = None) -> None:
+        self.records, self._table_cache = records, table_cache
         self._sorted: dict[str, pd.DataFrame | None] = {}
 
     def select(self, spec: TableSpec, where: Mapping[str, list[str]]) -> pd.DataFrame | None:
@@ -65,19 +65,19 @@ class Selector:
         key = repr((spec.name, spec.columns))
         if key not in self._sorted:
             rows = None
-            if self._shelf and spec is table_specs().get(spec.name):
-                if (self._shelf / spec.name).exists():
-                    rows = pd.read_pickle(self._shelf / spec.name)
+            if self._table_cache and spec is table_specs().get(spec.name):
+                if (self._table_cache / spec.name).exists():
+                    rows = pd.read_pickle(self._table_cache / spec.name)
             elif self.records.has(spec.name):
                 rows = _in_order(self.records.table(spec.name, spec), spec)
             self._sorted[key] = rows
         return self._sorted[key]
 
-    def shelve(self, shelf: Path) -> None:
-        """`shelf` must be private to this build, since pickles are trusted."""
-        shelf.mkdir()
+    def write_cache(self, table_cache: Path) -> None:
+        """`table_cache` must be private to this build, since pickles are trusted."""
+        table_cache.mkdir()
         for name in self.records.names():
-            pd.to_pickle(self._whole(table_specs()[name]), shelf / name)
+            pd.to_pickle(self._whole(table_specs()[name]), table_cache / name)
 
     def again(self, read: Read) -> pd.DataFrame | None:
         return self.select(spec_of(read["table"], read["columns"]), read["where"])

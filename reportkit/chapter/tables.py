@@ -31,7 +31,7 @@ def tabulate(data: Rows, columns: Columns | None) -> tuple[list[Heading], list[l
         if rows and key not in keys:
             raise KeyError(f"the table has no column {key!r}; it has {keys}")
         items = [row.get(key, "") for row in rows]
-        spec = spec or _common_format(items)
+        spec = spec or common_format(items)
         cells.append([value_of(item, spec, str(key), in_table=True) for item in items])
         title = capitalized(str(key).replace("_", " ")) if heading is None else str(heading)
         # Plain numbers in the first column, such as years, name their rows.
@@ -48,7 +48,7 @@ def _is_number(item: Any) -> bool:
     return isinstance(item, Real) and not isinstance(item, bool) and not is_missing(item)
 
 
-def _common_format(items: list[Any]) -> str:
+def common_format(items: list[Any]) -> str:
     """The same number of places all down a column of plain fractions."""
     fractions = [float(item) for item in items if _is_number(item) and item != int(item)]
     if not fractions or any(isinstance(item, Estimate) for item in items):

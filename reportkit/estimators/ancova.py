@@ -87,7 +87,7 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
     def contrast(weights: np.ndarray, words: str) -> Estimate:
         value = float(weights @ coefficients)
         variance = float(weights @ np.array(parallel.covariance) @ weights)
-        step = Step.told(words, value, observations=len(y), degrees_of_freedom=freedom)
+        step = Step.procedure(words, value, observations=len(y), degrees_of_freedom=freedom)
         limits = (value - reach * variance**0.5, value + reach * variance**0.5)
         return Estimate(
             value, variance, method="ANCOVA", limits=limits, bounds=UNBOUNDED, steps=(step,)
@@ -100,7 +100,9 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
         gap = contrast(unit[i] - unit[j], "The distance between two parallel least-squares lines.")
         t = abs(gap.value or 0) / (gap.se or 1)
         chance = min(2 * float(stdtr(freedom, -t)) * len(pairs), 1)
-        step = Step.told("Student's two-sided p, times the pairs.", chance, t=t, pairs=len(pairs))
+        step = Step.procedure(
+            "Student's two-sided p, times the pairs.", chance, t=t, pairs=len(pairs)
+        )
         p_value = Estimate(chance, method="Bonferroni", steps=(step,), inputs=(gap,))
         differences.append(Difference(names[i], names[j], gap, p_value))
     height = "The height of the least-squares line at the mean of the covariate."
@@ -122,6 +124,6 @@ def _f_test(without: Regression, with_term: Regression) -> FTest:
     reduced = max(without.residual_se**2 * without.degrees_of_freedom, full)
     f = Estimate.of(F_RATIO(Q_0=reduced, Q_1=full, d_1=term, d_2=residual), method="ANCOVA")
     chance = None if f.value is None else float(fdtrc(term, residual, f.value))
-    step = Step.told("The upper tail of the F distribution.", chance, d_1=term, d_2=residual)
+    step = Step.procedure("The upper tail of the F distribution.", chance, d_1=term, d_2=residual)
     p_value = Estimate(chance, method="ANCOVA", reason=f.reason, steps=(step,), inputs=(f,))
     return FTest(f, (term, residual), p_value)

@@ -8,6 +8,7 @@ method.
 from collections.abc import Iterable
 from typing import Any
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
@@ -31,32 +32,54 @@ def total(parts: Iterable[Quantity], **details: Any) -> Estimate:
     >>> total([Estimate(10, 9), Estimate(5, 16)])
     15 (SE 5)
     """
-    return _combined(TOTAL, TOTAL_VARIANCE, {"x_i": list(parts)}, {"method": "sum", **details})
+    parts = list(parts)
+    details = {"method": "sum", "bounds": (least_of(parts), None), **details}
+    return _combined(TOTAL, TOTAL_VARIANCE, {"x_i": parts}, details)
 
 
+def least_of(parts: Iterable[Quantity]) -> float:
+    """The least that a sum can be: each part's own bound, or its value if that is exact."""
+    least = 0.0
+    for part in parts:
+        if not isinstance(part, Estimate):
+            least += part
+        elif part.value is not None:
+            exact = part.variance == 0 and not part.limits
+            least += part.value if exact else min(part.bounds[0] or 0, part.value)
+    return max(0.0, least)
+
+
+@by_row
 def product(first: Quantity, second: Quantity, **details: Any) -> Estimate:
     numbers = {"A": first, "B": second}
     return _combined(PRODUCT, PRODUCT_VARIANCE, numbers, {"method": "product", **details})
 
 
+@by_row
 def scaled(estimate: Quantity, factor: float, **details: Any) -> Estimate:
-    """The estimate times a known factor, keeping any limits of its own."""
+    """The estimate times a known factor, keeping its bounds and any limits of its own."""
+    if isinstance(estimate, Estimate) and factor > 0:
+        bounds = tuple(bound and bound * factor for bound in estimate.bounds)
+        details.setdefault("bounds", bounds)
     if isinstance(estimate, Estimate) and estimate.limits:
         details.setdefault("limits", tuple(sorted(limit * factor for limit in estimate.limits)))
     return product(estimate, factor, **details)
 
 
+@by_row
 def ratio(numerator: Quantity, denominator: Quantity, **details: Any) -> Estimate:
     numbers = {"A": numerator, "B": denominator}
     return _combined(RATIO, RATIO_VARIANCE, numbers, {"method": "ratio", **details})
 
 
+@by_row
 def share(part: Quantity, rest: Quantity, **details: Any) -> Estimate:
     """part/(part + rest), without treating the part as independent of a total that holds it."""
     details = {"method": "share", "bounds": PROPORTION, **details}
     return _combined(SHARE, SHARE_VARIANCE, {"A": part, "B": rest}, details)
 
 
+@by_row
 def proportion(count: float, sampled: float, **details: Any) -> Estimate:
     """The share of a sample that is of one kind. A sample of one gives no variance."""
     if not 0 <= count <= sampled:

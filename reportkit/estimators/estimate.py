@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from reportkit.estimators.formula import Step
@@ -19,12 +20,16 @@ PROPORTION: Bounds = (0.0, 1.0)
 UNBOUNDED: Bounds = (None, None)
 
 
+class Caution(str):
+    """A flag that could change a decision. It passes to all that is calculated from it."""
+
+
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """`value` is None, and `reason` says why, when the data cannot give one.
 
     `variance` is None when it is not known. The 95% limits are `limits` where a method gives its
-    own, and otherwise 1.96 standard errors either side, kept within `bounds`.
+    own, and otherwise 1.96 standard errors either side. Either way they are kept within `bounds`.
 
     >>> Estimate(10, 36).low, Estimate(10, 36).cv
     (0.0, 0.6)
@@ -38,17 +43,19 @@ class Estimate:
     flags: tuple[str, ...] = field(default=(), kw_only=True)
     reason: str = field(default="", kw_only=True)
     name: str = field(default="", kw_only=True)  # what explanations call it, if it is not recorded
+    unobserved: Estimate | None = field(default=None, kw_only=True)  # see `with_unobserved`
     steps: tuple[Step, ...] = field(default=(), kw_only=True, compare=False)
     inputs: tuple[Estimate, ...] = field(default=(), kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         value, variance = _finite(self.value), _finite(self.variance)
-        flags = tuple(dict.fromkeys(filter(None, self.flags)))
+        fed = [*self.inputs, *(each for step in self.steps for each in step.inputs)]
+        inherited = [caution for each in fed for caution in each.cautions]
+        flags = tuple({str(flag): flag for flag in (*self.flags, *inherited) if flag}.values())
         if variance is not None and variance < 0:
             # Unbiased variance estimators can go below zero when both terms are very uncertain.
             variance, flags = None, (*flags, "The data are too sparse to estimate a variance.")
         limits = self.limits and (_finite(self.limits[0]), _finite(self.limits[1]))
-        fed = [*self.inputs, *(each for step in self.steps for each in step.inputs)]
         cleaned = {
             "value": value,
             "variance": None if value is None else variance,
@@ -80,26 +87,34 @@ class Estimate:
         return Estimate(None, reason=reason, **details)
 
     @staticmethod
-    def carried(
+    def entered(
         value: float | None, variance: float | None = None, *, source: str = "", **details: Any
     ) -> Estimate:
         """A figure that was entered as data, because what it came from is not at hand."""
         origin = f"Carried from {source}" if source else "Carried as entered"
         details["flags"] = (f"{origin}, not recomputed.", *details.get("flags", ()))
         details.setdefault("method", "carried")
-        return Estimate(value, variance, steps=(Step.told(f"{origin}.", value),), **details)
+        return Estimate(value, variance, steps=(Step.procedure(f"{origin}.", value),), **details)
 
     def flagged(self, *flags: str) -> Estimate:
-        """A copy with more flags. Empty ones are dropped."""
-        return self.but(flags=(*self.flags, *flags))
+        """A copy with more notes for results.csv and reviewers. Empty ones are dropped."""
+        return self.replace(flags=(*self.flags, *flags))
 
-    def but(self, **changes: Any) -> Estimate:
+    def with_caution(self, *cautions: str) -> Estimate:
+        """A copy with flags that the report marks with a dagger. Empty ones are dropped."""
+        return self.flagged(*map(Caution, cautions))
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return tuple(flag for flag in self.flags if isinstance(flag, Caution))
+
+    def replace(self, **changes: Any) -> Estimate:
         """A copy with some fields changed. A copy of a recorded result is not that result."""
         kept = {each.name: getattr(self, each.name) for each in fields(Estimate)}
         return Estimate(**{**kept, **changes})
 
     def named(self, name: str) -> Self:
-        return replace(self, name=name)
+        return dataclasses.replace(self, name=name)
 
     @property
     def se(self) -> float | None:
@@ -111,16 +126,18 @@ class Estimate:
 
     @property
     def low(self) -> float | None:
-        return self.limits[0] if self.limits else self._limit(-Z_95)
+        return self._possible(self.limits[0] if self.limits else self._normal_limit(-Z_95))
 
     @property
     def high(self) -> float | None:
-        return self.limits[1] if self.limits else self._limit(Z_95)
+        return self._possible(self.limits[1] if self.limits else self._normal_limit(Z_95))
 
-    def _limit(self, z: float) -> float | None:
-        if self.value is None or self.se is None:
+    def _normal_limit(self, z: float) -> float | None:
+        return None if self.value is None or self.se is None else self.value + z * self.se
+
+    def _possible(self, limit: float | None) -> float | None:
+        if self.value is None or limit is None:
             return None
-        limit = self.value + z * self.se
         least, most = self.bounds
         # A bound that the estimate itself is beyond cannot hold its limits.
         if least is not None and self.value >= least:

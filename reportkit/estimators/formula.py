@@ -51,7 +51,7 @@ class Step:
     tex: str = ""
 
     @classmethod
-    def told(
+    def procedure(
         cls, words: str, value: float | None = None, /, *, tex: str = "", **numbers: Any
     ) -> Step:
         """A step that is a procedure, such as a fit, with the numbers that describe it."""
@@ -88,18 +88,19 @@ class Formula:
 
     Call it with a number, an Estimate or a sequence of either for each symbol on the right; other
     arguments are ignored, so an estimate and its variance can share theirs. V(x) is the variance
-    of x, which is 0 for a plain number.
+    of x, which is 0 for a plain number. `source` is markdown that credits the formula, and is
+    printed with it.
 
     >>> step = Formula("p = m/M", p="efficiency", m="recaptures", M="marks")(m=7, M=70)
     >>> step.worked
     'p = 7 / 70 = 0.1'
     """
 
-    def __init__(self, equation: str, /, **meanings: str) -> None:
+    def __init__(self, equation: str, source: str = "", /, **meanings: str) -> None:
         self.left, self.right = (
             ast.parse(f"({side})", mode="eval").body for side in equation.split("=", 1)
         )
-        self.meanings = meanings
+        self.meanings, self.source = meanings, source
         self.name = to_text(self.left)
         self.text = f"{self.name} = {to_text(self.right)}"
         self.tex = f"{to_tex(self.left)} = {to_tex(self.right)}"

@@ -20,7 +20,7 @@ def sample_share(count: float, sampled: float) -> Estimate:
     0.278
     """
     share = proportion(count, sampled)
-    return share.but(limits=wilson_limits(count / sampled, sampled)) if sampled else share
+    return share.replace(limits=wilson_limits(count / sampled, sampled)) if sampled else share
 
 
 def wilson_limits(share: float, sampled: float) -> tuple[float, float]:

@@ -35,7 +35,7 @@ def passage_day(
         when = "before trapping began" if before >= wanted else "after trapping ended"
         return Estimate.not_estimable(f"that share of the run was reached {when}", method=method)
     day = float(np.asarray(days)[position])
-    step = Step.told(
+    step = Step.procedure(
         f"Daily migration was added up until it reached {share:.0%} of the season's. "
         "The result is a day of the year.",
         day,

@@ -16,7 +16,7 @@ from reportkit.records.locate import Place, data_files, places_in, resolve
 from reportkit.records.names import header_key, name_key
 from reportkit.records.reader import Part, Reader
 from reportkit.records.schema import FILE, ROW, Column, ColumnKind, TableSpec
-from reportkit.records.tables.trap import ORIGINS
+from reportkit.records.tables.trap.field_records import ORIGINS
 from reportkit.records.trapping import leave_out, note, report
 
 # Our table, and the CAMP table that its rows come from.

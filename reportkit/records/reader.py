@@ -57,7 +57,9 @@ class Reader:
         return found
 
     def sources(self, name: str) -> tuple[TableSource, ...]:
-        return self.settings.tables.get(name, (TableSource(),))
+        sources = self.settings.tables.get(name, (TableSource(),))
+        renamed = table_specs()[name].renamed if name in table_specs() else {}
+        return tuple(source.with_columns_renamed(renamed) for source in sources)
 
     def parts(self, spec: TableSpec) -> list[Part]:
         """Where the table is: each place, with the settings by which to read it."""

@@ -51,6 +51,10 @@ class Column:
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     synonyms: tuple[tuple[str, str], ...] = ()  # (another spelling of a value, the value)
+    formerly: tuple[str, ...] = ()  # its names in earlier releases, which work wherever it does
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "aliases", tuple(dict.fromkeys([*self.aliases, *self.formerly])))
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,12 @@ class TableSpec:
     checks: tuple[Callable[[pd.DataFrame], Iterable[Problem]], ...] = ()
     signature: tuple[str, ...] = ()  # headers that identify a file of any name in data/
     lasting: bool = False  # its rows hold for later seasons too, so a new season starts with them
+    summary: bool = False  # it holds published or calculated figures, not a crew's records
+
+    @property
+    def renamed(self) -> dict[str, str]:
+        """Today's name of each column, by its names in earlier releases."""
+        return {old: column.name for column in self.columns for old in column.formerly}
 
 
 SITE = Column("site", "name", "The river, creek or trap site.")
@@ -85,8 +95,8 @@ def problems_at(
 def table_specs() -> dict[str, TableSpec]:
     """Every built-in table, by name."""
     specs: dict[str, TableSpec] = {}
-    for module in pkgutil.iter_modules(tables.__path__):
-        for spec in importlib.import_module(f"{tables.__name__}.{module.name}").TABLES:
+    for module in pkgutil.walk_packages(tables.__path__, f"{tables.__name__}."):
+        for spec in () if module.ispkg else importlib.import_module(module.name).TABLES:
             if specs.setdefault(spec.name, spec) is not spec:
                 raise ValueError(f"two tables are named {spec.name}")
     return specs

@@ -165,6 +165,14 @@ class TableSource(Reading):
         None, description="Makes start and end (or date) from a column of week numbers."
     )
 
+    def with_columns_renamed(self, renamed: dict[str, str]) -> "TableSource":
+        changes = {
+            setting: {renamed.get(name, name): given for name, given in by_column.items()}
+            for setting in ("columns", "constants", "values", "scale")
+            if renamed.keys() & (by_column := getattr(self, setting))
+        }
+        return self.model_copy(update=changes) if changes else self
+
 
 class Source(StrictModel):
     """A database export that is read with no mapping."""

@@ -71,14 +71,14 @@ def _add_history(rows: dict[str, Any], results: Collection[ResultRecord], report
     added = 0
     for plan in report.chapters:
         own = [result for result in results if result["chapter"] == plan.id]
-        hand_on = plan.kind.hands_on or _main_results
+        hand_on = plan.kind.next_season or _main_results
         for table, row in hand_on(own, report.settings.season) if own else ():
             key = table_specs()[table].key
             entered = [each for each in rows.get(table, []) if _key(each, key) == _key(row, key)]
             if not entered:
                 rows.setdefault(table, []).append(row)
                 added += 1
-            elif plan.kind.hands_on:
+            elif plan.kind.next_season:
                 # What the chapter used, which that season's own row may leave blank.
                 entered[0].update(row)
     return added

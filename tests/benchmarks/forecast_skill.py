@@ -9,9 +9,9 @@ from pathlib import Path
 import pandas as pd
 
 from reportkit.chapter.hosts import calculate
-from reportkit.estimators.forecasting.agreed import AgreedMethod
-from reportkit.estimators.forecasting.hindcast import hindcast
-from reportkit.estimators.forecasting.history import History
+from reportkit.estimators.forecasts.agreed import AgreedMethod
+from reportkit.estimators.forecasts.hindcast import hindcast
+from reportkit.estimators.forecasts.history import History
 from reportkit.resources import EXAMPLES
 
 OREGON = Path(__file__).resolve().parents[3] / "shared" / "field-data" / "forecast-opi-coho"

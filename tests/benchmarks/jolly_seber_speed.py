@@ -8,8 +8,8 @@ import time
 
 import numpy as np
 
-from reportkit.estimators import jolly_seber
-from reportkit.estimators.carcass_occasions import pool_sparse
+from reportkit.estimators.spawners import jolly_seber
+from reportkit.estimators.spawners.carcass_occasions import pool_sparse
 from tests.simulate.spawning_runs import carcass_occasions
 
 OCCASIONS, LIMIT_SECONDS = 20, 2.0

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reportkit.estimators.residence import NoFishUpstreamError
+from reportkit.estimators.large_river.residence import NoFishUpstreamError
 from tests.simulate.large_river import CHINOOK, COHO, errors
 
 

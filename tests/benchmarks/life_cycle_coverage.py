@@ -6,18 +6,14 @@ Run as `python -m tests.benchmarks.life_cycle_coverage`. The tests run the same 
 import numpy as np
 from scipy.special import ndtr
 
-from reportkit.estimators import (
-    carry_over,
-    overwinter,
-    stratum,
-    tag_survival,
-    timing_model,
-)
 from reportkit.estimators.ancova import ancova
-from reportkit.estimators.chapman import chapman
 from reportkit.estimators.combine import ratio, total
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.tag_survival import Recoveries
+from reportkit.estimators.petersen import chapman
+from reportkit.estimators.tags import overwinter, tag_survival
+from reportkit.estimators.tags.tag_survival import Recoveries
+from reportkit.estimators.trap import stratum
+from reportkit.estimators.weirs import carry_over, timing_model
 
 
 def closed_population(rng, fish, marks, caught):

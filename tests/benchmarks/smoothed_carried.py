@@ -9,10 +9,10 @@ run's median date, and up to 40 fish of each week's catch are assigned without e
 import numpy as np
 from scipy.special import expit
 
-from reportkit.estimators.composition import sample_share
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.smoothed import carry
-from reportkit.estimators.smoothed.fit import DRAWS, fit_season
+from reportkit.estimators.trap.composition import sample_share
+from reportkit.estimators.trap.smoothed import carry
+from reportkit.estimators.trap.smoothed.fit import DRAWS, fit_season
 from tests.benchmarks.smoothed_study import SEED
 from tests.simulate.trap_seasons import SCENARIOS, simulate
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy.special import expit, log_expit
 
-from reportkit.estimators.smoothed.fit import fit_season
+from reportkit.estimators.trap.smoothed.fit import fit_season
 from tests.benchmarks.smoothed_field import chiwawa_seasons
 
 CHAINS, WARM_UP, KEPT, LEAPS = 16, 40, 100, 14

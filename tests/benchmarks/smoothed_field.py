@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom
 
-from reportkit.estimators.smoothed.carry import from_draws
-from reportkit.estimators.smoothed.fit import fit_season
-from reportkit.estimators.smoothed.prior import Variation
-from reportkit.estimators.smoothed.season import Season, Trial
+from reportkit.estimators.trap.smoothed.carry import from_draws
+from reportkit.estimators.trap.smoothed.fit import fit_season
+from reportkit.estimators.trap.smoothed.prior import Variation
+from reportkit.estimators.trap.smoothed.season import Season, Trial
 
 FOLDS, FEWEST_TRIALS = 3, 6
 STAGES = {"YCW": ("ChiwYrlngCnt", "03-01", "06-30"), "SBC": ("ChiwSubCatch", "06-01", "11-30")}

@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, polygamma
 
-from reportkit.estimators.smoothed.gaussian import Counts, Linearized
-from reportkit.estimators.smoothed.settling import settle
+from reportkit.estimators.trap.smoothed.gaussian import Counts, Linearized
+from reportkit.estimators.trap.smoothed.settling import settle
 from tests.benchmarks.smoothed_study import SEED, rmse_change, stratified
 from tests.simulate.trap_seasons import SCENARIOS, simulate
 

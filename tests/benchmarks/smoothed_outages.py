@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from reportkit.estimators.smoothed.carry import from_draws
-from reportkit.estimators.smoothed.fit import fit_season
+from reportkit.estimators.trap.smoothed.carry import from_draws
+from reportkit.estimators.trap.smoothed.fit import fit_season
 from tests.benchmarks.smoothed_field import chiwawa_seasons
 from tests.benchmarks.smoothed_study import rmse_change
 from tests.simulate.trap_seasons import Scenario, outages

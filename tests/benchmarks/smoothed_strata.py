@@ -8,9 +8,9 @@ from itertools import product
 
 import numpy as np
 
-from reportkit.estimators.smoothed.carry import from_draws
-from reportkit.estimators.smoothed.fit import fit_season
-from reportkit.estimators.smoothed.season import Season
+from reportkit.estimators.trap.smoothed.carry import from_draws
+from reportkit.estimators.trap.smoothed.fit import fit_season
+from reportkit.estimators.trap.smoothed.season import Season
 from tests.benchmarks.smoothed_study import SEED, catch_between
 from tests.simulate.trap_seasons import SCENARIOS, simulate
 

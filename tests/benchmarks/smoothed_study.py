@@ -14,13 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
-from reportkit.estimators.missed_catch import all_missed, catch_rate, missed_catch, total_catch
-from reportkit.estimators.pooling import pool_trials
-from reportkit.estimators.smoothed.carry import from_draws
-from reportkit.estimators.smoothed.check import check_trials
-from reportkit.estimators.smoothed.fit import fit_season
-from reportkit.estimators.smoothed.planning import Planner
-from reportkit.estimators.stratum import season_abundance, stratum_abundance
+from reportkit.estimators.trap.missed_catch import all_missed, catch_rate, missed_catch, total_catch
+from reportkit.estimators.trap.pooling import pool_trials
+from reportkit.estimators.trap.smoothed.carry import from_draws
+from reportkit.estimators.trap.smoothed.check import check_trials
+from reportkit.estimators.trap.smoothed.fit import fit_season
+from reportkit.estimators.trap.smoothed.planning import Planner
+from reportkit.estimators.trap.stratum import season_abundance, stratum_abundance
 from tests.simulate.trap_seasons import SCENARIOS, Scenario, simulate
 
 METHODS = ("smoothed", "stratified", "unpooled")

@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from reportkit.estimators import arrival_death, jolly_seber
-from reportkit.estimators.carcass_occasions import History, from_histories, pool_sparse
+from reportkit.estimators.spawners import arrival_death, jolly_seber
+from reportkit.estimators.spawners.carcass_occasions import History, from_histories, pool_sparse
 from tests.simulate import spawning_runs as runs
 
 CARCASS_STUDIES = {

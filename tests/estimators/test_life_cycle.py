@@ -5,19 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportkit.estimators import (
-    carry_over,
-    overwinter,
-    small_samples,
-    stratum,
-    tag_survival,
-    timing_model,
-)
+from reportkit.estimators import small_samples
 from reportkit.estimators.ancova import ancova
 from reportkit.estimators.combine import product
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.regression import CannotFitError
-from reportkit.estimators.tag_survival import Recoveries
+from reportkit.estimators.tags import overwinter, tag_survival
+from reportkit.estimators.tags.tag_survival import Recoveries
+from reportkit.estimators.trap import stratum
+from reportkit.estimators.weirs import carry_over, timing_model
 from tests.benchmarks.life_cycle_coverage import measure
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from reportkit.chapter.wording import slug
 from reportkit.resources import EXAMPLES
-from tests.chapter.forecast_reports import Printed, edit, published_misses
+from tests.subjects.forecasts.forecast_reports import Printed, edit, published_misses
 
 NAME, WHOLE, OFF = "hood-canal-forecast-2014", "Hood Canal", "Off-station releases"
 GEORGE_ADAMS = "George Adams/McKernan"

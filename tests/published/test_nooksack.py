@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from numpy import nan
 
-from reportkit.estimators.catch_series import CatchSeries, interpolate
+from reportkit.estimators.large_river.catch_series import CatchSeries, interpolate
 
 with Path(__file__).with_name("nooksack-2005-production.csv").open(encoding="utf-8") as file:
     ROWS = list(csv.DictReader(file))

@@ -4,7 +4,7 @@ from statistics import fmean
 
 import pytest
 
-from tests.chapter.forecast_reports import Printed, append, edit, published_misses
+from tests.subjects.forecasts.forecast_reports import Printed, append, edit, published_misses
 
 NAME = "wild-coho-1996"
 GROUPS = {

@@ -9,14 +9,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from reportkit.chapter.large_river.fishing import sort_sets
-from reportkit.chapter.large_river.marks import find_marks
-from reportkit.chapter.large_river.settings import Settings
-from reportkit.estimators import catch_efficiency, catch_series
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.hatchery_marks import petersen, wild_production, with_limits_between_dates
-from reportkit.estimators.residence import residence_model
-from reportkit.estimators.times_of_day import TIMES_OF_DAY, day_parts
+from reportkit.estimators.large_river import catch_efficiency, catch_series
+from reportkit.estimators.large_river.hatchery_marks import (
+    petersen,
+    wild_production,
+    with_limits_between_dates,
+)
+from reportkit.estimators.large_river.residence import residence_model
+from reportkit.estimators.large_river.times_of_day import TIMES_OF_DAY, day_parts
+from reportkit.subjects.large_river.fishing import sort_sets
+from reportkit.subjects.large_river.marks import find_marks
+from reportkit.subjects.large_river.settings import Settings
 
 SITE, SEASON, DAYS = "Broadmere River", 2024, 105
 PLACE = {"latitude": 48.0, "longitude": -122.0, "time_zone": "America/Los_Angeles"}

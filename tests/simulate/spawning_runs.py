@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 from scipy.special import ndtr
 
-from reportkit.estimators import area_under_curve, jolly_seber
-from reportkit.estimators.arrival_death import Counts, cv_of_mean
-from reportkit.estimators.carcass_occasions import History, from_histories, pool_sparse
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.spawners import area_under_curve, jolly_seber
+from reportkit.estimators.spawners.arrival_death import Counts, cv_of_mean
+from reportkit.estimators.spawners.carcass_occasions import History, from_histories, pool_sparse
 
 WEEKLY = np.arange(0.0, 78, 7)
 

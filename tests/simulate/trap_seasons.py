@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, gammaincinv, logit, ndtr
 
-from reportkit.estimators.smoothed.season import Season, Trial
+from reportkit.estimators.trap.smoothed.season import Season, Trial
 
 
 @dataclass(frozen=True)

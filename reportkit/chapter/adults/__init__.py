@@ -1,1 +1,0 @@
-"""Arranging and printing for the chapters on parr, weirs and tags."""

@@ -1,1 +1,0 @@
-"""What the forecast notebooks share: settings, tables arranged for estimators, and exhibits."""

@@ -1,1 +1,0 @@
-"""Arranges tables for, and draws, the large_river and residence_time notebooks."""

@@ -1,0 +1,1 @@
+"""Estimators for large rivers fished part time."""

@@ -1,0 +1,192 @@
+"""Petersen's estimate with hatchery releases as the marks (ACRM, in Dolphin 2005)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reportkit.estimators.combine import Quantity
+from reportkit.estimators.estimate import PROPORTION, Estimate
+from reportkit.estimators.formula import Formula, Step
+from reportkit.estimators.petersen import CHAPMAN_VARIANCE, chapman, few_recaptures
+from reportkit.estimators.small_samples import student_t
+
+# Dolphin (2005) uses normal limits only within these.
+NORMAL_LEAST_RECAPTURES = 50
+NORMAL_MOST_RATE = 0.1
+FEWEST_DATES = 3
+
+PETERSEN = Formula(
+    "N_hat = n_1*n_2/m",
+    N_hat="hatchery and wild fish that passed the trap",
+    n_1="marked fish released",
+    n_2="all fish caught",
+    m="marked fish caught",
+)
+WILD = Formula(
+    "W_hat = N_hat - H",
+    W_hat="wild fish that passed the trap",
+    N_hat="hatchery and wild fish",
+    H="hatchery fish released, marked or not",
+)
+WILD_VARIANCE = Formula("V(W_hat) = V(N_hat)")
+DEPARTURE = Formula(
+    "d_t = c_t - m_t*n_2/m",
+    d_t="the departure of date t from the season's mix",
+    c_t="its catch",
+    m_t="its marked catch",
+)
+BETWEEN_DATES = Formula(
+    "V(N_hat) = (n_1/m)**2*sum((d_t - d_s)**2)/2",
+    d_t="the departure of date t from the season's mix",
+    d_s="that of the date before",
+)
+RECAPTURE_RATE = Formula(
+    "r = m/n_1", r="the recapture rate", m="marked fish caught", n_1="marked fish released"
+)
+RECAPTURE_RATE_VARIANCE = Formula("V(r) = r*(1-r)/n_1")
+BAD_CLIPS = Formula("B = b*C", B="bad clips", b="the share of clips that are bad", C="fish clipped")
+GOOD_MARKS = Formula(
+    "n_1 = R - b*K",
+    n_1="marks that the crew can see",
+    R="fish released as marked",
+    b="the share of clips that are bad",
+    K="fish known by their clip alone",
+)
+MORTALITY_BIAS = Formula(
+    "y = M/(1-M)",
+    y="the share by which the estimate is too high",
+    M="the share of hatchery fish that die above the trap",
+)
+AFTER_DEATHS = Formula(
+    "N_M = N_hat*(1-M)",
+    N_M="the estimate allowing for deaths",
+    N_hat="the estimate without them",
+    M="the share of hatchery fish that die above the trap",
+)
+AFTER_DEATHS_VARIANCE = Formula("V(N_M) = V(N_hat)*(1-M)**2")
+
+
+def petersen(
+    marks: Quantity, caught: Quantity, recaptures: Quantity, estimator: str = "petersen"
+) -> Estimate:
+    """All fish passing the trap, with Seber's variance. `caught` includes the recaptures.
+
+    The Nooksack River's Chinook in 2005 (Dolphin 2005, Table II):
+
+    >>> total = petersen(marks=764_000, caught=4505, recaptures=3715)
+    >>> round(total.value), round(total.low), round(total.high)
+    (926466, 914025, 938906)
+    """
+    given = (marks, caught, recaptures)
+    n_1, n_2, m = ((each.value or 0) if isinstance(each, Estimate) else each for each in given)
+    # Chapman's form also refuses impossible counts, and knows the least that can have passed.
+    modified = chapman(n_1, n_2, m, inputs=[each for each in given if isinstance(each, Estimate)])
+    rough = ""
+    if m < NORMAL_LEAST_RECAPTURES or m >= NORMAL_MOST_RATE * n_1:
+        rough = (
+            f"The limits are approximate: they need at least {NORMAL_LEAST_RECAPTURES} "
+            f"recaptures, and a recapture rate under {NORMAL_MOST_RATE:.0%}."
+        )
+    if modified.value is None:
+        return modified
+    if estimator == "chapman":
+        return modified.flagged(rough)
+    if not m:
+        return Estimate.not_estimable("no marked fish were caught", method="Petersen")
+    numbers = {"n_1": marks, "n_2": caught, "m": recaptures}
+    return Estimate.of(
+        PETERSEN(**numbers),
+        CHAPMAN_VARIANCE(**numbers),
+        method="Petersen",
+        bounds=modified.bounds,
+        flags=(few_recaptures(m), rough),
+    )
+
+
+def with_limits_between_dates(
+    total: Estimate, marks: float, caught: Sequence[float], recaptures: Sequence[float]
+) -> Estimate:
+    """The same total, with limits that allow for which hours happened to be fished.
+
+    The counts are for consecutive dates, zero where none was fished. The variance is a ratio
+    estimator's, from successive differences so that the runs' slow rise and fall do not count as
+    error. It is never less than `total`'s own.
+    """
+    method = f"{total.method}, variance between dates"
+    n_2, m = sum(caught), sum(recaptures)
+    if total.value is None or np.count_nonzero(recaptures) < FEWEST_DATES:
+        few = f"marked fish were caught on fewer than {FEWEST_DATES} dates"
+        return Estimate.not_estimable(total.reason or few, method=method)
+    d = [
+        DEPARTURE(c_t=c, m_t=r, n_2=n_2, m=m).value for c, r in zip(caught, recaptures, strict=True)
+    ]
+    step = BETWEEN_DATES(n_1=marks, m=m, d_t=d[1:], d_s=d[:-1])
+    same = Step.procedure("The estimate is unchanged.", total.value)
+    if not step.value or step.value <= (total.variance or 0):
+        return total.replace(method=method, steps=(same,), inputs=(total,), flags=())
+    # Satterthwaite's rule: a variance that a few dates dominate is itself uncertain.
+    squares = np.diff(np.array(d, float)) ** 2
+    freedom = float(squares.sum() ** 2 / (squares**2).sum())
+    t = student_t(freedom)
+    reach = t * step.value**0.5
+    widened = Step.procedure("Student's t for the 95% limits.", t, degrees_of_freedom=freedom)
+    return Estimate(
+        total.value,
+        step.value,
+        method=method,
+        limits=(max(total.value - reach, total.bounds[0] or 0), total.value + reach),
+        steps=(same, step, widened),
+        inputs=(total,),
+    )
+
+
+def wild_production(total: Estimate, hatchery: Quantity) -> Estimate:
+    """What is left of the total when the whole hatchery release is taken from it."""
+    step = WILD(N_hat=total, H=hatchery)
+    if step.value is not None and step.value < 0:
+        return Estimate.not_estimable(
+            "the estimate of all fish is less than the hatchery release",
+            method=total.method,
+            inputs=step.inputs,
+        )
+    wild = Estimate.of(step, WILD_VARIANCE(N_hat=total), method=total.method, flags=total.flags)
+    if total.limits and total.value is not None and wild.value is not None:
+        released = total.value - wild.value
+        return wild.replace(limits=tuple(max(limit - released, 0) for limit in total.limits))
+    return wild
+
+
+def recapture_rate(marks: Quantity, recaptures: Quantity) -> Estimate:
+    step = RECAPTURE_RATE(m=recaptures, n_1=marks)
+    variance = RECAPTURE_RATE_VARIANCE(r=step.value, n_1=marks)
+    return Estimate.of(step, variance, method="recaptures over marks", bounds=PROPORTION)
+
+
+def good_marks(marks: Quantity, clip_only: float, bad_share: float) -> Estimate:
+    """Marks less the bad clips that leave a fish with nothing to be known by."""
+    _check_share(bad_share)
+    return Estimate.of(GOOD_MARKS(R=marks, b=bad_share, K=clip_only), method="less bad clips")
+
+
+def mortality_bias(mortality: float) -> Estimate:
+    """The share by which the total, hatchery and wild estimates are all too high.
+
+    >>> mortality_bias(0.2)
+    0.25
+    """
+    _check_share(mortality)
+    return Estimate.of(MORTALITY_BIAS(M=mortality), method="exact")
+
+
+def after_deaths(estimate: Estimate, mortality: float) -> Estimate:
+    """The total or wild estimate, had this share of hatchery fish died above the trap."""
+    _check_share(mortality)
+    numbers = {"N_hat": estimate, "M": mortality}
+    return Estimate.of(
+        AFTER_DEATHS(**numbers), AFTER_DEATHS_VARIANCE(**numbers), method=estimate.method
+    )
+
+
+def _check_share(share: float) -> None:
+    if not 0 <= share < 1:
+        raise ValueError(f"a share must be at least 0 and less than 1, not {share}")

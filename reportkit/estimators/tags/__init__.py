@@ -1,0 +1,1 @@
+"""Estimators for marked and tagged fish."""

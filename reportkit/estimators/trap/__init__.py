@@ -1,0 +1,1 @@
+"""Estimators for partial-capture juvenile traps."""

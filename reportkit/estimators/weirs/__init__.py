@@ -1,0 +1,1 @@
+"""Estimators for weirs, ladders and counters."""

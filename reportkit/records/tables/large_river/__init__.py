@@ -1,0 +1,1 @@
+"""Tables for large rivers fished part time."""

@@ -1,0 +1,1 @@
+"""Tables for marked and tagged fish."""

@@ -1,0 +1,1 @@
+"""Tables for partial-capture juvenile traps."""

@@ -1,0 +1,1 @@
+"""One field method a package. A notebook imports the package, never the files in it."""

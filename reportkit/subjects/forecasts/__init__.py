@@ -1,0 +1,10 @@
+"""Preseason forecasts, brood tables and spawner-recruit curves."""
+
+from typing import TYPE_CHECKING
+
+from reportkit.namespace import listed_names
+
+if TYPE_CHECKING:
+    pass
+
+__all__, __getattr__ = listed_names(__name__)

@@ -1,0 +1,376 @@
+"""The parr, weir and tag chapters on small records, thin data and bad input."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from reportkit.problems import InputError
+from reportkit.subjects.weirs.smolts import model_year_shares
+from tests.simulate import demo_river_coho as truth
+
+ADULTS = "site,species,sex,adipose,tag,disposition,count\n"
+RESAMPLE = "site,species,sex,adipose,recaptured,count\n"
+GROUPS = "site,species,brood_year,release_year,tag_code,tagged\n"
+HISTORY = "site,species,year,abundance,variance\n"
+CARRY_OVER = "coho_escapement, carry_over: [{weir: A, creeks: [B, C], name: Both%s}]"
+
+
+@pytest.fixture
+def run(tmp_path, run_report):
+    def chapter(entry, season=2024, **tables):
+        (tmp_path / "data").mkdir(exist_ok=True)
+        for name, rows in tables.items():
+            (tmp_path / "data" / f"{name}.csv").write_text(rows, encoding="utf-8")
+        settings = f"title: Test\nseason: {season}\nchapters:\n- {{id: x, notebook: {entry}}}\n"
+        (tmp_path / "report.yaml").write_text(settings, encoding="utf-8")
+        finished = run_report(tmp_path)
+        json.dumps(finished.blocks, allow_nan=False)
+        return finished
+
+    return chapter
+
+
+def value(finished, name):
+    return finished.results[f"x.{name}"]["value"]
+
+
+@pytest.mark.parametrize(
+    ("result", "true"),
+    [
+        ("parr_abundance.demo_creek.coho.total.parr_abundance", truth.CREEKS[truth.WEIR][0]),
+        ("weir_smolts.demo_creek.coho.total.abundance", 60000 * 0.2),
+        ("weir_smolts.south_demo_creek.coho.total.abundance", 30000 * 0.15),
+        ("weir_smolts.coho.total.length_slope", truth.MM_PER_POINT),
+        ("coho_escapement.demo_river.coho.total.escapement", sum(truth.RIVER_RUN.values())),
+        ("coho_escapement.demo_creek.coho.jacks.survival_to_return", truth.JACK_SURVIVAL),
+        ("marine_survival.demo_creek.coho.total.marine_survival", truth.MARINE_SURVIVAL),
+        ("marine_survival.demo_creek.coho.total.harvest_rate", 0.5),
+        ("adult_chum.demo_creek.chum.summer.return", truth.CHUM["summer"][0]),
+    ],
+)
+def test_demo_river_limits_hold_the_simulated_truth(example, result, true):
+    found = example("demo-river").results[result]
+    assert found["low"] <= true <= found["high"]
+
+
+def test_a_row_per_fish_gives_what_the_tally_gives(run):
+    first = [("male", 30), ("female", 25), ("jack", 12)]
+    second = [("male", "yes", 9), ("male", "no", 14), ("female", "yes", 8), ("female", "no", 20)]
+    tallies = run(
+        "coho_escapement",
+        weir_adults=ADULTS + "".join(f"A,coho,{s},intact,,passed,{n}\n" for s, n in first),
+        adult_resample=RESAMPLE + "".join(f"A,coho,{s},intact,{m},{n}\n" for s, m, n in second),
+    )
+    singly = run(
+        "coho_escapement",
+        weir_adults=ADULTS + "".join(f"A,coho,{s[0]},UM,,Passed,1\n" * n for s, n in first),
+        adult_resample=RESAMPLE + "".join(f"A,coho,{s},UM,{m},1\n" * n for s, m, n in second),
+    )
+    adults = 31 * 24 / 10 - 1 + 26 * 29 / 9 - 1
+    for finished in tallies, singly:
+        assert value(finished, "a.coho.adults.escapement") == pytest.approx(adults)
+        # No jack was examined upstream, so the twelve handled are all that is known.
+        assert value(finished, "a.coho.total.escapement") == pytest.approx(adults + 12)
+        [flag] = finished.results["x.a.coho.total.escapement"]["flags"][:1]
+        assert flag.endswith("its count is a minimum (unclipped jacks).")
+
+
+def test_unsexed_fish_need_pooled_sexes(run):
+    tables = {
+        "weir_adults": ADULTS + "A,coho,unknown,,,passed,20\nA,coho,male,,,passed,19\n",
+        "adult_resample": RESAMPLE + "A,coho,female,intact,yes,9\nA,coho,male,intact,no,20\n",
+    }
+    with pytest.raises(InputError, match=r"weir_adults.csv, row 2, column sex.*pool_sexes"):
+        run("coho_escapement", **tables)
+    pooled = run("coho_escapement, pool_sexes: true", **tables)
+    assert value(pooled, "a.coho.total.escapement") == pytest.approx(40 * 30 / 10 - 1)
+
+
+def carry_over_tables(adult_tags=100, jack_tags=10):
+    fish = [("male", "intact", "cwt", adult_tags), ("jack", "intact", "cwt", jack_tags)]
+    fish += [("female", "intact", "none", 50), ("female", "clipped", "none", 50)]
+    return {
+        "weir_adults": ADULTS + "".join("A,coho,{},{},{},passed,{}\n".format(*f) for f in fish),
+        "tag_groups": GROUPS + "A,coho,2021,2023,,10000\nA,coho,2022,2024,,10000\n",
+        "history": HISTORY + "".join(f"{s},coho,{y},3000,0\n" for s in "BC" for y in (2023, 2024)),
+    }
+
+
+def test_creeks_that_share_a_weir_share_its_error(run):
+    finished = run(CARRY_OVER % "", **carry_over_tables())
+    one, both = (
+        finished.results[f"x.{n}.escapement"] for n in ("b.coho.total", "both.coho.combined_total")
+    )
+    assert one["value"] == pytest.approx(3000 * 0.01 / 0.75 + 3000 * 0.001)
+    assert one["variance"] == pytest.approx(
+        4000**2 * 0.01 * 0.99 / 1e4 + 3000**2 * 0.001 * 0.999 / 1e4
+    )
+    assert both["se"] == pytest.approx(2 * one["se"])
+
+
+@pytest.mark.parametrize("share", ["", ", natural_share: pooled"])
+def test_no_returning_tags_give_a_flag_and_an_upper_limit(run, share):
+    creek = run(CARRY_OVER % share, **carry_over_tables(0, 0)).results["x.b.coho.total.escapement"]
+    assert creek["value"] == creek["low"] == 0 < creek["high"]
+    assert "no returning tags" in creek["flags"][0]
+
+
+def test_a_missing_year_of_smolts_is_named(run):
+    tables = carry_over_tables() | {"history": HISTORY + "B,coho,2023,3000,\nC,coho,2023,900,\n"}
+    finished = run(CARRY_OVER % "", **tables)
+    assert value(finished, "b.coho.adults.escapement") == pytest.approx(40)
+    assert "smolts of 2024 at B" in finished.results["x.b.coho.total.escapement"]["reason"]
+
+
+def test_a_weir_that_caught_nothing(run):
+    finished = run("coho_escapement", weir_adults=ADULTS + "A,coho,male,,,passed,0\n")
+    assert value(finished, "a.coho.total.escapement") == 0
+    assert finished.results["x.a.coho.total.natural_share"]["reason"] == "there were no fish"
+
+
+SMOLTS = "site,species,date,count\nA,coho,2024-05-01,300\nA,coho,2024-05-20,100\n"
+CURVE = "site,species,date,passed\nA,coho,2019-03-31,0\nA,coho,2019-07-09,1\n"
+PARR = {"parr_marks": "site,species,marked\nA,coho,10\n"}
+RECAPTURES = "site,species,stratum,examined,recaptures\n"
+CHUM = "site,species,date,sex,disposition,count\n"
+CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
+
+
+@pytest.mark.parametrize(
+    ("entry", "tables", "message"),
+    [
+        (
+            "coho_escapement",
+            {
+                "weir_adults": ADULTS + "A,coho,m,,,passed,3\n",
+                "adult_resample": RESAMPLE + "A,coho,m,intact,yes,4\n",
+            },
+            "adult_resample.csv, row 2, column count: Recaptures of unclipped males add to 4",
+        ),
+        (
+            "coho_escapement",
+            {
+                "weir_adults": ADULTS + "A,coho,m,,,passed,3\n",
+                "scale_origin": "site,species,sex,origin,count\nA,coho,m,wild,4\n",
+            },
+            "scale_origin.csv, row 2, column count: There are more scales",
+        ),
+        (
+            "coho_escapement",
+            {"weir_adults": ADULTS + "A,coho,m,,,passed,\n"},
+            "row 2, column count",
+        ),
+        (
+            CARRY_OVER % "",
+            {"weir_adults": ADULTS + "B,coho,m,,,passed,1\n"},
+            "(?s)no coho at 'A'.*two estimates",
+        ),
+        (
+            "parr_abundance",
+            PARR | {"parr_recaptures": RECAPTURES + "A,coho,,50,11\n"},
+            "more than the 10 parr",
+        ),
+        (
+            "parr_abundance",
+            PARR | {"parr_recaptures": RECAPTURES + "A,coho,1,50,5\n"},
+            "row 2, column stratum",
+        ),
+        ("weir_smolts", {"weir_catch": SMOLTS, "timing_curve": CURVE}, "needs the days fished"),
+        (
+            "weir_smolts",
+            {
+                "weir_catch": SMOLTS,
+                "timing_curve": CURVE,
+                "weir_operation": "site,start,end\nA,2024-04-01,2024-05-10\n",
+            },
+            "weir_catch.csv, row 3, column date",
+        ),
+        (
+            "weir_smolts",
+            {"weir_catch": SMOLTS + "A,coho,2023-05-02,50\n"},
+            "weir_catch.csv, row 4, column date: 2023-05-02 is not in the same season",
+        ),
+        (
+            "coho_escapement",
+            {"weir_adults": (CHUM + "A,chum,2023-12-30,f,passed,4\n").replace("chum", "coho")},
+            "weir_adults.csv, row 4, column date",
+        ),
+        ("weir_runs, runs: {fall: 2024-10-15}", {"weir_adults": CHUM}, "row 2, column stock"),
+        (
+            "weir_runs, runs: {summer: 2023-08-01, fall: 2023-10-15}",
+            {"weir_adults": CHUM},
+            "the season is 2024",
+        ),
+        (
+            "marine_survival",
+            {
+                "tag_groups": GROUPS + "A,coho,2021,2023,063469,900\n",
+                "tag_recoveries": "site,species,tag_code,fishery,fate\nA,coho,063470,Net,harvest\n",
+            },
+            "tag_recoveries.csv, row 2, column tag_code: No tag group",
+        ),
+    ],
+)
+def test_bad_input_is_refused_with_its_place(run, entry, tables, message):
+    with pytest.raises(InputError, match=message):
+        run(entry, **tables)
+
+
+def test_parr_without_recaptures_or_smolts(run):
+    finished = run(
+        "parr_abundance",
+        parr_marks="site,species,marked\nA,coho,10\nB,coho,20\n",
+        parr_recaptures=RECAPTURES + "A,coho,,50,0\n",
+    )
+    assert "no recaptures" in finished.results["x.a.coho.total.parr_abundance"]["flags"][0]
+    assert finished.results["x.a.coho.total.overwinter_survival"]["high"] > 0
+    assert "no smolts" in finished.results["x.b.coho.total.overwinter_survival"]["reason"]
+
+
+def test_timing_model_fills_the_ends_and_an_outage(run):
+    # The model year passes 1% a day from April 1; 30 and 10 days are fished.
+    periods = "site,start,end\nA,2024-04-11,2024-05-10\nA,2024-05-16,2024-05-25\n"
+    finished = run("weir_smolts", weir_catch=SMOLTS, timing_curve=CURVE, weir_operation=periods)
+    missed = [
+        value(finished, f"a.coho.{p}.missed_migrants") for p in ("before", "outages", "after")
+    ]
+    assert missed == pytest.approx([100, 50, 450])
+    assert value(finished, "a.coho.total.abundance") == pytest.approx(1000)
+
+
+def test_model_year_that_crosses_new_year_is_moved_whole():
+    dates = pd.to_datetime(["2018-12-21", "2019-01-10"])
+    curve = pd.DataFrame({"year": 2019, "date": dates, "passed": [0, 1]})
+    fished = pd.DataFrame(
+        {"start": [pd.Timestamp("2024-01-01")], "end": [pd.Timestamp("2024-02-01")]}
+    )
+    assert model_year_shares(curve, fished, 2024).loc[2019, "fished"] == pytest.approx(0.5)
+
+
+def test_without_a_timing_model_the_count_is_a_minimum(run):
+    few_years = "site,species,year,mean_mm,smolts\nA,coho,2022,100,500\nA,coho,2023,99,600\n"
+    finished = run("weir_smolts", weir_catch=SMOLTS, length_history=few_years)
+    assert "minimum" in finished.results["x.a.coho.total.abundance"]["flags"][0]
+    assert "at least 3 observations" in finished.text
+
+
+def test_a_run_begins_on_its_first_day(run):
+    finished = run("weir_runs, runs: {fall: 2024-10-15, summer: 2024-08-01}", weir_adults=CHUM)
+    assert [value(finished, f"a.chum.{name}.return") for name in ("summer", "fall")] == [3, 4]
+    assert value(run("weir_runs", weir_adults=CHUM), "a.chum.total.escapement") == 3
+
+
+RELEASES = (
+    "record_code,tag_code_or_release_id,species,brood_year,cwt_1st_mark_count,cwt_2nd_mark_count\n"
+    "T,063469,2,2019,900,100\nT,063470,2.0,2020,500,\nT,063471,2,2021,500,\nN,!0412,2,2019,,\nT,050101,1,2019,70,\n"
+)
+RECOVERIES = (
+    "recovery_id,run_year,fishery,tag_status,tag_code,estimated_number\n"
+    "1,2022,10,1,63469,4.5\n2,2022,55,1,063469,1.5\n3,2022,54,1,63469,\n4,2021,75,1,63469,\n"
+    "5,2022,50,1,63469.0,3\n6,2022,40,2,,\n7,2022,40,1,50101,9\n8,2024,50,1,63471,1\n9,2025,50,1,63471,1\n"
+)
+
+
+def test_rmis_exports_are_known_by_their_headers(run):
+    finished = run("marine_survival, site: Hatchery", CSV1=RELEASES, CSV2=RECOVERIES)
+    assert value(finished, "hatchery.coho.brood_2019.marine_survival") == pytest.approx(10 / 1000)
+    assert value(finished, "hatchery.coho.brood_2019.harvest_rate") == pytest.approx(0.6)
+    flags = finished.results["x.hatchery.coho.brood_2019.marine_survival"]["flags"]
+    assert any("Some tags have no expansion" in flag for flag in flags)
+    flags = finished.results["x.hatchery.coho.total.marine_survival"]["flags"]
+    assert any("1 of 5 tags have no expansion" in flag for flag in flags)
+    # The brood without a recovery stays in the total.
+    assert value(finished, "hatchery.coho.total.marine_survival") == pytest.approx(11 / 2000)
+    left_out = [
+        r["value"] for r in finished.results.values() if r["quantity"] == "recoveries_left_out"
+    ]
+    assert left_out == [1, 1, 1, 1]
+
+
+def test_a_tag_code_rounded_by_excel_is_refused(run):
+    with pytest.raises(InputError, match="row 2, column tag_code: A spreadsheet has rounded"):
+        run("marine_survival", CSV1=RELEASES, CSV2=RECOVERIES.replace("63469,4.5", "5.01E+08,4.5"))
+
+
+def test_winter_chinook_exports_against_a_plain_join(run, field_data):
+    files = {path.stem: path for path in (field_data / "cwt-rmis-winter-chinook").glob("*.csv")}
+    tables = {name: path.read_text(encoding="utf-8") for name, path in files.items()}
+    finished = run("marine_survival, species: chinook, site: Winter", season=2019, **tables)
+    released = pd.read_csv(files["CWTReleased"], index_col="tag_code_or_release_id")
+    found = pd.read_csv(files["CWTRecoveries"], low_memory=False)
+    found = found[found["tag_code"].isin(released.index) & ~found["fishery"].isin([73, 75])]
+    fish = found["estimated_number"].fillna(1)
+    tagged = released[["cwt_1st_mark_count", "cwt_2nd_mark_count"]].sum(axis=1)
+    for brood, size in tagged.groupby(released["brood_year"]).sum().items():
+        run_size = fish[found["brood_year"] == brood].sum()
+        caught = fish[
+            (found["brood_year"] == brood) & found["fishery"].isin([10, 40, 46, 803])
+        ].sum()
+        rates = [
+            value(finished, f"winter.chinook.brood_{brood}.{q}")
+            for q in ("marine_survival", "harvest_rate")
+        ]
+        assert rates == pytest.approx([run_size / size, caught / run_size])
+    assert (
+        "still to return"
+        in finished.results["x.winter.chinook.brood_2017.marine_survival"]["flags"][-1]
+    )
+
+
+def test_dated_recaptures_are_expanded_by_strata_from_field_records(tmp_path, run_report):
+    days = pd.date_range("2024-05-06 08:00", periods=14)
+    tables = {
+        "trap_checks": {"start": days - pd.Timedelta(days=1), "end": days},
+        "catch": {"time": days, "count": 50},
+        "trials": {"released": days[[0, 7]], "marks": 200, "recaptures": [20, 100]},
+        "parr_marks": {"marked": [500]},
+        "parr_recaptures": {"date": days[[3, 10]].date, "examined": 350, "recaptures": [2, 10]},
+    }
+    (tmp_path / "data").mkdir()
+    for name, columns in tables.items():
+        rows = pd.DataFrame(columns).assign(site="A", species="coho")
+        rows.to_csv(tmp_path / "data" / f"{name}.csv", index=False)
+    settings = (
+        "title: Test\nseason: 2024\nchapters:\n- {notebook: smolt_production, species: coho}\n"
+    )
+    settings += "- {notebook: parr_abundance, id: x%s}\n"
+    (tmp_path / "report.yaml").write_text(settings % "", encoding="utf-8")
+    with pytest.raises(InputError, match="A has efficiency trials"):
+        run_report(tmp_path)
+    settings %= ", efficiency_from: smolt_production"
+    (tmp_path / "report.yaml").write_text(settings, encoding="utf-8")
+    survival = value(run_report(tmp_path), "a.coho.total.overwinter_survival")
+    assert survival == pytest.approx((2 / 0.1 + 10 / 0.5) / 500)
+
+
+def test_last_years_jack_count_is_not_taken_for_this_years_adults(run):
+    groups = (
+        "site,species,brood_year,release_year,tagged,returned_jacks\nA,coho,2021,2023,10000,3\n"
+    )
+    finished = run("coho_escapement", **carry_over_tables() | {"tag_groups": groups})
+    assert value(finished, "a.coho.adults.survival_to_return") == pytest.approx(0.01)
+
+
+def test_a_brood_without_escapement_is_flagged_in_the_total_too(run):
+    finished = run(
+        "marine_survival",
+        tag_groups=GROUPS + "A,coho,2020,2022,1,900\nA,coho,2021,2023,2,900\n",
+        tag_recoveries="site,species,tag_code,fishery,fate\nA,coho,1,Net,harvest\n"
+        "A,coho,2,Weir,escapement\n",
+    )
+    assert "no escapement" in " ".join(finished.results["x.a.coho.total.harvest_rate"]["flags"])
+
+
+def test_trap_summary_from_the_catch_records(run):
+    catch = "site,time,species,origin,count,fork_length_mm\n" + "".join(
+        f"A,2024-05-{day} 08:00,cutthroat,{rest}\n"
+        for day, rest in [("07", ",1,100"), ("08", ",29,"), ("14", ",10,140"), ("14", "h,5,200")]
+    )
+    checks = "site,start,end\nA,2024-05-01 08:00,2024-05-20 08:00\n"
+    finished = run("trap_summary", catch=catch, trap_checks=checks)
+    assert value(finished, "a.cutthroat.total.catch") == 40
+    assert value(finished, "a.cutthroat.hatchery.catch") == 5
+    assert value(finished, "a.cutthroat.total.mean_length") == pytest.approx(
+        0.75 * 100 + 0.25 * 140
+    )
