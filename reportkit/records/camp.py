@@ -129,7 +129,8 @@ class Export:
         blank = empty_table(spec)
         for column in spec.columns:
             if column.name not in rows:
-                rows[column.name] = False if column.kind == "yesno" else ""
+                absent = {"yesno": bool(column.default), "word": "", "name": "", "text": ""}
+                rows[column.name] = absent.get(column.kind, float("nan"))
         return rows[list(blank)].astype(blank.dtypes)
 
     @cached_property

@@ -11,6 +11,7 @@ from reportkit.records.names import PACIFIC_SALMON, word
 from reportkit.records.periods import period_of
 from reportkit.records.schema import FILE, ROW, problems_at
 from reportkit.records.sources import DataSettings
+from reportkit.records.tables.trap.field_records import ALL
 
 _LENGTHS = dict.fromkeys(PACIFIC_SALMON, (20.0, 300.0)) | dict.fromkeys(
     ("steelhead", "cutthroat"), (15.0, 1000.0)
@@ -91,6 +92,8 @@ def trim_overlaps(checks: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 def screen_catch(catch: pd.DataFrame, settings: DataSettings, findings: Findings) -> pd.DataFrame:
     """Leave out recaptures, and lengths that cannot be right."""
+    for name in ("mortalities", "tagged", "marks"):
+        catch = catch.assign(**{name: catch[name].mask(catch[name] == ALL, catch["count"])})
     again = catch["recaptured"] | catch["origin"].isin(("recapture", "recaptured", "recap"))
     message = "Recaptures are also in the catch, which is for maiden fish. They are left out."
     report(findings, catch[again].head(1), "count", message, warning=True)

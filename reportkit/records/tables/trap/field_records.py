@@ -13,7 +13,38 @@ if TYPE_CHECKING:
 
 TRAP = Column("trap", "name", "Which trap, where a site has several.", required=False)
 POSITION = Column("position", "name", "Where the trap sat in the channel.", required=False)
-ORIGINS = (("wild", "natural"), ("w", "natural"), ("n", "natural"), ("h", "hatchery"))
+ORIGINS = (
+    *((code, "natural") for code in ("wild", "w", "n", "nor", "natural origin", "unclipped")),
+    *((code, "hatchery") for code in ("h", "hor", "hatchery origin", "clipped", "ad clipped")),
+)
+# What tells one class of fish from another, in the catch and in the trials.
+CLASSES = ("origin", "run", "brood_year", "age", "life_stage")
+LIFE_STAGE = Column(
+    "life_stage", "word", "Such as fry, parr or smolt.", required=False, aliases=("stage",)
+)
+ORIGIN = Column(
+    "origin", "word", "Natural (or wild), or hatchery.", required=False, synonyms=ORIGINS
+)
+AGE = Column("age", "word", "Age class, such as 0, 1 or yearling.", required=False)
+RUN = Column("run", "word", "Such as fall or spring.", required=False)
+BROOD_YEAR = Column(
+    "brood_year", "integer", "The year in which the parents spawned.", required=False
+)
+# Stands for a row's whole count until the catch is screened. Access, too, writes yes as -1.
+ALL = -1
+
+
+def _some_of_count(name: str, help: str, *aliases: str) -> Column:
+    answers = [(yes, str(ALL)) for yes in ("yes", "y", "t", "x")]
+    answers += [(no, "0") for no in ("no", "n", "f")]
+    help = f"{help} A number, or yes for all."
+    return Column(
+        name, "count", help, required=False, minimum=ALL, aliases=aliases, synonyms=tuple(answers)
+    )
+
+
+def _reading(name: str, help: str, *aliases: str) -> Column:
+    return Column(name, "number", help, required=False, aliases=aliases)
 
 
 def _periods_have_length(checks: pd.DataFrame) -> Iterator[Problem]:
@@ -54,9 +85,9 @@ def _trials_are_possible(trials: pd.DataFrame) -> Iterator[Problem]:
 
 
 def _trials_are_not_repeated(trials: pd.DataFrame) -> Iterator[Problem]:
-    release = ["site", "species", "released", "trap", "trial"]
+    release = ["site", "species", "released", "trap", "trial", *CLASSES]
     counts = [*release, "marks", "recaptures"]
-    rows = trials.assign(first=trials.groupby(counts)[ROW].transform("first"))
+    rows = trials.assign(first=trials.groupby(counts, dropna=False)[ROW].transform("first"))
     repeated = rows.duplicated(counts)
     yield from problems_at(
         rows[repeated],
@@ -65,7 +96,7 @@ def _trials_are_not_repeated(trials: pd.DataFrame) -> Iterator[Problem]:
         "one or, if they are two releases, give each its own name in a trial column.",
     )
     rows = rows[~repeated]
-    rows = rows.assign(first=rows.groupby(release)[ROW].transform("first"))
+    rows = rows.assign(first=rows.groupby(release, dropna=False)[ROW].transform("first"))
     yield from problems_at(
         rows[rows.duplicated(release)],
         "released",
@@ -101,6 +132,13 @@ TRAP_CHECKS = TableSpec(
             required=False,
             choices=("dawn", "day", "dusk", "night"),
         ),
+        _reading(
+            "water_temperature",
+            "At the check, in °C. A reading of 32 or more is taken as °F.",
+            *("water_temp", "water_temp_c", "water_temp_f", "temperature"),
+        ),
+        _reading("turbidity", "At the check, in NTU.", "turbidity_ntu"),
+        _reading("cone_rpm", "The cone's speed, in revolutions per minute.", "rpm", "cone_speed"),
         NOTE,
     ),
     checks=(_periods_have_length, _periods_do_not_overlap),
@@ -121,10 +159,8 @@ CATCH = TableSpec(
         SPECIES,
         Column("count", "count", "How many fish the row stands for."),
         TRAP,
-        Column("life_stage", "word", "Such as fry, parr or smolt.", required=False),
-        Column(
-            "origin", "word", "Natural (or wild), or hatchery.", required=False, synonyms=ORIGINS
-        ),
+        LIFE_STAGE,
+        ORIGIN,
         Column(
             "fork_length_mm",
             "number",
@@ -133,26 +169,55 @@ CATCH = TableSpec(
             minimum=0,
             aliases=("fork_length",),
         ),
-        Column("age", "word", "Age class, such as 0, 1 or yearling.", required=False),
+        AGE,
         Column(
             "mark",
             "word",
             "Hatchery mark seen: clip, tag, clip+tag, other or none.",
             required=False,
+            aliases=("fin_clip", "ad_clip", "ad_clipped", "adipose_clip", "adipose_clipped"),
+            synonyms=(("yes", "clip"), ("y", "clip"), ("no", "none"), ("n", "none")),
         ),
-        Column("run", "word", "Such as fall or spring.", required=False),
+        RUN,
         Column(
             "recaptured",
             "yesno",
             "Yes for marked fish from an efficiency trial. They are left out of the catch.",
             required=False,
         ),
+        BROOD_YEAR,
+        Column(
+            "random",
+            "yesno",
+            "No for fish that were picked out, and so do not stand for those only counted.",
+            required=False,
+            default=True,
+        ),
+        _some_of_count(
+            "mortalities", "Those of the row's fish that died.", "morts", "mort", "dead"
+        ),
+        _some_of_count("tagged", "Those that the crew tagged."),
+        _some_of_count("marks", "Those marked and released upstream, if there is no trials table."),
+        Column(
+            "recaptures",
+            "count",
+            "Marked fish recaptured at this check, besides the count, if there is no trials table.",
+            required=False,
+        ),
+        Column(
+            "tag_code",
+            "text",
+            "The fish's own tag, which joins a recapture to its release.",
+            required=False,
+            aliases=("pit_code", "pit_tag"),
+        ),
     ),
 )
 
 TRIALS = TableSpec(
     "trials",
-    "A row for each release of marked fish above the trap, to measure its efficiency.",
+    "A row for each release of marked fish above the trap, to measure its efficiency. Stage, age, "
+    "brood year, run and origin are those of the marked fish.",
     (
         SITE,
         SPECIES,
@@ -163,6 +228,11 @@ TRIALS = TableSpec(
         TRAP,
         POSITION,
         NOTE,
+        LIFE_STAGE,
+        AGE,
+        BROOD_YEAR,
+        RUN,
+        ORIGIN,
     ),
     checks=(_trials_are_possible, _trials_are_not_repeated),
 )
