@@ -1,4 +1,4 @@
-"""The parr, weir and tag chapters on small records, thin data and bad input."""
+"""The weir chapters on small records, thin data and bad input."""
 
 import json
 
@@ -38,14 +38,11 @@ def value(finished, name):
 @pytest.mark.parametrize(
     ("result", "true"),
     [
-        ("parr_abundance.demo_creek.coho.total.parr_abundance", truth.CREEKS[truth.WEIR][0]),
         ("weir_smolts.demo_creek.coho.total.abundance", 60000 * 0.2),
         ("weir_smolts.south_demo_creek.coho.total.abundance", 30000 * 0.15),
         ("weir_smolts.coho.total.length_slope", truth.MM_PER_POINT),
         ("coho_escapement.demo_river.coho.total.escapement", sum(truth.RIVER_RUN.values())),
         ("coho_escapement.demo_creek.coho.jacks.survival_to_return", truth.JACK_SURVIVAL),
-        ("marine_survival.demo_creek.coho.total.marine_survival", truth.MARINE_SURVIVAL),
-        ("marine_survival.demo_creek.coho.total.harvest_rate", 0.5),
         ("adult_chum.demo_creek.chum.summer.return", truth.CHUM["summer"][0]),
     ],
 )
@@ -131,8 +128,6 @@ def test_a_weir_that_caught_nothing(run):
 
 SMOLTS = "site,species,date,count\nA,coho,2024-05-01,300\nA,coho,2024-05-20,100\n"
 CURVE = "site,species,date,passed\nA,coho,2019-03-31,0\nA,coho,2019-07-09,1\n"
-PARR = {"parr_marks": "site,species,marked\nA,coho,10\n"}
-RECAPTURES = "site,species,stratum,examined,recaptures\n"
 CHUM = "site,species,date,sex,disposition,count\n"
 CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
 
@@ -166,16 +161,6 @@ CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
             {"weir_adults": ADULTS + "B,coho,m,,,passed,1\n"},
             "(?s)no coho at 'A'.*two estimates",
         ),
-        (
-            "parr_abundance",
-            PARR | {"parr_recaptures": RECAPTURES + "A,coho,,50,11\n"},
-            "more than the 10 parr",
-        ),
-        (
-            "parr_abundance",
-            PARR | {"parr_recaptures": RECAPTURES + "A,coho,1,50,5\n"},
-            "row 2, column stratum",
-        ),
         ("weir_smolts", {"weir_catch": SMOLTS, "timing_curve": CURVE}, "needs the days fished"),
         (
             "weir_smolts",
@@ -202,30 +187,11 @@ CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
             {"weir_adults": CHUM},
             "the season is 2024",
         ),
-        (
-            "marine_survival",
-            {
-                "tag_groups": GROUPS + "A,coho,2021,2023,063469,900\n",
-                "tag_recoveries": "site,species,tag_code,fishery,fate\nA,coho,063470,Net,harvest\n",
-            },
-            "tag_recoveries.csv, row 2, column tag_code: No tag group",
-        ),
     ],
 )
 def test_bad_input_is_refused_with_its_place(run, entry, tables, message):
     with pytest.raises(InputError, match=message):
         run(entry, **tables)
-
-
-def test_parr_without_recaptures_or_smolts(run):
-    finished = run(
-        "parr_abundance",
-        parr_marks="site,species,marked\nA,coho,10\nB,coho,20\n",
-        parr_recaptures=RECAPTURES + "A,coho,,50,0\n",
-    )
-    assert "no recaptures" in finished.results["x.a.coho.total.parr_abundance"]["flags"][0]
-    assert finished.results["x.a.coho.total.overwinter_survival"]["high"] > 0
-    assert "no smolts" in finished.results["x.b.coho.total.overwinter_survival"]["reason"]
 
 
 def test_timing_model_fills_the_ends_and_an_outage(run):
@@ -261,116 +227,9 @@ def test_a_run_begins_on_its_first_day(run):
     assert value(run("weir_runs", weir_adults=CHUM), "a.chum.total.escapement") == 3
 
 
-RELEASES = (
-    "record_code,tag_code_or_release_id,species,brood_year,cwt_1st_mark_count,cwt_2nd_mark_count\n"
-    "T,063469,2,2019,900,100\nT,063470,2.0,2020,500,\nT,063471,2,2021,500,\nN,!0412,2,2019,,\nT,050101,1,2019,70,\n"
-)
-RECOVERIES = (
-    "recovery_id,run_year,fishery,tag_status,tag_code,estimated_number\n"
-    "1,2022,10,1,63469,4.5\n2,2022,55,1,063469,1.5\n3,2022,54,1,63469,\n4,2021,75,1,63469,\n"
-    "5,2022,50,1,63469.0,3\n6,2022,40,2,,\n7,2022,40,1,50101,9\n8,2024,50,1,63471,1\n9,2025,50,1,63471,1\n"
-)
-
-
-def test_rmis_exports_are_known_by_their_headers(run):
-    finished = run("marine_survival, site: Hatchery", CSV1=RELEASES, CSV2=RECOVERIES)
-    assert value(finished, "hatchery.coho.brood_2019.marine_survival") == pytest.approx(10 / 1000)
-    assert value(finished, "hatchery.coho.brood_2019.harvest_rate") == pytest.approx(0.6)
-    flags = finished.results["x.hatchery.coho.brood_2019.marine_survival"]["flags"]
-    assert any("Some tags have no expansion" in flag for flag in flags)
-    flags = finished.results["x.hatchery.coho.total.marine_survival"]["flags"]
-    assert any("1 of 5 tags have no expansion" in flag for flag in flags)
-    # The brood without a recovery stays in the total.
-    assert value(finished, "hatchery.coho.total.marine_survival") == pytest.approx(11 / 2000)
-    left_out = [
-        r["value"] for r in finished.results.values() if r["quantity"] == "recoveries_left_out"
-    ]
-    assert left_out == [1, 1, 1, 1]
-
-
-def test_a_tag_code_rounded_by_excel_is_refused(run):
-    with pytest.raises(InputError, match="row 2, column tag_code: A spreadsheet has rounded"):
-        run("marine_survival", CSV1=RELEASES, CSV2=RECOVERIES.replace("63469,4.5", "5.01E+08,4.5"))
-
-
-def test_winter_chinook_exports_against_a_plain_join(run, field_data):
-    files = {path.stem: path for path in (field_data / "cwt-rmis-winter-chinook").glob("*.csv")}
-    tables = {name: path.read_text(encoding="utf-8") for name, path in files.items()}
-    finished = run("marine_survival, species: chinook, site: Winter", season=2019, **tables)
-    released = pd.read_csv(files["CWTReleased"], index_col="tag_code_or_release_id")
-    found = pd.read_csv(files["CWTRecoveries"], low_memory=False)
-    found = found[found["tag_code"].isin(released.index) & ~found["fishery"].isin([73, 75])]
-    fish = found["estimated_number"].fillna(1)
-    tagged = released[["cwt_1st_mark_count", "cwt_2nd_mark_count"]].sum(axis=1)
-    for brood, size in tagged.groupby(released["brood_year"]).sum().items():
-        run_size = fish[found["brood_year"] == brood].sum()
-        caught = fish[
-            (found["brood_year"] == brood) & found["fishery"].isin([10, 40, 46, 803])
-        ].sum()
-        rates = [
-            value(finished, f"winter.chinook.brood_{brood}.{q}")
-            for q in ("marine_survival", "harvest_rate")
-        ]
-        assert rates == pytest.approx([run_size / size, caught / run_size])
-    assert (
-        "still to return"
-        in finished.results["x.winter.chinook.brood_2017.marine_survival"]["flags"][-1]
-    )
-
-
-def test_dated_recaptures_are_expanded_by_strata_from_field_records(tmp_path, run_report):
-    days = pd.date_range("2024-05-06 08:00", periods=14)
-    tables = {
-        "trap_checks": {"start": days - pd.Timedelta(days=1), "end": days},
-        "catch": {"time": days, "count": 50},
-        "trials": {"released": days[[0, 7]], "marks": 200, "recaptures": [20, 100]},
-        "parr_marks": {"marked": [500]},
-        "parr_recaptures": {"date": days[[3, 10]].date, "examined": 350, "recaptures": [2, 10]},
-    }
-    (tmp_path / "data").mkdir()
-    for name, columns in tables.items():
-        rows = pd.DataFrame(columns).assign(site="A", species="coho")
-        rows.to_csv(tmp_path / "data" / f"{name}.csv", index=False)
-    settings = (
-        "title: Test\nseason: 2024\nchapters:\n- {notebook: smolt_production, species: coho}\n"
-    )
-    settings += "- {notebook: parr_abundance, id: x%s}\n"
-    (tmp_path / "report.yaml").write_text(settings % "", encoding="utf-8")
-    with pytest.raises(InputError, match="A has efficiency trials"):
-        run_report(tmp_path)
-    settings %= ", efficiency_from: smolt_production"
-    (tmp_path / "report.yaml").write_text(settings, encoding="utf-8")
-    survival = value(run_report(tmp_path), "a.coho.total.overwinter_survival")
-    assert survival == pytest.approx((2 / 0.1 + 10 / 0.5) / 500)
-
-
 def test_last_years_jack_count_is_not_taken_for_this_years_adults(run):
     groups = (
         "site,species,brood_year,release_year,tagged,returned_jacks\nA,coho,2021,2023,10000,3\n"
     )
     finished = run("coho_escapement", **carry_over_tables() | {"tag_groups": groups})
     assert value(finished, "a.coho.adults.survival_to_return") == pytest.approx(0.01)
-
-
-def test_a_brood_without_escapement_is_flagged_in_the_total_too(run):
-    finished = run(
-        "marine_survival",
-        tag_groups=GROUPS + "A,coho,2020,2022,1,900\nA,coho,2021,2023,2,900\n",
-        tag_recoveries="site,species,tag_code,fishery,fate\nA,coho,1,Net,harvest\n"
-        "A,coho,2,Weir,escapement\n",
-    )
-    assert "no escapement" in " ".join(finished.results["x.a.coho.total.harvest_rate"]["flags"])
-
-
-def test_trap_summary_from_the_catch_records(run):
-    catch = "site,time,species,origin,count,fork_length_mm\n" + "".join(
-        f"A,2024-05-{day} 08:00,cutthroat,{rest}\n"
-        for day, rest in [("07", ",1,100"), ("08", ",29,"), ("14", ",10,140"), ("14", "h,5,200")]
-    )
-    checks = "site,start,end\nA,2024-05-01 08:00,2024-05-20 08:00\n"
-    finished = run("trap_summary", catch=catch, trap_checks=checks)
-    assert value(finished, "a.cutthroat.total.catch") == 40
-    assert value(finished, "a.cutthroat.hatchery.catch") == 5
-    assert value(finished, "a.cutthroat.total.mean_length") == pytest.approx(
-        0.75 * 100 + 0.25 * 140
-    )
