@@ -1,0 +1,1 @@
+"""From the rows of the catch to the catch of one class of fish."""
