@@ -23,20 +23,15 @@ from reportkit.records.dates import (
 from reportkit.records.findings import SHOWN, Findings
 from reportkit.records.grid import distinct, objects
 from reportkit.records.layout import Sheet
-from reportkit.records.mapping import NO, YES, Cells, value_key
+from reportkit.records.mapping import DATES, NO, YES, Cells, value_key
 from reportkit.records.names import name_key, tidy, word
-from reportkit.records.numerals import decimal_mark, parse_number
+from reportkit.records.numerals import decimal_mark, is_recorded, parse_number
 from reportkit.records.schema import FILE, ROW, Column, TableSpec
 from reportkit.records.sources import TableSource
 from reportkit.records.workbook import UNCALCULATED
 
 TEXT = ("name", "word", "text")
 WHOLE = ("count", "integer")
-DATES = ("date", "datetime")
-NOT_RECORDED = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "nd", "n/d", "n/p", "nr", "."}
-    | {"-", "--", "–", "—", "not recorded", "not provided", "not measured", "no data", "missing"}
-)
 _MANY = 5_000
 _EXCEL_ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{2,})")
 
@@ -119,9 +114,9 @@ def convert(
                 ),
                 1 if alike else len(bad),
             )
-        if picked[column.name].clock is not None and any(map(_recorded, clocks)):
+        if picked[column.name].clock is not None and any(map(is_recorded, clocks)):
             untimed = [
-                _recorded(a) and not _recorded(b) for a, b in zip(written, clocks, strict=True)
+                is_recorded(a) and not is_recorded(b) for a, b in zip(written, clocks, strict=True)
             ]
             rows = sheet.rows[np.array(untimed, dtype=bool)[places]]
             message = "There is a date but no time, so midnight is used. Enter the time if known."
@@ -176,10 +171,6 @@ def _many_moments(texts: list[str], clocks: list[str], rules: DateRules) -> np.n
     return (starts.to_numpy()[day_of] + since_midnight[time_of]).astype("datetime64[us]")
 
 
-def _recorded(text: str) -> bool:
-    return text.lower() not in NOT_RECORDED
-
-
 def _absent(column: Column) -> Any:
     if column.default is not None:
         return column.default
@@ -212,7 +203,7 @@ def _parser(column: Column, rules: Rules) -> Callable[[str, str], Any]:
                 return meanings[key]
             text = meanings[key]
         # NA may be a mark or a code, so in free text it stays as it is.
-        if not text or ((column.kind not in TEXT or column.choices) and not _recorded(text)):
+        if not text or ((column.kind not in TEXT or column.choices) and not is_recorded(text)):
             if column.blank or not column.required:
                 return _absent(column)
             if column.kind == "yesno" and not text:
@@ -226,7 +217,7 @@ def _parser(column: Column, rules: Rules) -> Callable[[str, str], Any]:
         if column.kind in TEXT:
             return _text(text, column)
         if column.kind in DATES:
-            moment = parse_datetime(text, rules.dates, clock if _recorded(clock) else "")
+            moment = parse_datetime(text, rules.dates, clock if is_recorded(clock) else "")
             return moment if column.kind == "datetime" else datetime(*moment.timetuple()[:3])
         if column.kind == "yesno":
             if (key := value_key(text)) not in YES + NO:

@@ -4,6 +4,7 @@ import calendar
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -109,6 +110,29 @@ def is_date(text: str) -> bool:
     return bool(_parts(plain) or _SERIAL.fullmatch(plain))
 
 
+def lacks_year(text: str) -> bool:
+    """Whether the text is a month and a day alone, such as 6/14 or 14-Jun."""
+    parts = None if ISO.match(text) else _parts(_plain(text))
+    return bool(parts and not parts.get("year") and not parts.get("c"))
+
+
+def without_year(text: str) -> str:
+    """The month and day of a date that has its year, such as 14 june; any other text as it is."""
+    if ISO.fullmatch(text) and 1 <= int(text[5:7]) <= 12:
+        return f"{int(text[8:10])} {_MONTH_NAMES.split()[int(text[5:7]) - 1]}"
+    numeric = re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.]\d{4}", text)
+    return f"{numeric[1]}/{numeric[2]}" if numeric else text
+
+
+def month_and_day(text: str, order: str | None) -> tuple[int, int]:
+    """Those of a date that has no year; (0, 0) for any other text."""
+    if lacks_year(text):
+        with suppress(ValueError):
+            day, _ = _split(text, DateRules(2000, order, date(2000, 1, 1)))
+            return day.month, day.day
+    return 0, 0
+
+
 def week_start(week: int, year: int, numbering: str) -> date:
     """The first day of a numbered week, or of the next year if the year has no such week."""
     first, next_year = date(year, 1, 1), date(year + 1, 1, 1)
@@ -192,7 +216,9 @@ def _day(text: str, year: str | None, month: str, day: str, rules: DateRules) ->
     elif start := rules.season_start:
         full = start.year + ((number, int(day)) < (start.month, start.day))
     else:
-        raise ValueError(f"'{text}' has no year. Add it, or set season_start in report.yaml.")
+        raise ValueError(
+            f"'{text}' has no year. Add it or a column year, or set season_start in report.yaml."
+        )
     if not (
         1800 <= full < 2200
         and 1 <= number <= 12

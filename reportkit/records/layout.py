@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from reportkit.problems import InputError, Problem
 from reportkit.records.findings import SHOWN, Findings
 from reportkit.records.grid import Grid
+from reportkit.records.headers import UNIT, header_at
 from reportkit.records.names import header_key
 
 # Bracketed words that do not change what a column means. (cm) after a length would.
@@ -18,13 +19,7 @@ _HARMLESS = re.compile(
     r"|[pmce][sd]t|[ymdhs]+(?:[-/:. ][ymdhs]+)+)[)\]）]$",
     re.IGNORECASE,
 )
-_UNIT = re.compile(
-    r"|-+|[(\[].*[)\]]|#|%|n|no\.?|number|count|fish|[mck]?m|k?g|cfs|h|hrs?|hours|days|weeks"
-    r"|text|date|[ymdhs]+(?:[-/:. ][ymdhs]+)+",
-    re.IGNORECASE,
-)
 _RDB_WIDTH = re.compile(r"\d*[sdn]|", re.IGNORECASE)
-_RDB_DISCHARGE = re.compile(r"(\d+_)?00060(_00003)?")
 _REMARK = re.compile(r"[#*†]|(notes?|sources?|comments?)\b|end of|\(?\d+ (rows|records)", re.I)
 
 
@@ -38,6 +33,8 @@ class Sheet:
     rows: np.ndarray
     header_row: int = 1
     separator: str = ""
+    # Under a header of two rows, the name with its group's, for each column that goes by less.
+    full_names: dict[str, str] = field(default_factory=dict)
 
     def find(self, name: str, exact: bool = False) -> int | None:
         """Which column has this header, in any case and spacing; if `exact`, as written first."""
@@ -46,6 +43,11 @@ class Sheet:
             lambda text: exact and text == name,
             lambda text: bool(text) and (header_key(text) or text) == (header_key(name) or name),
             lambda text: bool(text) and _bare(text) == (header_key(name) or None),
+            lambda text: (
+                text in self.full_names
+                and header_key(name)
+                in (header_key(self.full_names[text]), _bare(self.full_names[text]))
+            ),
         )
         for test in tests:
             found = [at for at, text in enumerate(self.header) if test(text)]
@@ -62,6 +64,11 @@ class Sheet:
         if kept.dtype == bool and kept.all():
             return self
         return replace(self, columns=[cells[kept] for cells in self.columns], rows=self.rows[kept])
+
+    def without(self, positions: Collection[int]) -> Self:
+        kept = [at for at in range(len(self.header)) if at not in positions]
+        header, columns = [self.header[at] for at in kept], [self.columns[at] for at in kept]
+        return replace(self, header=header, columns=columns)
 
     def with_column(self, name: str, cells: np.ndarray) -> Self:
         return replace(self, header=[*self.header, name], columns=[*self.columns, cells])
@@ -90,16 +97,21 @@ def find_table(grid: Grid, wanted: Collection[str], findings: Findings) -> Sheet
         return len(names & keys), counts[at] > 1 and not grid.cells[at, 0].startswith("# ")
 
     top = max(used[:200], key=score)
-    header = [str(text) for text in grid.cells[top]]
+    found = header_at(
+        grid.cells, int(top), lambda text: bool({header_key(text), _bare(text)} & keys)
+    )
+    header = list(found.names)
     header[0] = header[0].removeprefix("# ") if header_key(header[0]) in keys else header[0]
-    below = used[used > top]
+    below = used[used > found.last_row]
     if len(below) and _is_units(grid.cells[below[0]]):
         below = below[1:]
     first = grid.cells[below, filled[below].argmax(axis=1)]
 
     lead = int(filled[top].argmax())
-    again = below[first == grid.cells[top, lead]]
-    again = again[(grid.cells[again] == grid.cells[top]).all(axis=1)]
+    again = np.zeros(0, dtype=int)
+    for row in grid.cells[found.first_row : found.last_row + 1]:
+        alike = below[first == next(filter(None, row))]
+        again = np.union1d(again, alike[(grid.cells[alike] == row).all(axis=1)])
     findings.exclude(grid.file, again + 1, "The header, repeated.")
     remark = matching(first, lambda text: re.match(r"#(\s|$)", text)) & filled[below, 0]
     if counts[top] > 2:
@@ -112,15 +124,21 @@ def find_table(grid: Grid, wanted: Collection[str], findings: Findings) -> Sheet
     below = np.setdiff1d(below[~remark], again, assume_unique=True)
 
     if grid.widths is not None:
-        long = below[filled[below, grid.widths[top] :].any(axis=1)]
+        long = below[
+            filled[below, grid.widths[found.first_row : found.last_row + 1].max() :].any(axis=1)
+        ]
         message = (
             "The row has more cells than the header, so its values may be in the wrong columns. "
             f"Put quotation marks around any value that holds '{grid.separator}'."
         )
         findings.add((Problem(message, grid.file, int(at) + 1) for at in long[:SHOWN]), len(long))
     columns = [grid.cells[below, at] for at in range(len(header))]
-    sheet = Sheet(grid.file, header, columns, below + 1, int(top) + 1, grid.separator)
-    return _with_discharge(sheet) if "agency_cd" in header else sheet
+    full = {
+        name: whole
+        for name, whole in zip(found.names, found.full_names, strict=True)
+        if name != whole
+    }
+    return Sheet(grid.file, header, columns, below + 1, int(top) + 1, grid.separator, full)
 
 
 def _bare(text: str) -> str:
@@ -128,13 +146,4 @@ def _bare(text: str) -> str:
 
 
 def _is_units(row: np.ndarray) -> bool:
-    return all(map(_UNIT.fullmatch, row)) or all(map(_RDB_WIDTH.fullmatch, row))
-
-
-def _with_discharge(sheet: Sheet) -> Sheet:
-    """A USGS RDB file heads daily discharge by its parameter code, and puts Ice or Eqp for none."""
-    found = [at for at, text in enumerate(sheet.header) if _RDB_DISCHARGE.fullmatch(text)]
-    for at in found:
-        cells = sheet.columns[at]
-        cells[matching(cells, re.compile(r"[A-Za-z]{1,3}|\*+|-+").fullmatch)] = ""
-    return sheet.with_column("discharge", sheet.columns[found[0]]) if len(found) == 1 else sheet
+    return all(map(UNIT.fullmatch, row)) or all(map(_RDB_WIDTH.fullmatch, row))

@@ -15,10 +15,18 @@ _FORMS = {
     )
     for mark, point, group in (("point", ".", ","), ("comma", ",", "."))
 }
+NOT_RECORDED = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "nd", "n/d", "n/p", "nr", "."}
+    | {"-", "--", "–", "—", "not recorded", "not provided", "not measured", "no data", "missing"}
+)
 _PLAIN = {
     "point": str.maketrans("", "", ", '’"),
     "comma": str.maketrans(",", ".", ". '’"),
 }
+
+
+def is_recorded(text: str) -> bool:
+    return text.lower() not in NOT_RECORDED
 
 
 def readings(text: str) -> dict[str, float]:

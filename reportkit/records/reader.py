@@ -1,12 +1,13 @@
 """The one reader: finds a table's files and takes each from grid to typed rows."""
 
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
 
 from reportkit.problems import InputError, Problem
-from reportkit.records import mapping, reshape
+from reportkit.records import mapping, reshape, usgs
 from reportkit.records.convert import convert, empty_table
 from reportkit.records.dates import DateRules
 from reportkit.records.findings import Findings
@@ -79,21 +80,18 @@ class Reader:
     def read(self, spec: TableSpec, parts: list[Part], findings: Findings) -> pd.DataFrame:
         """The parts' rows, one after another. Raises InputError with the faults of all."""
         frames = []
-        for place, source in parts:
-            try:
-                sheet, picked = self.cells(spec, place, source, findings)
-            except InputError as error:
-                findings.problems += error.problems
-                continue
-            given = {
-                name: getattr(source, name) or getattr(self.settings, name)
-                for name in Reading.model_fields
-            }
-            dates = DateRules(
-                self.season, given["date_order"], self.settings.season_start, given["time_zone"]
-            )
-            source = source.model_copy(update=given)
-            frames.append(convert(sheet, spec, picked, source, dates, findings))
+        for _, alike in groupby(parts, key=lambda part: part[1]):
+            read = []
+            for place, source in alike:
+                try:
+                    sheet, picked = self.cells(spec, place, source, findings)
+                except InputError as error:
+                    findings.problems += error.problems
+                    continue
+                read.append(convert(sheet, spec, picked, *self._rules(source), findings))
+            if source.sum and read:
+                read = [reshape.sum_rows(pd.concat(read, ignore_index=True), source.sum, findings)]
+            frames += read
         self._forget_long_grids()
         findings.stop_on_errors()
         if len(frames) == 1:
@@ -109,7 +107,9 @@ class Reader:
         if not len(sheet.rows):
             return sheet, {}
         if source.unpivot:
-            sheet = reshape.unpivot(sheet, source.unpivot)
+            sheet = reshape.unpivot(sheet, source.unpivot, source)
+        else:
+            sheet = reshape.unpivot_years(sheet, spec, source)
         join = source.join
         if join and not join.sum:
             sheet = reshape.look_up(sheet, self._joined(place, source, findings), join, findings)
@@ -117,10 +117,13 @@ class Reader:
         if join and join.sum:
             other = self._joined(place, source, findings)
             sheet = reshape.add_up(sheet, unfiltered, other, join, findings)
+        if spec.name == "flow" and "flow" not in source.columns and usgs.is_water_data(sheet):
+            sheet = usgs.daily_discharge(sheet, "site" in source.columns, findings)
         made = {}
         if source.weeks:
             made = mapping.week_dates(sheet, source.weeks, self.season, self.settings.season_start)
-        picked = mapping.pick_columns(sheet, spec, source, made, findings)
+        source, dates = self._rules(source)
+        picked = mapping.pick_columns(sheet, spec, source, made, dates, findings)
         totals = total_rows(sheet, spec, picked)
         if totals.any():
             findings.exclude(sheet.file, sheet.rows[totals], "A total of other rows.")
@@ -152,6 +155,17 @@ class Reader:
             )
         return best[0]
 
+    def _rules(self, source: TableSource) -> tuple[TableSource, DateRules]:
+        """The file's settings with the report's filled in, and what they say of dates."""
+        given = {
+            name: getattr(source, name) or getattr(self.settings, name)
+            for name in Reading.model_fields
+        }
+        dates = DateRules(
+            self.season, given["date_order"], self.settings.season_start, given["time_zone"]
+        )
+        return source.model_copy(update=given), dates
+
     def _places(self, spec: TableSpec, source: TableSource) -> list[Place]:
         if source.file:
             paths = dict.fromkeys(p for each in source.file for p in expand(self.folder, each))
@@ -176,6 +190,14 @@ class Reader:
             raise InputError(Problem(message + advice, str(found[0])))
         if not found and spec.signature:
             found = [place for place in self.places if place.has_headers(spec.signature)]
+        if not found and spec.name == "flow":
+            found = [place for place in self.places if place.has_headers(usgs.WATER_DATA_HEADERS)]
+            # A download of temperatures may lie beside that of discharge.
+            found = [
+                place
+                for place in found
+                if usgs.is_discharge(self._sheet(place, spec, source, Findings(spec.name))).any()
+            ] or found[:1]
         if not found and spec.name in self.settings.tables and not self.settings.source:
             message = (
                 f"tables: {spec.name}: there is no such file or sheet in data/. Give its file."
@@ -198,7 +220,10 @@ class Reader:
         self, place: Place, spec: TableSpec, source: TableSource, findings: Findings
     ) -> Sheet:
         wanted = mapping.headers_wanted(spec, source)
-        return find_table(self._grid(place, source, findings), wanted, findings)
+        if spec.name == "flow":
+            wanted += usgs.WATER_DATA_HEADERS
+        sheet = find_table(self._grid(place, source, findings), wanted, findings)
+        return usgs.with_rdb_discharge(sheet)
 
     def _joined(self, place: Place, source: TableSource, findings: Findings) -> Sheet:
         assert source.join

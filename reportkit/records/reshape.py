@@ -1,34 +1,102 @@
 """The steps of a mapping that choose, correct or multiply a file's rows."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from reportkit.problems import InputError, Problem
+from reportkit.records.dates import without_year
 from reportkit.records.findings import SHOWN, Findings
 from reportkit.records.grid import Stored, distinct, objects
-from reportkit.records.layout import Sheet
-from reportkit.records.mapping import among, column_at, value_key
+from reportkit.records.layout import Sheet, matching
+from reportkit.records.mapping import DATES, among, column_at, ignored, value_key
 from reportkit.records.names import header_key, is_slip, name_key
-from reportkit.records.numerals import parse_number
+from reportkit.records.numerals import is_recorded, parse_number
+from reportkit.records.schema import FILE, ROW, TableSpec
 from reportkit.records.sources import Join, TableSource, Unpivot
 
+_YEAR_HEADER = re.compile(r"[Xx]?((?:1[89]|20)\d\d)(?:\.0)?\D*", re.ASCII)
 
-def unpivot(sheet: Sheet, wide: Unpivot) -> Sheet:
+
+def unpivot(sheet: Sheet, wide: Unpivot, source: TableSource) -> Sheet:
     """A row for each cell of the columns that are not kept."""
-    kept = [column_at(sheet, name) for name in wide.keep]
-    spread = [at for at, name in enumerate(sheet.header) if name and at not in kept]
+    kept = [column_at(sheet, name) for name in wide.keep or ()]
+    passed = ignored(sheet, source).union(kept)
+    spread = [at for at, name in enumerate(sheet.header) if name and at not in passed]
     if wide.columns:
         spread = [column_at(sheet, name) for name in wide.columns]
-    narrow = replace(
-        sheet, header=[sheet.header[at] for at in kept], columns=[sheet.columns[at] for at in kept]
-    )
-    long = narrow.only(np.tile(np.arange(len(sheet.rows)), len(spread)))
-    names = np.repeat(objects(sheet.header[at] for at in spread), len(sheet.rows))
-    values = np.concatenate([objects(()), *(sheet.columns[at] for at in spread)])
-    long = long.with_column(wide.names, names).with_column(wide.values, values)
-    return long.only(~among(values, wide.skip)) if wide.skip else long
+    dropped = set(range(len(sheet.header))).difference(kept) if kept else spread
+    names = {at: sheet.header[at] for at in spread}
+    long = _stacked(sheet, names, dropped, wide.names, wide.values)
+    return long.only(~among(long.columns[-1], wide.skip)) if wide.skip else long
+
+
+def unpivot_years(sheet: Sheet, spec: TableSpec, source: TableSource) -> Sheet:
+    """Years across the top become a column `year`, and their cells the amount that is lacking."""
+    passed = ignored(sheet, source)
+    years = {
+        at: found[1]
+        for at, name in enumerate(sheet.header)
+        if at not in passed and (found := _YEAR_HEADER.fullmatch(name))
+    }
+    named = {header_key(name) for names in source.columns.values() for name in names}
+    if (
+        len(set(years.values())) < max(len(years), 2)
+        or any(header_key(sheet.header[at]) in named for at in years)
+        or sheet.find("year") is not None
+        # With no year or date to tell them apart, the years would be added together.
+        or not any(c.kind in DATES or c.name.endswith("year") for c in spec.columns)
+    ):
+        return sheet
+    lacking = [
+        column.name
+        for column in spec.columns
+        if column.required
+        and column.kind in ("count", "number", "proportion")
+        and column.name not in {*source.columns, *source.constants}
+        and all(sheet.find(name) is None for name in (column.name, *column.aliases))
+    ]
+    if not lacking and "value" not in named:
+        return sheet
+    name = lacking[0] if len(lacking) == 1 and "value" not in named else "value"
+    long = _stacked(sheet, years, years, "year", name)
+    long = long.only(matching(long.columns[-1], is_recorded))
+    for column in spec.columns:
+        given = source.columns.get(column.name, (column.name, *column.aliases))
+        if column.kind in DATES and (given := tuple(n for n in given if sheet.find(n) is not None)):
+            # A spreadsheet gives the days down the side some year of its own.
+            at = column_at(long, given[0])
+            places, days = distinct(long.columns[at])
+            long.columns[at] = objects(map(without_year, days))[places]
+    return long
+
+
+def _stacked(
+    sheet: Sheet, spread: Mapping[int, str], dropped: Collection[int], names: str, values: str
+) -> Sheet:
+    long = sheet.without(dropped).only(np.tile(np.arange(len(sheet.rows)), len(spread)))
+    long = long.with_column(names, np.repeat(objects(spread.values()), len(sheet.rows)))
+    cells = np.concatenate([objects(()), *(sheet.columns[at] for at in spread)])
+    return long.with_column(values, cells)
+
+
+def sum_rows(table: pd.DataFrame, amounts: tuple[str, ...], findings: Findings) -> pd.DataFrame:
+    """One row for those that agree in all but the amounts. A blank makes its sum blank."""
+    others = [name for name in table if name not in (*amounts, "note", FILE, ROW)]
+    if not others or not table.duplicated(others).any():
+        return table
+    group = table.groupby(others, dropna=False, sort=False).ngroup().to_numpy()
+    summed = table[~table.duplicated(others)].reset_index(drop=True)
+    for name in amounts:
+        sums = np.bincount(group, table[name].to_numpy(float))
+        summed[name] = sums.astype(table[name].dtype)
+    reason = f"Rows that differ only in {' and '.join(amounts)} were added together."
+    for file, rows in table[table.duplicated(others, keep=False)].groupby(FILE):
+        findings.exclude(str(file), rows[ROW], reason)
+    return summed
 
 
 def select_rows(sheet: Sheet, source: TableSource, findings: Findings) -> Sheet:

@@ -117,11 +117,19 @@ class Unpivot(StrictModel):
 
     names: str = Field(description="What to call the new column that holds the headers.")
     values: str = Field(description="What to call the new column that holds the cells.")
-    keep: Cells = Field(description="The columns to repeat on every row.")
+    keep: Cells | None = Field(
+        None, description="The columns to repeat on every row. By default, all but `columns`."
+    )
     columns: Cells | None = Field(
         None, description="The columns to turn into rows. By default, all that are not kept."
     )
     skip: Cells | None = Field(None, description='Cells that make no row, such as 0 or "".')
+
+    @model_validator(mode="after")
+    def _says_which(self) -> Self:
+        if not self.keep and not self.columns:
+            raise ValueError("Give the columns to turn into rows, or those to keep.")
+        return self
 
 
 class TableSource(Reading):
@@ -132,11 +140,14 @@ class TableSource(Reading):
         description="A path from the report folder, a pattern such as data/catch_*.csv, or a "
         "list. By default, the table's usual place in data/ or in the source.",
     )
-    sheet: str | None = Field(None, description="The sheet, if the file is a workbook.")
+    sheet: str | None = Field(
+        None, description="The sheet of a workbook, or the table of an Access database."
+    )
     columns: dict[str, Cells] = Field(
         {},
-        description="The file's header for each column that it names differently. Give two, "
-        "[date, time], where a date and a time are in separate columns.",
+        description="The file's header for each column that it names differently. A list of "
+        "headers makes one date, as [date, time] or [year, month, day], or adds numbers, as "
+        "[males, females]; [run, -escapement] subtracts.",
     )
     constants: dict[str, Cell] = Field(
         {}, description="A value for every row, for each column that the file lacks."
@@ -159,6 +170,13 @@ class TableSource(Reading):
     corrections: tuple[Correction, ...] = Field(
         (), description="Cells to correct, each with its reason."
     )
+    ignore: Cells | None = Field(
+        None, description="The file's columns that are not to be read, whatever their headers."
+    )
+    sum: Cells | None = Field(
+        None,
+        description="The table's columns to add up over rows that agree in all its other columns.",
+    )
     unpivot: Unpivot | None = Field(None, description="Turns columns into rows.")
     join: Join | None = Field(None, description="Another file to take columns from.")
     weeks: Weeks | None = Field(
@@ -166,11 +184,13 @@ class TableSource(Reading):
     )
 
     def with_columns_renamed(self, renamed: dict[str, str]) -> "TableSource":
-        changes = {
+        changes: dict[str, Any] = {
             setting: {renamed.get(name, name): given for name, given in by_column.items()}
             for setting in ("columns", "constants", "values", "scale")
             if renamed.keys() & (by_column := getattr(self, setting))
         }
+        if self.sum and renamed.keys() & set(self.sum):
+            changes["sum"] = tuple(renamed.get(name, name) for name in self.sum)
         return self.model_copy(update=changes) if changes else self
 
 

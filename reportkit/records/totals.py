@@ -5,14 +5,13 @@ import re
 import numpy as np
 
 from reportkit.records.layout import Sheet, matching
-from reportkit.records.mapping import Cells
+from reportkit.records.mapping import NUMERIC, Cells
 from reportkit.records.numerals import readings
 from reportkit.records.schema import TableSpec
 
 _SUMMARY = r"(?:(?:grand|sub|season|overall)[ -]?)?(?:totals?|sum)"
 _EXACT = re.compile(rf"{_SUMMARY} ?[:=]?", re.IGNORECASE)
 _PHRASE = re.compile(rf"(?:.+ )?{_SUMMARY}:?|{_SUMMARY}:? .+|(?:mean|average|avg):?", re.IGNORECASE)
-_NUMERIC = ("count", "integer", "number", "proportion")
 
 
 def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.ndarray:
@@ -28,9 +27,9 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
         cells = picked[column.name].text
         if column.required and not column.blank:
             lacking |= cells == ""
-        if column.kind not in _NUMERIC and not picked[column.name].constant:
+        if column.kind not in NUMERIC and not picked[column.name].constant:
             unnamed &= cells == ""
-        if column.kind in _NUMERIC:
+        if column.kind in NUMERIC:
             found |= matching(cells, _EXACT.fullmatch)
             continue
         if column.kind == "text" and column.name != "stratum":
@@ -51,7 +50,7 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
     if len(found) > 2 and not found[-1]:
         first = next(filter(None, (cells[-1] for cells in sheet.columns)), "")
         if (unnamed[-1] and lacking[-1]) or _EXACT.fullmatch(first):
-            numbers = [picked[each.name].text[~found] for each in columns if each.kind in _NUMERIC]
+            numbers = [picked[each.name].text[~found] for each in columns if each.kind in NUMERIC]
             found[-1] = any(map(_ends_with_sum, numbers))
     return found
 
