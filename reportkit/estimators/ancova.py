@@ -15,8 +15,8 @@ F_RATIO = Formula(
     "F = (Q_0 - Q_1)*d_2/(Q_1*d_1)",
     Q_0="the residual sum of squares without the term",
     Q_1="that with it",
-    d_1="the term's degrees of freedom",
-    d_2="the residual degrees of freedom",
+    d_1="the term's degrees of degrees",
+    d_2="the residual degrees of degrees",
 )
 
 
@@ -60,8 +60,8 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
     from scipy.special import stdtr
 
     y, labels = np.asarray(response, float), np.asarray(groups)
-    centre = float(np.mean(covariate)) if len(y) else 0.0
-    x = np.asarray(covariate, float) - centre
+    center = float(np.mean(covariate)) if len(y) else 0.0
+    x = np.asarray(covariate, float) - center
     names = list(dict.fromkeys(groups))
     levels = {f"level {i}": (labels == name).astype(float) for i, name in enumerate(names)}
     if not names:
@@ -80,15 +80,15 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
         else:
             tests["interaction"] = _f_test(parallel, separate)
 
-    freedom = parallel.degrees_of_freedom
+    degrees = parallel.degrees_of_freedom
     coefficients = np.array([each.value for each in parallel.slopes.values()])
-    reach = student_t(freedom)
+    t_95 = student_t(degrees)
 
     def contrast(weights: np.ndarray, words: str) -> Estimate:
         value = float(weights @ coefficients)
         variance = float(weights @ np.array(parallel.covariance) @ weights)
-        step = Step.procedure(words, value, observations=len(y), degrees_of_freedom=freedom)
-        limits = (value - reach * variance**0.5, value + reach * variance**0.5)
+        step = Step.procedure(words, value, observations=len(y), degrees_of_freedom=degrees)
+        limits = (value - t_95 * variance**0.5, value + t_95 * variance**0.5)
         return Estimate(
             value, variance, method="ANCOVA", limits=limits, bounds=UNBOUNDED, steps=(step,)
         )
@@ -97,20 +97,22 @@ def ancova(response: Sequence[float], covariate: Sequence[float], groups: Sequen
     pairs = list(combinations(range(len(names)), 2))
     differences = []
     for i, j in pairs:
-        gap = contrast(unit[i] - unit[j], "The distance between two parallel least-squares lines.")
-        t = abs(gap.value or 0) / (gap.se or 1)
-        chance = min(2 * float(stdtr(freedom, -t)) * len(pairs), 1)
-        step = Step.procedure(
-            "Student's two-sided p, times the pairs.", chance, t=t, pairs=len(pairs)
+        difference = contrast(
+            unit[i] - unit[j], "The distance between two parallel least-squares lines."
         )
-        p_value = Estimate(chance, method="Bonferroni", steps=(step,), inputs=(gap,))
-        differences.append(Difference(names[i], names[j], gap, p_value))
-    height = "The height of the least-squares line at the mean of the covariate."
+        t = abs(difference.value or 0) / (difference.se or 1)
+        probability = min(2 * float(stdtr(degrees, -t)) * len(pairs), 1)
+        step = Step.procedure(
+            "Student's two-sided p, times the pairs.", probability, t=t, pairs=len(pairs)
+        )
+        p_value = Estimate(probability, method="Bonferroni", steps=(step,), inputs=(difference,))
+        differences.append(Difference(names[i], names[j], difference, p_value))
+    adjusted = "The height of the least-squares line at the mean of the covariate."
     return Ancova(
         tests=tests,
         slope=contrast(unit[-1], "The common slope of parallel least-squares lines."),
-        covariate_mean=centre,
-        means={name: contrast(unit[i], height) for i, name in enumerate(names)},
+        covariate_mean=center,
+        means={name: contrast(unit[i], adjusted) for i, name in enumerate(names)},
         differences=tuple(differences),
     )
 
@@ -123,7 +125,9 @@ def _f_test(without: Regression, with_term: Regression) -> FTest:
     full = with_term.residual_se**2 * residual
     reduced = max(without.residual_se**2 * without.degrees_of_freedom, full)
     f = Estimate.of(F_RATIO(Q_0=reduced, Q_1=full, d_1=term, d_2=residual), method="ANCOVA")
-    chance = None if f.value is None else float(fdtrc(term, residual, f.value))
-    step = Step.procedure("The upper tail of the F distribution.", chance, d_1=term, d_2=residual)
-    p_value = Estimate(chance, method="ANCOVA", reason=f.reason, steps=(step,), inputs=(f,))
+    probability = None if f.value is None else float(fdtrc(term, residual, f.value))
+    step = Step.procedure(
+        "The upper tail of the F distribution.", probability, d_1=term, d_2=residual
+    )
+    p_value = Estimate(probability, method="ANCOVA", reason=f.reason, steps=(step,), inputs=(f,))
     return FTest(f, (term, residual), p_value)

@@ -69,8 +69,8 @@ class Regression:
         value = float(np.dot(point, coefficients))
         mean_variance = max(float(np.array(point) @ np.array(self.covariance) @ point), 0.0)
         variance = mean_variance + self.residual_se**2
-        reach = student_t(self.degrees_of_freedom, level) * sqrt(variance)
-        return Prediction(value, mean_variance, variance, value - reach, value + reach)
+        half_width = student_t(self.degrees_of_freedom, level) * sqrt(variance)
+        return Prediction(value, mean_variance, variance, value - half_width, value + half_width)
 
 
 def least_squares(
@@ -112,29 +112,31 @@ def least_squares(
 
     fitted = design @ values
     residuals = observed - fitted
-    freedom = n - terms
-    unexplained = float(residuals @ residuals)
-    if unexplained <= 1e-26 * float(observed @ observed):
-        unexplained = 0.0
-    spread = float(np.sum((observed - (observed.mean() if intercept else 0)) ** 2))
-    r_squared = max(1 - unexplained / spread, 0.0) if spread else 0.0
-    mean_square = unexplained / freedom
+    residual_df = n - terms
+    residual_ss = float(residuals @ residuals)
+    if residual_ss <= 1e-26 * float(observed @ observed):
+        residual_ss = 0.0
+    total_ss = float(np.sum((observed - (observed.mean() if intercept else 0)) ** 2))
+    r_squared = max(1 - residual_ss / total_ss, 0.0) if total_ss else 0.0
+    mean_square = residual_ss / residual_df
     covariance = mean_square * inverse @ inverse.T
     coefficients = [
-        Coefficient(float(b), float(se), float(2 * stdtr(freedom, -abs(b / se))) if se else None)
+        Coefficient(
+            float(b), float(se), float(2 * stdtr(residual_df, -abs(b / se))) if se else None
+        )
         for b, se in zip(values, np.sqrt(np.diag(covariance)), strict=True)
     ]
-    explained = spread * r_squared / len(columns)
+    regression_mean_square = total_ss * r_squared / len(columns)
     return Regression(
         intercept=coefficients[0] if intercept else None,
         slopes=dict(zip(predictors, coefficients[int(intercept) :], strict=True)),
         covariance=tuple(map(tuple, covariance.tolist())),
         n=n,
-        degrees_of_freedom=freedom,
+        degrees_of_freedom=residual_df,
         residual_se=sqrt(mean_square),
         r_squared=r_squared,
-        adjusted_r_squared=1 - (1 - r_squared) * (n - int(intercept)) / freedom,
-        p_value=float(fdtrc(len(columns), freedom, explained / mean_square))
+        adjusted_r_squared=1 - (1 - r_squared) * (n - int(intercept)) / residual_df,
+        p_value=float(fdtrc(len(columns), residual_df, regression_mean_square / mean_square))
         if mean_square
         else None,
         fitted=tuple(fitted.tolist()),

@@ -10,8 +10,8 @@ Vector = NDArray[np.float64]
 # Parameters in; the log-likelihood, its gradient and an information matrix out.
 Objective = Callable[[Vector], tuple[float, Vector, Vector]]
 
-MAX_STEPS = 400
-GAIN_LEFT = 1e-9
+MAX_ITERATIONS = 400
+TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -24,35 +24,38 @@ class Maximum:
 
 
 def maximize(objective: Objective, start: Vector, low: Vector, high: Vector) -> Maximum:
-    """Climb by Levenberg-Marquardt steps, holding a parameter that presses on its bound.
+    """Levenberg-Marquardt steps, with a parameter held fixed while its bound is active.
 
     The spawner models come with an information matrix, so this takes tens of steps where a
     quasi-Newton search takes hundreds, and it lands exactly on a bound.
     """
-    at = np.clip(start, low, high)
-    height, slope, information = objective(at)
+    parameters = np.clip(start, low, high)
+    log_likelihood, gradient, information = objective(parameters)
     damping = 1e-2
-    for _ in range(MAX_STEPS):
-        if not (np.isfinite(height) and np.isfinite(information).all()) or damping > 1e12:
+    for _ in range(MAX_ITERATIONS):
+        if not (np.isfinite(log_likelihood) and np.isfinite(information).all()) or damping > 1e12:
             break
-        free = ~(((at <= low) & (slope <= 0)) | ((at >= high) & (slope >= 0)))
-        # The slope stands in for curvature where the likelihood is a straight line.
-        scale = np.sqrt(np.diag(information) + (1e-3 * slope) ** 2 + 1e-300)[free]
+        free = ~(((parameters <= low) & (gradient <= 0)) | ((parameters >= high) & (gradient >= 0)))
+        # The gradient stands in for curvature where the likelihood is a straight line.
+        scale = np.sqrt(np.diag(information) + (1e-3 * gradient) ** 2 + 1e-300)[free]
         curvature = information[np.ix_(free, free)] / np.outer(scale, scale)
-        pull, identity = slope[free] / scale, np.eye(len(scale))
-        if pull @ np.linalg.solve(curvature + 1e-6 * identity, pull) < GAIN_LEFT:
-            return Maximum(at, height, converged=True)
-        step = np.zeros_like(at)
-        step[free] = np.linalg.solve(curvature + damping * identity, pull) / scale
-        trial = np.clip(at + step, low, high)
-        moved = trial - at
-        promised = float(slope @ moved - moved @ information @ moved / 2)
+        scaled_gradient, identity = gradient[free] / scale, np.eye(len(scale))
+        if (
+            scaled_gradient @ np.linalg.solve(curvature + 1e-6 * identity, scaled_gradient)
+            < TOLERANCE
+        ):
+            return Maximum(parameters, log_likelihood, converged=True)
+        step = np.zeros_like(parameters)
+        step[free] = np.linalg.solve(curvature + damping * identity, scaled_gradient) / scale
+        trial = np.clip(parameters + step, low, high)
+        moved = trial - parameters
+        predicted_gain = float(gradient @ moved - moved @ information @ moved / 2)
         outcome = objective(trial)
-        gain = outcome[0] - height
+        gain = outcome[0] - log_likelihood
         if gain > 0:
-            at, (height, slope, information) = trial, outcome
-        damping = max(damping / 5, 1e-9) if gain > max(promised / 4, 0) else damping * 4
-    return Maximum(at, height, converged=False)
+            parameters, (log_likelihood, gradient, information) = trial, outcome
+        damping = max(damping / 5, 1e-9) if gain > max(predicted_gain / 4, 0) else damping * 4
+    return Maximum(parameters, log_likelihood, converged=False)
 
 
 def covariance(information: Vector) -> Vector | None:

@@ -25,10 +25,10 @@ def sample_share(count: float, sampled: float) -> Estimate:
 
 def wilson_limits(share: float, sampled: float) -> tuple[float, float]:
     """Wilson's (1927) 95% score limits for a proportion."""
-    pull = Z_95**2 / sampled
-    centre = share + pull / 2
-    reach = Z_95 * sqrt(share * (1 - share) / sampled + pull / sampled / 4)
-    low, high = (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)
+    shrinkage = Z_95**2 / sampled
+    center = share + shrinkage / 2
+    half_width = Z_95 * sqrt(share * (1 - share) / sampled + shrinkage / sampled / 4)
+    low, high = (center - half_width) / (1 + shrinkage), (center + half_width) / (1 + shrinkage)
     return min(max(low, 0), share), max(min(high, 1), share)
 
 
@@ -43,10 +43,10 @@ def gamma_limits(value: float, variance: float, one_more: float) -> tuple[float,
     """
     from scipy.special import gammaincinv
 
-    def quantile(mean: float, spread: float, chance: float) -> float:
-        if not mean or not spread:
+    def quantile(mean: float, var: float, probability: float) -> float:
+        if not mean or not var:
             return mean
-        return float(gammaincinv(mean**2 / spread, chance)) * spread / mean
+        return float(gammaincinv(mean**2 / var, probability)) * var / mean
 
     return quantile(value, variance, 0.025), quantile(
         value + one_more, variance + one_more**2, 0.975

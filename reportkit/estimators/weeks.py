@@ -26,8 +26,11 @@ def numbered_week(year: int, number: int, starts_on: Weekday = "monday") -> Week
     >>> numbered_week(2021, 2).start
     datetime.date(2021, 1, 4)
     """
-    opens = _week_one_opens(year, starts_on) + timedelta(weeks=number - 1)
-    start, end = max(opens, date(year, 1, 1)), min(opens + timedelta(days=6), date(year, 12, 31))
+    first_day = _week_one_start(year, starts_on) + timedelta(weeks=number - 1)
+    start, end = (
+        max(first_day, date(year, 1, 1)),
+        min(first_day + timedelta(days=6), date(year, 12, 31)),
+    )
     if start > end:
         raise ValueError(f"{year} has no statistical week {number}")
     return Week(year, number, start, end)
@@ -39,7 +42,7 @@ def statistical_week(day: date, starts_on: Weekday = "monday") -> Week:
     >>> statistical_week(date(2022, 1, 3)).number
     2
     """
-    elapsed = day.toordinal() - _week_one_opens(day.year, starts_on).toordinal()
+    elapsed = day.toordinal() - _week_one_start(day.year, starts_on).toordinal()
     return numbered_week(day.year, elapsed // 7 + 1, starts_on)
 
 
@@ -51,6 +54,6 @@ def weeks_between(first: date, last: date, starts_on: Weekday = "monday") -> lis
     return weeks
 
 
-def _week_one_opens(year: int, starts_on: Weekday) -> date:
+def _week_one_start(year: int, starts_on: Weekday) -> date:
     new_year = date(year, 1, 1)
     return new_year - timedelta(days=(new_year.weekday() - get_args(Weekday).index(starts_on)) % 7)

@@ -1,12 +1,14 @@
 """Counts of fish, recorded with the rows that they add up."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.results import Result
+from reportkit.chapter.rows import ROW_ID
 from reportkit.chapter.wording import join
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
@@ -23,10 +25,40 @@ def by_site(chapter: Chapter, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {site: rows[rows["site"] == site] for site in sites}
 
 
-def counted(rows: pd.DataFrame, column: str = "count") -> Estimate:
-    fish = float(rows[column].sum())
-    step = Step.procedure(f"The column '{column}' was added up.", fish, rows=len(rows))
-    return Estimate(fish, 0, method="count", steps=(step,))
+def counted(rows: pd.DataFrame, column: str = "count", *, exact: bool = True) -> Estimate:
+    """The sum of a column. No rows make zero, but blank cells were not counted.
+
+    A count that is not `exact`, such as an index of a larger number, has no variance.
+    """
+    return _sum(rows[column].to_numpy(dtype=float, na_value=np.nan), column, exact)
+
+
+def counted_by(
+    rows: pd.DataFrame, by: str | Sequence[str], *columns: str, exact: bool = True
+) -> pd.DataFrame:
+    """A row for each group, with each column `counted` and the ids of the rows that it adds."""
+    keys = [by] if isinstance(by, str) else list(by)
+    number = rows.groupby(keys, sort=False, dropna=False, observed=True).ngroup().to_numpy()
+    order = np.argsort(number, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(number[order])) + 1) if len(rows) else []
+    table = rows[keys].iloc[[group[0] for group in groups]].reset_index(drop=True)
+    for column in columns or ("count",):
+        values = rows[column].to_numpy(dtype=float, na_value=np.nan)
+        table[column] = pd.Series([_sum(values[g], column, exact) for g in groups], dtype=object)
+    if ROW_ID in rows:
+        ids = rows[ROW_ID].to_numpy()
+        table[ROW_ID] = pd.Series([np.hstack(ids[g]).tolist() for g in groups], dtype=object)
+    return table
+
+
+def _sum(values: np.ndarray, column: str, exact: bool) -> Estimate:
+    blank = int(np.isnan(values).sum())
+    if blank and blank == len(values):
+        return Estimate.not_estimable("no count was recorded", method="count")
+    fish = float(np.nansum(values))
+    step = Step.procedure(f"The column '{column}' was added up.", fish, rows=len(values) - blank)
+    note = f"No count was recorded in {blank} of {len(values)} rows." if blank else ""
+    return Estimate(fish, 0 if exact else None, method="count", steps=(step,), flags=(note,))
 
 
 def tally(
@@ -36,14 +68,18 @@ def tally(
 
 
 def with_flags(estimate: Estimate, parts: Mapping[str, Estimate]) -> Estimate:
-    """A sum is as doubtful as its parts. A flag that only some of them have names those."""
+    """Give a total its parts' notes, naming the parts where only some have one.
+
+    Cautions need no help: they pass to whatever is calculated from an estimate.
+    """
     owners: dict[str, list[str]] = {}
     for name, part in parts.items():
         for flag in part.flags:
-            owners.setdefault(flag, []).append(name)
+            if flag not in estimate.cautions:
+                owners.setdefault(flag, []).append(name)
     return estimate.flagged(
         *(
-            flag if len(names) == len(parts) else f"{flag.rstrip('.')} ({join(names)})."
+            flag if len(names) == len(parts) else type(flag)(f"{flag.rstrip('.')} ({join(names)}).")
             for flag, names in owners.items()
         )
     )

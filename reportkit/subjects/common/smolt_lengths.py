@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
@@ -10,7 +11,6 @@ from reportkit.chapter.wording import species_name
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.season_length import season_length
 from reportkit.estimators.weeks import statistical_week
-from reportkit.subjects.weirs.adult_lengths import summary_of
 
 _COLUMNS = ["start", "end", "mean", "sd", "min", "max", "sampled", "caught"]
 _LABELS = {
@@ -19,6 +19,19 @@ _LABELS = {
     "min_length": "shortest fork length",
     "max_length": "longest fork length",
 }
+
+
+def summary_of(rows: pd.DataFrame, column: str) -> dict[str, float]:
+    """Mean, SD, range and number of the fish measured. A row may stand for several fish."""
+    repeated = np.repeat(rows[column].to_numpy(), rows["count"].to_numpy(dtype=int))
+    lengths = pd.Series(repeated, dtype=float).dropna()
+    return {
+        "mean": lengths.mean(),
+        "sd": lengths.std(),
+        "min": lengths.min(),
+        "max": lengths.max(),
+        "sampled": len(lengths),
+    }
 
 
 def weeks_of_fish(smolts: pd.DataFrame) -> pd.DataFrame:

@@ -173,7 +173,7 @@ def test_counts_that_only_rise_give_no_curve():
 
 
 def test_an_unfinished_search_gives_no_residence_time(monkeypatch):
-    monkeypatch.setattr(scoring, "MAX_STEPS", 1)
+    monkeypatch.setattr(scoring, "MAX_ITERATIONS", 1)
     counts = runs.normal_error_counts(np.random.default_rng(11), 1000, 8)
     assert arrival_death.fit([counts])[0].residence.reason == "the fit did not converge"
 

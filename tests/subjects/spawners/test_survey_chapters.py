@@ -105,7 +105,7 @@ def test_thin_tagging_says_why_there_is_no_number(survey_report, rows, reason):
 
 
 def test_a_fit_that_does_not_converge_gives_no_number(survey_report, monkeypatch):
-    monkeypatch.setattr(scoring, "MAX_STEPS", 1)
+    monkeypatch.setattr(scoring, "MAX_ITERATIONS", 1)
     run = survey_report(CARCASS, jolly_seber=MILL)
     assert [result["value"] for result in run.results.values()] == [None]
     assert "did not converge" in run.text
