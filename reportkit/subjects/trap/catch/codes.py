@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from reportkit.records.convert import NOT_RECORDED
 from reportkit.records.names import name_key, word
+from reportkit.records.numerals import NOT_RECORDED
 from reportkit.records.tables.large_river.seasons import standard_mark
 from reportkit.records.tables.trap.field_records import ORIGINS
 
