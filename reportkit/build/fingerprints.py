@@ -23,7 +23,7 @@ DEPENDENCIES = (
     "astral", "charset-normalizer", "filelock", "jinja2", "jupyter", "markdown-it-py",
     "matplotlib", "mdit-py-plugins", "nbconvert", "numpy", "pandas", "papermill", "pillow",
     "pydantic", "pygments", "pypandoc-binary", "python-calamine", "ruamel-yaml", "scipy",
-    "threadpoolctl", "typst", "xlsxwriter",
+    "pyopenvba", "threadpoolctl", "typst", "xlsxwriter",
 )  # fmt: skip
 
 

@@ -1,8 +1,9 @@
 """Small pieces of English that sentences about any season's data need."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
+
+from reportkit.records.names import slug as slug
 
 
 def species_name(species: str, *, capital: bool = False) -> str:
@@ -29,9 +30,3 @@ def join(items: Iterable[object], word: str = "and") -> str:
     """join(["a", "b", "c"]) is "a, b and c"."""
     texts = [str(item) for item in items]
     return "".join(a + b for a, b in zip(separators(len(texts), word), texts, strict=True))
-
-
-def slug(text: object) -> str:
-    """A name as it stands in an id or label: slug("Big Beef") is "big_beef"."""
-    name = unicodedata.normalize("NFC", str(text)).casefold()
-    return re.sub(r"[\W_]+", "_", name.replace("+", " plus ")).strip("_")

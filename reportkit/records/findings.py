@@ -45,12 +45,22 @@ class Findings:
             self.exclusions.append(Exclusion(self.table, file, numbers, reason))
 
     def add(self, problems: Iterable[Problem], total: int | None = None) -> None:
-        """The first few of one kind, and a count of the rest. `total` counts any not given."""
+        """The first few of one kind, and a count of the rest. `total` counts any not given.
+
+        A warning that is the same for every row is said once.
+        """
         listed = [
             replace(p, column=self.headers.get((p.file, p.column), p.column)) for p in problems
         ]
+        total = total or len(listed)
+        kinds = {replace(problem, row=None) for problem in listed}
+        if total > 1 and len(kinds) == 1 and listed[0].warning:
+            others = "1 more row" if total == 2 else f"{total - 1:,} more rows"
+            message = f"Here and on {others}: {listed[0].message}"
+            self.problems.append(replace(listed[0], message=message))
+            return
         self.problems += listed[:SHOWN]
-        if (more := (total or len(listed)) - SHOWN) > 0:
+        if (more := total - SHOWN) > 0:
             last = listed[SHOWN - 1]
             message = f"{more:,} more {'row is' if more == 1 else 'rows are'} like row {last.row}."
             self.problems.append(Problem(message, last.file, None, last.column, None, last.warning))

@@ -72,7 +72,7 @@ def _joined(upper: list[str], lower: list[str], last_row: int, units: bool = Tru
     short, full, group = [], [], ""
     for at, (above, below) in enumerate(zip(upper, lower, strict=True)):
         alone = below in ("", above)
-        unit = units and above not in ("", group) and UNIT.fullmatch(below)
+        unit = units and above not in ("", group) and bool(UNIT.fullmatch(below))
         unit = unit and not _spans(upper, lower, at)
         short.append(above if alone or unit else below)
         full.append(above if alone else f"{above or group} {below}".strip())

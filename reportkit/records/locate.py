@@ -8,26 +8,39 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.access import EXPORT, Database, is_database
+from reportkit.records.dbase import read_dbase
 from reportkit.records.grid import Grid
-from reportkit.records.names import header_key
+from reportkit.records.names import header_key, quoted
 from reportkit.records.textfile import opening, read_text
 from reportkit.records.workbook import Workbook, is_workbook
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rdb", *WORKBOOKS)
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rdb", ".dbf", ".mdb", ".accdb", *WORKBOOKS)
+
+
+class UnavailableError(InputError):
+    """A file that is locked or out of reach, and may well be readable the next time."""
 
 
 @dataclass(frozen=True)
 class Place:
-    """A text file, or one sheet of a workbook. `file` is the path as messages give it."""
+    """A file, or one sheet of a workbook or database. `file` is the path as messages give it."""
 
     path: Path
     file: str
     sheet: str = ""
-    book: Workbook | None = field(default=None, compare=False)
+    book: Workbook | Database | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+
+    @property
+    def setting(self) -> str:
+        """How report.yaml names it."""
+        return f"file: {quoted(self.file)}" + (
+            f", sheet: {quoted(self.sheet)}" if self.sheet else ""
+        )
 
     @property
     def size(self) -> int:
@@ -39,6 +52,8 @@ class Place:
         with _readable(self.file):
             if self.book:
                 return self.book.read(self.sheet)
+            if self.path.suffix.lower() == ".dbf":
+                return read_dbase(self.path, self.file, encoding)
             return read_text(self.path, self.file, encoding)
 
     def has_headers(self, headers: tuple[str, ...]) -> bool:
@@ -57,7 +72,7 @@ def _readable(file: str) -> Iterator[None]:
         yield
     except OSError as error:
         message = f"The file cannot be opened ({error.strerror}). If it is open in Excel, close it."
-        raise InputError(Problem(message, file)) from error
+        raise UnavailableError(Problem(message, file)) from error
 
 
 def data_files(folder: Path) -> list[Path]:
@@ -94,12 +109,16 @@ def places_in(path: Path, folder: Path) -> list[Place]:
         hint = nearest(path.name, (each.name for each in data_files(path.parent)))
         raise InputError(Problem(f"There is no file {path}.{hint}", "report.yaml"))
     with _readable(file):
-        if is_workbook(path):
-            book = Workbook(path, file)
+        if is_workbook(path) or is_database(path):
+            book = Workbook(path, file) if is_workbook(path) else Database(path, file)
             return [Place(path, file, sheet, book) for sheet in book.sheets] or [Place(path, file)]
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods"):
         message = "This is not a workbook, or it is damaged. Open it in Excel and save it as xlsx."
         raise InputError(Problem(message, file))
+    if path.suffix.lower() in (".mdb", ".accdb"):
+        raise InputError(
+            Problem(f"This is not an Access database, or it is damaged. {EXPORT}", file)
+        )
     return [Place(path, file)]
 
 
@@ -108,4 +127,7 @@ def sheet_named(places: list[Place], sheet: str) -> Place:
         if place.sheet and header_key(place.sheet) == header_key(sheet):
             return place
     hint = nearest(sheet, (place.sheet for place in places if place.sheet))
+    if isinstance(places[0].book, Database):
+        message = f"There is no table '{sheet}'.{hint} Queries and linked tables are not read."
+        raise InputError(Problem(f"{message} {EXPORT}", places[0].file))
     raise InputError(Problem(f"There is no sheet '{sheet}'.{hint}", places[0].file))

@@ -1,6 +1,5 @@
 """From an agency's own layout to a table's columns, as report.yaml describes it."""
 
-import json
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -12,7 +11,7 @@ from reportkit.records.dates import DateRules, is_date, week_start
 from reportkit.records.findings import SHOWN, Findings
 from reportkit.records.grid import Stored, distinct, objects
 from reportkit.records.layout import Sheet, matching
-from reportkit.records.names import header_key, is_slip, name_key
+from reportkit.records.names import header_key, is_slip, name_key, quoted
 from reportkit.records.numerals import decimal_mark, is_recorded, parse_number
 from reportkit.records.schema import Column, TableSpec
 from reportkit.records.sources import TableSource, Weeks
@@ -181,9 +180,9 @@ def pick_columns(
             or header_key(name.replace("（", "(").partition("(")[0])
             in map(header_key, (column.name, *column.aliases))
         ]
-        header = json.dumps(alike[0], ensure_ascii=False) if alike else "YOUR HEADER"
+        header = quoted(alike[0]) if alike else "YOUR HEADER"
         setting = setting_for(spec, f"columns: {{{column.name}: {header}}}")
-        advice = f"map it in report.yaml, with {setting}"
+        advice = f"map it under tables in report.yaml, with {setting}"
         if column.required:
             hint = nearest(column.name, alike or spare).replace("Choose from", "The file also has")
             message = f"There is no column '{column.name}'.{hint} Add or rename it, or {advice}"
@@ -200,8 +199,8 @@ def pick_columns(
 
 
 def setting_for(spec: TableSpec, setting: str) -> str:
-    """A table's setting, written so that it can be pasted into report.yaml."""
-    return f"tables: {{{spec.name}: {{{setting}}}}}"
+    """A table's setting, written so that it can be pasted under `tables` in report.yaml."""
+    return f"{spec.name}: {{{setting}}}"
 
 
 def _is_rows_date(column: Column) -> bool:
@@ -253,7 +252,7 @@ def _added(sheet: Sheet, column: Column, source: TableSource, findings: Findings
             if not is_recorded(text):
                 faults[place] = (
                     f"The cell is {text or 'blank'}, so the sum is not known. Enter the number "
-                    f"or, if this means none, put values: {{{column.name}: {{{json.dumps(text)}: "
+                    f"or, if this means none, put values: {{{column.name}: {{{quoted(text)}: "
                     f"0}}}} under {findings.table} in report.yaml."
                 )
             elif values[place] < 0 and column.kind == "count":

@@ -1,5 +1,6 @@
 """When two spellings are the same name, and when one looks like a slip for another."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -57,6 +58,17 @@ def word(text: str) -> str:
     return tidy(unicodedata.normalize("NFKC", text)).lower().rstrip(".")
 
 
+def slug(text: object) -> str:
+    """A name as it stands in an id or label: slug("Big Beef") is "big_beef"."""
+    name = unicodedata.normalize("NFC", str(text)).casefold()
+    return re.sub(r"[\W_]+", "_", name.replace("+", " plus ")).strip("_")
+
+
+def quoted(text: str) -> str:
+    """The text as it can be written anywhere in report.yaml."""
+    return json.dumps(text, ensure_ascii=False)
+
+
 def best_spelling(spellings: Iterable[str]) -> str:
     """The one to print. It depends on neither their order nor how often each is used."""
 
@@ -91,7 +103,7 @@ def is_slip(one: str, other: str, long: int = 9) -> bool:
 
 
 def _edits(one: str, other: str) -> int:
-    """Insertions, deletions, changes and swaps of neighbours that turn one into the other."""
+    """Insertions, deletions, changes and swaps of neighbors that turn one into the other."""
     rows = [list(range(len(other) + 1))]
     for i, a in enumerate(one, 1):
         row = [i]

@@ -38,7 +38,7 @@ def readings(text: str) -> dict[str, float]:
     if isinstance(text, Stored) or (text.isascii() and text.isdigit()):
         found = dict.fromkeys(_FORMS, float(text))
     else:
-        # Only widths and spaces are folded: full normalisation would make 10² into 102.
+        # Only widths and spaces are folded: full normalization would make 10² into 102.
         text = "".join(
             unicodedata.normalize("NFKC", each) if each.isspace() or each >= "\uff00" else each
             for each in text.replace("\u2212", "-")

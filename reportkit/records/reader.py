@@ -1,5 +1,6 @@
 """The one reader: finds a table's files and takes each from grid to typed rows."""
 
+from contextlib import suppress
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -13,7 +14,15 @@ from reportkit.records.dates import DateRules
 from reportkit.records.findings import Findings
 from reportkit.records.grid import Grid
 from reportkit.records.layout import Sheet, find_table
-from reportkit.records.locate import Place, data_files, expand, places_in, resolve, sheet_named
+from reportkit.records.locate import (
+    Place,
+    UnavailableError,
+    data_files,
+    expand,
+    places_in,
+    resolve,
+    sheet_named,
+)
 from reportkit.records.mapping import Cells
 from reportkit.records.names import header_key
 from reportkit.records.schema import TableSpec, table_specs
@@ -30,6 +39,9 @@ class Reader:
     def __init__(self, folder: Path, settings: DataSettings, season: int) -> None:
         self.folder, self.settings, self.season = folder, settings, season
         self.unreadable: dict[Path, list[Problem]] = {}
+        self.unavailable: set[Path] = set()
+        # Sheets that have a table's name and lack its columns, with the reason.
+        self.passed_over: dict[Place, Problem] = {}
         self._grids: dict[tuple[Place, str | None], Grid] = {}
         self._parts: dict[str, list[Part]] = {}
 
@@ -55,6 +67,8 @@ class Reader:
                 found += places_in(path, self.folder)
             except InputError as error:
                 self.unreadable[path] = error.problems
+                if isinstance(error, UnavailableError):
+                    self.unavailable.add(path)
         return found
 
     def sources(self, name: str) -> tuple[TableSource, ...]:
@@ -145,11 +159,12 @@ class Reader:
             scores[place] = len(wanted & set(map(header_key, sheet.header))), len(sheet.rows) > 0
         best = [place for place in places if scores[place] == max(scores.values())]
         if len(best) > 1 and scores[best[0]][1]:
+            setting = mapping.setting_for(spec, best[0].setting)
             raise InputError(
                 Problem(
                     f"Several sheets could be the {spec.name} table: "
                     f"{', '.join(place.sheet for place in best)}. Name one {spec.name}, or "
-                    f"give it in report.yaml (tables: {spec.name}: sheet: ...).",
+                    f"give it under tables in report.yaml, with {setting}",
                     best[0].file,
                 )
             )
@@ -172,6 +187,8 @@ class Reader:
             return [self.best_sheet(places_in(path, self.folder), spec, source) for path in paths]
         key = header_key(spec.name)
         found = [p for p in self.places if header_key(p.sheet) == header_key(source.sheet or key)]
+        if spec.name not in self.settings.tables:
+            found = [place for place in found if not self._is_namesake(place, spec, source)]
         for path, problems in self.unreadable.items():
             if header_key(path.stem) == key:
                 raise InputError(problems)
@@ -185,9 +202,12 @@ class Reader:
         if len(found) > 1 or spec.signature:
             found = [place for place in found if self.has_rows(spec, place, source)]
         if len(found) > 1:
-            message = f"The {spec.name} table is also in {found[1]}. Keep one, or list both in "
-            advice = f"report.yaml (tables: {spec.name}: file: [...])."
-            raise InputError(Problem(message + advice, str(found[0])))
+            setting = f"{spec.name}: [" + ", ".join(f"{{{p.setting}}}" for p in found) + "]"
+            message = (
+                f"The {spec.name} table is also in {found[1]}. Keep one or, if they hold "
+                f"different rows, list them under tables in report.yaml, with {setting}"
+            )
+            raise InputError(Problem(message, str(found[0])))
         if not found and spec.signature:
             found = [place for place in self.places if place.has_headers(spec.signature)]
         if not found and spec.name == "flow":
@@ -204,6 +224,26 @@ class Reader:
             )
             raise InputError(Problem(message, "report.yaml"))
         return found
+
+    def _is_namesake(self, place: Place, spec: TableSpec, source: TableSource) -> bool:
+        """Whether a sheet of the program's own workbook has a table's name only by chance."""
+        # Flow is drawn wherever it is found, but an estimate that needs it asks for it.
+        if spec.name != "flow" and place.path.resolve() not in map(
+            Path.resolve, self.mapped_files()
+        ):
+            return False
+        findings = Findings(spec.name)
+        with suppress(InputError):
+            sheet, picked = self.cells(spec, place, source, findings)
+            lacking = [c.name for c in spec.columns if c.required and c.name not in picked]
+            if lacking and len(sheet.rows):
+                setting = mapping.setting_for(spec, f"columns: {{{lacking[0]}: YOUR HEADER}}")
+                message = (
+                    f"This is not read, as it has no column {' or '.join(lacking)}. If it is the "
+                    f"{spec.name} table, map it under tables in report.yaml, with {setting}"
+                )
+                self.passed_over[place] = Problem(message, str(place), warning=True)
+        return place in self.passed_over
 
     def _forget_long_grids(self) -> None:
         self._grids = {k: grid for k, grid in self._grids.items() if grid.cells.size < _KEPT_CELLS}

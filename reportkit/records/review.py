@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.findings import Findings
 from reportkit.records.locate import Place, data_files, resolve
+from reportkit.records.mapping import setting_for
 from reportkit.records.names import header_key, is_slip
 from reportkit.records.reader import Reader
 from reportkit.records.schema import table_specs
 from reportkit.records.sources import TableSource
 from reportkit.records.trapping import report
 
-_NOT_TABLES = (".accdb", ".mdb", ".numbers", ".gsheet", ".xml", ".json", ".zip", ".pdf", ".docx")
+_NOT_TABLES = (".numbers", ".gsheet", ".xml", ".json", ".zip", ".pdf", ".docx")
 
 
 def check_years(
@@ -27,6 +30,17 @@ def check_years(
             stray = (days < f"{season - 1}-07-01") | (days > f"{season + 1}-06-30")
             message = f"{{{column}:%Y-%m-%d}} is outside the season ({season}). Check the date."
             report(findings[name], tables[name][stray], column, message, warning=True)
+
+
+def as_one_warning(table: str, problems: list[Problem]) -> list[Problem]:
+    """The faults of a table that no chapter uses. Those of report.yaml still stop a build."""
+    settings = [problem for problem in problems if problem.file == "report.yaml"]
+    faults = [problem for problem in problems if problem not in settings and not problem.warning]
+    if not faults:
+        return settings
+    first = replace(faults[0], file="")
+    message = f"No chapter uses the {table} table. If one did, it would be refused: {first}"
+    return [*settings, Problem(message, faults[0].file, warning=True)]
 
 
 def check_files(reader: Reader) -> Iterator[Problem]:
@@ -49,12 +63,17 @@ def check_files(reader: Reader) -> Iterator[Problem]:
         ):
             name = specs[max(alike, key=len)].name
             message = (
-                f"This is not read. If it is the {name} table, name it {name}, or give it in "
-                f"report.yaml (tables: {name}: file: ...)."
+                f"This is not read. If it is the {name} table, name it {name}, or give it under "
+                f"tables in report.yaml, with {setting_for(table_specs()[name], place.setting)}"
             )
             yield Problem(message, str(place), warning=True)
-    for problems in reader.unreadable.values():
-        yield from problems
+    yield from reader.passed_over.values()
+    for path, (problem, *_) in reader.unreadable.items():
+        if path in reader.unavailable:
+            yield problem
+        elif path.resolve() not in map(Path.resolve, reader.mapped_files()):
+            message = f"No table is read from this file. {problem.message}"
+            yield replace(problem, message=message, warning=True)
     for path in sorted((reader.folder / "data").glob("*")):
         if path.suffix.lower() in _NOT_TABLES and header_key(path.stem) in specs:
             message = "This kind of file is not read. Export the table as CSV or xlsx."
@@ -67,7 +86,7 @@ def _unread(reader: Reader) -> Iterator[tuple[Place, str]]:
     if reader.settings.source:
         named += data_files(resolve(reader.folder, reader.settings.source.folder))
     spoken_for = {path.resolve() for path in named}
-    read = set()
+    read: set[Place] = set()
     for spec in table_specs().values():
         try:
             read |= {place for place, _ in reader.parts(spec)}
@@ -75,6 +94,7 @@ def _unread(reader: Reader) -> Iterator[tuple[Place, str]]:
             # The table's own error says more.
             key = header_key(spec.name)
             read |= {p for p in reader.places if key in map(header_key, (p.sheet, p.path.stem))}
+    read |= reader.passed_over.keys()
     for place in reader.places:
         if place not in read and place.path.resolve() not in spoken_for:
             siblings = [other for other in reader.places if other.path == place.path]

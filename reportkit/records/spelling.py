@@ -1,4 +1,4 @@
-"""Sites and species that look misspelt, and so would be missing from an estimate."""
+"""Sites and species that look misspelled, and so would be missing from an estimate."""
 
 from collections import Counter
 from difflib import SequenceMatcher
@@ -7,13 +7,13 @@ import pandas as pd
 
 from reportkit.problems import nearest
 from reportkit.records.findings import Findings
-from reportkit.records.names import PACIFIC_SALMON, is_slip, name_key
+from reportkit.records.names import PACIFIC_SALMON, is_slip, name_key, quoted, slug
 from reportkit.records.trapping import literal, note, report
 
 _SALMONIDS = (*PACIFIC_SALMON, "steelhead", "cutthroat")
 # Real animals that are one letter from a salmon.
 _LOOKALIKES = ("chub", "mink")
-# Words by which one real place differs from its neighbour.
+# Words by which one real place differs from its neighbor.
 _SIDES = {"north", "south", "east", "west", "upper", "lower", "left", "right", "big", "little"}
 # Tables of one season's sampling, whose rows no other site or species can borrow.
 _SAMPLING = ("genetics", "trap_checks", "catch", "jolly_seber")
@@ -31,17 +31,19 @@ def check_names(
         name: table[column].value_counts() for name, table in tables.items() if column in table
     }
     rows: Counter[str] = Counter()
-    spelt = {name: name for name in _SALMONIDS} if column == "species" else {}
-    spelt |= {name_key(name): name for name in asked}
+    spelled = {name: name for name in _SALMONIDS} if column == "species" else {}
+    spelled |= {name_key(name): name for name in asked}
     for counts in present.values():
         for name, count in counts.items():
             rows[name_key(name)] += count
-            spelt[name_key(name)] = name
+            spelled[name_key(name)] = name
     wanted = set(map(name_key, asked))
     known = wanted | (set(_SALMONIDS) if column == "species" else set())
     sound = known | {*map(name_key, distinct), *_LOOKALIKES, ""}
     trapped = set(map(name_key, present["trap_checks"].index)) if "trap_checks" in present else None
 
+    by_id: dict[str, str] = {}
+    told: set[str] = set()
     for table, counts in present.items():
         data = tables[table]
         for name in sorted(counts.index):
@@ -56,7 +58,7 @@ def check_names(
             )
             message, sure = "", False
             for other in sorted(rivals - {key, ""}, key=lambda each: (each not in known, each)):
-                if _neighbours(name, spelt[other]):
+                if _neighbors(name, spelled[other]):
                     continue
                 if column == "species":
                     sure = other in _SALMONIDS and is_slip(key, other, long=6)
@@ -70,18 +72,33 @@ def check_names(
                     or (partial and _resembles(key, other))
                 ):
                     message = (
-                        f"'{name}' looks like a misspelling of '{spelt[other]}', and is not "
+                        f"'{name}' looks like a misspelling of '{spelled[other]}', and is not "
                         f"counted with it. Correct it or, if it is another {column}, list it "
                         "under distinct_names in report.yaml."
                     )
                     break
+            twin = by_id.setdefault(slug(name), name)
+            rows_named = (
+                data[data[column] == name] if message or untrapped or twin != name else data
+            )
+            if name_key(twin) != key and slug(name):
+                if key in told:
+                    continue
+                told.add(key)
+                rows_named = rows_named[:1]
+                # Marks and punctuation are dropped from ids, and published ids cannot change.
+                sure = not wanted or {key, name_key(twin)} <= wanted
+                message = (
+                    f"'{name}' and '{twin}' differ only in marks that the ids of results leave "
+                    f"out. If they are one {column}, spell them alike. If not, add a word to one "
+                    f"in every table, or under each table in report.yaml with values: "
+                    f"{{{column}: {{{quoted(name)}: {quoted(f'{name} 2')}}}}}"
+                )
             if untrapped and not message:
                 message = f"'{name}' has no rows in trap_checks, so this trial tests no trap there."
                 message += nearest(name, present["trap_checks"].index)
             if message:
-                report(
-                    findings[table], data[data[column] == name], column, literal(message), not sure
-                )
+                report(findings[table], rows_named, column, literal(message), not sure)
 
 
 def list_unused(
@@ -105,7 +122,7 @@ def _resembles(key: str, other: str) -> bool:
     )
 
 
-def _neighbours(name: str, other: str) -> bool:
+def _neighbors(name: str, other: str) -> bool:
     """Whether the names differ only as Trap A and Trap B, or North Fork and South Fork, do."""
     ours, theirs = (set(each.casefold().split()) for each in (name, other))
     differing = ours ^ theirs

@@ -42,7 +42,7 @@ def read_text(path: Path, file: str, encoding: str | None) -> Grid:
     data = path.read_bytes()
     lines = data.count(b"\n")
     check_size(file, (lines or data.count(b"\r")) - 1, 1)
-    encoding, warnings = _encoding(data, file, encoding)
+    encoding, warnings = choose_encoding(data, file, encoding)
     with io.TextIOWrapper(io.BytesIO(data), encoding, newline="") as stream:
         separator = _separator(stream.read(65_536))
         stream.seek(0)
@@ -55,7 +55,7 @@ def read_text(path: Path, file: str, encoding: str | None) -> Grid:
 
 
 def opening(path: Path) -> str:
-    """The first few lines, roughly decoded: enough to recognise a kind of file."""
+    """The first few lines, roughly decoded: enough to recognize a kind of file."""
     with path.open("rb") as stream:
         data = stream.read(16_384)
     return data.decode(_marked_encoding(data) or "utf-8", "replace")
@@ -66,12 +66,15 @@ def _marked_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return name
     head = data[:400]
-    if head.count(0) > len(head) / 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    # UTF-16 has its zeros on one side of each pair; a binary file has them on both.
+    if even + odd > len(head) / 4 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 
-def _encoding(data: bytes, file: str, given: str | None) -> tuple[str, list[Problem]]:
+def choose_encoding(data: bytes, file: str, given: str | None) -> tuple[str, list[Problem]]:
+    """Unicode if the bytes are that, else the given encoding, else Western with a warning."""
     marked = _marked_encoding(data)
     if not (marked or "").startswith(("utf-16", "utf-32")) and b"\0" in data.rstrip(b"\0")[:4096]:
         raise InputError(Problem("This is not a text file. Save it as CSV or xlsx.", file))

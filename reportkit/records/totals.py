@@ -21,7 +21,7 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
     where a site, species, stratum or date belongs, or on a row that lacks something required.
     """
     found = np.zeros(len(sheet.rows), dtype=bool)
-    labelled, lacking, unnamed = found.copy(), found.copy(), ~found
+    labeled, lacking, unnamed = found.copy(), found.copy(), ~found
     columns = [column for column in spec.columns if column.name in picked]
     for column in columns:
         cells = picked[column.name].text
@@ -35,7 +35,7 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
         if column.kind == "text" and column.name != "stratum":
             continue
         phrase = matching(cells, _PHRASE.fullmatch)
-        labelled |= phrase
+        labeled |= phrase
         if column.kind in ("date", "datetime"):
             found |= phrase
         elif column.name in ("site", "species", "stratum", "trap", "stock"):
@@ -43,8 +43,8 @@ def total_rows(sheet: Sheet, spec: TableSpec, picked: dict[str, Cells]) -> np.nd
                 cells[phrase], lambda text: _EXACT.fullmatch(text.split()[-1])
             )
     for cells in sheet.columns:
-        labelled[lacking] |= matching(cells[lacking], _EXACT.fullmatch)
-    found |= labelled & lacking
+        labeled[lacking] |= matching(cells[lacking], _EXACT.fullmatch)
+    found |= labeled & lacking
 
     # The last row may be a total with no label, or with one in a column that the table allows.
     if len(found) > 2 and not found[-1]:

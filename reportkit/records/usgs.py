@@ -60,8 +60,8 @@ def daily_discharge(sheet: Sheet, by_site: bool, findings: Findings) -> Sheet:
     gauges = sorted(set(_column(sheet, "monitoring_location_id")))
     if len(gauges) > 1 and not by_site:
         message = (
-            f"The file has several gauges: {', '.join(gauges)}. Choose one in report.yaml, with "
-            f"tables: {{flow: {{keep: {{monitoring_location_id: {gauges[0]}}}}}}}"
+            f"The file has several gauges: {', '.join(gauges)}. Choose one under tables in "
+            f"report.yaml, with flow: {{keep: {{monitoring_location_id: {gauges[0]}}}}}"
         )
         raise InputError(Problem(message, sheet.file))
     values = _column(sheet, "value").copy()

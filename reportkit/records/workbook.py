@@ -90,7 +90,7 @@ class Workbook:
             # The rows begin at the top of the sheet, but the columns at the first one in use.
             for at, row in enumerate(found.iter_rows() if found.start else ()):
                 if at >= top:
-                    cells[at, left : left + len(row)] = objects(map(_text, row))
+                    cells[at, left : left + len(row)] = objects(map(cell_text, row))
         for (first, column), (last, _) in found.merged_cell_ranges or ():
             # A site or date merged down its rows belongs to each. A count must not be repeated.
             if first < height and column < width and not isinstance(cells[first, column], Stored):
@@ -176,7 +176,8 @@ def _place(cell: re.Match[bytes]) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=50_000, typed=True)
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
+    """A typed value as the text that the rest of the reader takes."""
     if isinstance(value, str):
         return value.strip() if tidy(value) else ""
     if isinstance(value, bool):

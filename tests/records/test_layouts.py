@@ -184,4 +184,4 @@ def test_one_of_several_gauges_is_chosen_as_the_message_says(records, refusal):
     files = {"a.csv": WATER_DATA + "USGS-1,60,3,2024-03-02,1,\nUSGS-2,60,3,2024-03-03,2,\n"}
     (problem,) = refusal("flow", files)
     advice = YAML(typ="safe").load(problem.message.partition(", with ")[2])
-    assert records(files, **advice).table("flow")["flow"].tolist() == [1]
+    assert records(files, tables=advice).table("flow")["flow"].tolist() == [1]
