@@ -4,6 +4,16 @@ from math import sqrt
 
 from reportkit.estimators.combine import proportion
 from reportkit.estimators.estimate import Z_95, Estimate
+from reportkit.estimators.formula import Formula
+
+
+def binomial_variance(proportion: str, trials: str, /, **meanings: str) -> Formula:
+    """The variance of a proportion of independent trials, in a method's own symbols.
+
+    >>> binomial_variance("e", "M")(e=0.2, M=100).worked
+    'V(e) = 0.2 × (1 − 0.2) / 100 = 0.0016'
+    """
+    return Formula(f"V({proportion}) = {proportion}*(1-{proportion})/{trials}", **meanings)
 
 
 def student_t(degrees_of_freedom: float, level: float = 0.95) -> float:

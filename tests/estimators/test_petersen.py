@@ -1,10 +1,12 @@
 import math
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportkit.estimators.petersen import chapman
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.petersen import chapman, chapman_ricker, petersen
 
 
 def test_big_beef_parr_of_kinsel_et_al_2009_table_2_2():
@@ -46,3 +48,16 @@ def test_more_recaptures_than_marks_is_impossible():
 def test_lower_limit_holds_every_fish_handled(both, first_only, second_only):
     estimate = chapman(both + first_only, both + second_only, both)
     assert both + first_only + second_only <= estimate.low <= estimate.value
+
+
+def test_the_variants_differ_only_in_their_point_estimates():
+    fits = [variant(99, 49, 9) for variant in (petersen, chapman, chapman_ricker)]
+    assert [fit.value for fit in fits] == pytest.approx([539, 499, 500])
+    assert {fit.variance for fit in fits} == {100 * 50 * 90 * 40 / (100 * 11)}
+
+
+def test_columns_of_estimates_pass_on_their_cautions_and_reasons():
+    marks = pd.Series([Estimate(99).with_caution("Tags were lost."), Estimate(None, reason="why")])
+    first, second = chapman(marks=marks, examined=49, recaptures=9)
+    assert (first.value, first.cautions, second.reason) == (499, ("Tags were lost.",), "why")
+    assert "recaptured" in petersen(99, 49, 0).reason
