@@ -6,6 +6,7 @@ year's own (YCCE) or the average over the years (ACCE).
 
 from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
@@ -14,25 +15,27 @@ from reportkit.estimators.small_samples import student_t
 
 SHARE_FISHED = Formula(
     "f_y = F/T",
-    f_y="the share of the marked fish's passage that was fished",
+    f_y="the proportion of time fished while marked fish were passing",
     F="hours fished from the date of the first recapture to that of the last",
     T="all hours of those dates",
 )
 YEAR_EFFICIENCY = Formula(
     "e_y = r_y/f_y",
+    "[Dolphin 2005](#ref-dolphin2005)",
     e_y="the year's catch efficiency",
     r_y="the year's recapture rate",
-    f_y="the share of the marked fish's passage that was fished",
+    f_y="the proportion of time fished while marked fish were passing",
 )
 YEAR_EFFICIENCY_VARIANCE = Formula("V(e_y) = V(r_y)/f_y**2")
 AVERAGE_EFFICIENCY = Formula(
     "e = sum(f_y*r_y)/sum(f_y**2)",
     e="the average catch efficiency",
     r_y="the year's recapture rate",
-    f_y="the share of the marked fish's passage that was fished",
+    f_y="the proportion of time fished while marked fish were passing",
 )
 PRODUCTION = Formula(
     "P = sum(c_k*h_k/e_k)",
+    "[Dolphin 2005](#ref-dolphin2005)",
     P="fish passing the trap in a day",
     c_k="catch per hour at each time of day",
     h_k="its length in hours",
@@ -52,19 +55,22 @@ AT_AVERAGE_EFFICIENCY = Formula(
     e="the average catch efficiency",
 )
 ALL_FISH = Formula(
-    "P = P_m + P_u", P="all fish", P_m="marked production", P_u="unmarked production"
+    "P = P_m + P_u",
+    P="all fish",
+    P_m="estimated passage of marked fish",
+    P_u="that of unmarked fish",
 )
 TO_RELEASE = Formula(
     "q = P_m/n_1",
-    q="the estimate as a multiple of the release",
-    P_m="marked production",
+    q="the ratio of estimated to released marked fish",
+    P_m="estimated passage of marked fish",
     n_1="marked fish released",
 )
 SCALED_WILD = Formula(
     "W = P_u*n_1/P_m - (H-n_1)",
     W="wild fish, scaled to the release",
-    P_u="unmarked production",
-    P_m="marked production",
+    P_u="that of unmarked fish",
+    P_m="estimated passage of marked fish",
     n_1="marked fish released",
     H="hatchery fish released, marked or not",
 )
@@ -74,8 +80,9 @@ def share_fished(hours_fished: float, hours: float) -> Estimate:
     return Estimate.of(SHARE_FISHED(F=hours_fished, T=hours), method="hours fished over all hours")
 
 
+@by_row
 def year_efficiency(recapture_rate: Quantity, share_fished: Quantity) -> Estimate:
-    """YCCE. Its variance is that of the recaptures alone.
+    """The year-specific catch efficiency (YCCE), with the variance of the recaptures alone.
 
     >>> year_efficiency(0.005, 0.25).value
     0.02
@@ -87,10 +94,17 @@ def year_efficiency(recapture_rate: Quantity, share_fished: Quantity) -> Estimat
     )
 
 
+@by_row
 def average_efficiency(
-    recapture_rates: Sequence[Estimate], shares_fished: Sequence[Quantity]
+    recapture_rates: Sequence[Quantity], shares_fished: Sequence[Quantity]
 ) -> Estimate:
-    """ACCE: the slope through the origin of recapture rate on share fished, with t limits."""
+    """The average catch efficiency (ACCE): the slope of recapture rate on the time fished.
+
+    The line passes through the origin, and the limits use Student's t.
+
+    >>> round(average_efficiency([0.004, 0.006], [0.2, 0.3]).value, 3)
+    0.02
+    """
     if len(recapture_rates) < 2:
         reason = "it needs the share of time fished in at least two seasons"
         return Estimate.not_estimable(reason, method="ACCE")
@@ -99,14 +113,14 @@ def average_efficiency(
         return Estimate.of(step, method="ACCE")
     fit = least_squares(step.numbers["r_y"], {"share": step.numbers["f_y"]}, intercept=False)
     se = fit.slopes["share"].se
-    reach = student_t(fit.degrees_of_freedom) * se
+    half_width = student_t(fit.degrees_of_freedom) * se
     spread = Step.procedure(
         "The standard error is that of a least-squares slope through the origin.",
         se,
         seasons=fit.n,
         R_squared=fit.r_squared,
     )
-    limits = (max(step.value - reach, 0), min(step.value + reach, 1))
+    limits = (max(step.value - half_width, 0), min(step.value + half_width, 1))
     return _efficiency(
         Estimate(step.value, se**2, method="ACCE", limits=limits, steps=(step, spread))
     )
@@ -136,10 +150,35 @@ def at_average_efficiency(produced: Estimate, year: Quantity, average: Quantity)
     return Estimate.of(step, method="ACCE, from the YCCE total")
 
 
+@by_row
+def all_fish(marked: Estimate, unmarked: Estimate, method: str = "sum") -> Estimate:
+    """Marked and unmarked fish together.
+
+    >>> all_fish(Estimate(1200), Estimate(600)).value
+    1800.0
+    """
+    return Estimate.of(ALL_FISH(P_m=marked, P_u=unmarked), method=method)
+
+
+@by_row
+def ratio_to_release(marked: Estimate, marks: Quantity) -> Estimate:
+    """Estimated marked fish as a multiple of the number known to have been released.
+
+    >>> ratio_to_release(Estimate(1200), marks=1000).value
+    1.2
+    """
+    return Estimate.of(TO_RELEASE(P_m=marked, n_1=marks), method="ratio")
+
+
+@by_row
 def scaled_wild(
     unmarked: Estimate, marked: Estimate, marks: Quantity, hatchery: Quantity
 ) -> Estimate:
-    """Wild fish, if the series errs by the same factor for unmarked as for marked fish."""
+    """Wild fish, if the series errs by the same factor for unmarked as for marked fish.
+
+    >>> scaled_wild(Estimate(600), Estimate(1200), marks=1000, hatchery=1100).value
+    400.0
+    """
     step = SCALED_WILD(P_u=unmarked, P_m=marked, n_1=marks, H=hatchery)
     method = "scaled to the release"
     if step.value is not None and step.value < 0:

@@ -24,6 +24,7 @@ RULES = MEASURED, PREDICTED, INTERPOLATED, HELD, BORROWED, UNRELEASED = (
 
 PREDICTION = Formula(
     "c_k = b_jk*c_j",
+    "[Dolphin 2005](#ref-dolphin2005)",
     c_k="catch per hour at a time of day that was not fished",
     b_jk="the slope fitted between the two times of day",
     c_j="catch per hour measured on the same date",
@@ -102,8 +103,8 @@ def interpolate(
 ) -> CatchSeries:
     """Fill what is left along straight lines within each time of day, never across a release.
 
-    Releases cut the season into stretches, each opening on a release day. Beyond a stretch's
-    first and last value those values are held. A stretch with no value borrows the one before
+    Releases cut the season into segments, each opening on a release day. Beyond a segment's
+    first and last value those values are held. A segment with no value borrows the one before
     it, since the crew fishes for the pulse that follows a release. With `hatchery`, there are no
     fish before the first release.
 
@@ -113,16 +114,16 @@ def interpolate(
     """
     rates, rules = series.rates.copy(), series.rules.copy()
     days = np.arange(len(rates))
-    stretches = np.searchsorted(sorted(set(release_days)), days, side="right")
+    segments = np.searchsorted(sorted(set(release_days)), days, side="right")
     for column, time in enumerate(series.times):
         rate, rule = rates[:, column], rules[:, column]
         known = days[~np.isnan(rate)]
         if not len(known):
             raise ValueError(f"the trap never fished at {time}, so that time has no catch per hour")
-        for stretch in np.unique(stretches):
-            empty = days[(stretches == stretch) & np.isnan(rate)]
-            anchors = known[stretches[known] == stretch]
-            if hatchery and stretch == 0:
+        for segment in np.unique(segments):
+            empty = days[(segments == segment) & np.isnan(rate)]
+            anchors = known[segments[known] == segment]
+            if hatchery and segment == 0:
                 rate[empty], rule[empty] = 0, UNRELEASED
             elif len(anchors):
                 rate[empty] = np.interp(empty, anchors, rate[anchors])

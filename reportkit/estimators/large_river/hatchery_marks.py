@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
@@ -31,53 +32,54 @@ WILD = Formula(
 WILD_VARIANCE = Formula("V(W_hat) = V(N_hat)")
 DEPARTURE = Formula(
     "d_t = c_t - m_t*n_2/m",
-    d_t="the departure of date t from the season's mix",
+    d_t="the departure of the catch on date t from the season's marked proportion",
     c_t="its catch",
     m_t="its marked catch",
 )
 BETWEEN_DATES = Formula(
     "V(N_hat) = (n_1/m)**2*sum((d_t - d_s)**2)/2",
-    d_t="the departure of date t from the season's mix",
+    d_t="the departure of the catch on date t from the season's marked proportion",
     d_s="that of the date before",
 )
 RECAPTURE_RATE = Formula(
     "r = m/n_1", r="the recapture rate", m="marked fish caught", n_1="marked fish released"
 )
 RECAPTURE_RATE_VARIANCE = Formula("V(r) = r*(1-r)/n_1")
-BAD_CLIPS = Formula("B = b*C", B="bad clips", b="the share of clips that are bad", C="fish clipped")
+BAD_CLIPS = Formula("B = b*C", B="bad clips", b="the proportion of bad clips", C="fish clipped")
 GOOD_MARKS = Formula(
     "n_1 = R - b*K",
-    n_1="marks that the crew can see",
+    n_1="recognizable marks",
     R="fish released as marked",
-    b="the share of clips that are bad",
-    K="fish known by their clip alone",
+    b="the proportion of bad clips",
+    K="fish identifiable only by their clip",
 )
 MORTALITY_BIAS = Formula(
     "y = M/(1-M)",
-    y="the share by which the estimate is too high",
-    M="the share of hatchery fish that die above the trap",
+    y="the relative bias",
+    M="the proportion of hatchery fish that died above the trap",
 )
 AFTER_DEATHS = Formula(
     "N_M = N_hat*(1-M)",
-    N_M="the estimate allowing for deaths",
-    N_hat="the estimate without them",
-    M="the share of hatchery fish that die above the trap",
+    N_M="the estimate adjusted for that mortality",
+    N_hat="the unadjusted estimate",
+    M="the proportion of hatchery fish that died above the trap",
 )
 AFTER_DEATHS_VARIANCE = Formula("V(N_M) = V(N_hat)*(1-M)**2")
 
 
+@by_row
 def petersen(
-    marks: Quantity, caught: Quantity, recaptures: Quantity, estimator: str = "petersen"
+    marks: Quantity, catch: Quantity, recaptures: Quantity, estimator: str = "petersen"
 ) -> Estimate:
-    """All fish passing the trap, with Seber's variance. `caught` includes the recaptures.
+    """All fish passing the trap, with Seber's variance. `catch` includes the recaptures.
 
     The Nooksack River's Chinook in 2005 (Dolphin 2005, Table II):
 
-    >>> total = petersen(marks=764_000, caught=4505, recaptures=3715)
+    >>> total = petersen(marks=764_000, catch=4505, recaptures=3715)
     >>> round(total.value), round(total.low), round(total.high)
     (926466, 914025, 938906)
     """
-    given = (marks, caught, recaptures)
+    given = (marks, catch, recaptures)
     n_1, n_2, m = ((each.value or 0) if isinstance(each, Estimate) else each for each in given)
     # Chapman's form also refuses impossible counts, and knows the least that can have passed.
     modified = chapman(n_1, n_2, m, inputs=[each for each in given if isinstance(each, Estimate)])
@@ -93,7 +95,7 @@ def petersen(
         return modified.flagged(rough)
     if not m:
         return Estimate.not_estimable("no marked fish were caught", method="Petersen")
-    numbers = {"n_1": marks, "n_2": caught, "m": recaptures}
+    numbers = {"n_1": marks, "n_2": catch, "m": recaptures}
     return Estimate.of(
         PETERSEN(**numbers),
         CHAPMAN_VARIANCE(**numbers),
@@ -104,7 +106,7 @@ def petersen(
 
 
 def with_limits_between_dates(
-    total: Estimate, marks: float, caught: Sequence[float], recaptures: Sequence[float]
+    total: Estimate, marks: Quantity, catch: Sequence[float], recaptures: Sequence[float]
 ) -> Estimate:
     """The same total, with limits that allow for which hours happened to be fished.
 
@@ -113,35 +115,41 @@ def with_limits_between_dates(
     error. It is never less than `total`'s own.
     """
     method = f"{total.method}, variance between dates"
-    n_2, m = sum(caught), sum(recaptures)
+    n_2, m = sum(catch), sum(recaptures)
     if total.value is None or np.count_nonzero(recaptures) < FEWEST_DATES:
         few = f"marked fish were caught on fewer than {FEWEST_DATES} dates"
         return Estimate.not_estimable(total.reason or few, method=method)
-    d = [
-        DEPARTURE(c_t=c, m_t=r, n_2=n_2, m=m).value for c, r in zip(caught, recaptures, strict=True)
-    ]
+    days = [DEPARTURE(c_t=c, m_t=r, n_2=n_2, m=m) for c, r in zip(catch, recaptures, strict=True)]
+    d = [day.value for day in days]
     step = BETWEEN_DATES(n_1=marks, m=m, d_t=d[1:], d_s=d[:-1])
+    largest = max(days, key=lambda day: abs(day.value or 0))
     same = Step.procedure("The estimate is unchanged.", total.value)
     if not step.value or step.value <= (total.variance or 0):
-        return total.replace(method=method, steps=(same,), inputs=(total,), flags=())
+        return total.replace(method=method, steps=(same, largest, step), inputs=(total,), flags=())
     # Satterthwaite's rule: a variance that a few dates dominate is itself uncertain.
     squares = np.diff(np.array(d, float)) ** 2
     freedom = float(squares.sum() ** 2 / (squares**2).sum())
     t = student_t(freedom)
-    reach = t * step.value**0.5
+    half_width = t * step.value**0.5
     widened = Step.procedure("Student's t for the 95% limits.", t, degrees_of_freedom=freedom)
     return Estimate(
         total.value,
         step.value,
         method=method,
-        limits=(max(total.value - reach, total.bounds[0] or 0), total.value + reach),
-        steps=(same, step, widened),
+        limits=(max(total.value - half_width, total.bounds[0] or 0), total.value + half_width),
+        bounds=total.bounds,
+        steps=(same, largest, step, widened),
         inputs=(total,),
     )
 
 
+@by_row
 def wild_production(total: Estimate, hatchery: Quantity) -> Estimate:
-    """What is left of the total when the whole hatchery release is taken from it."""
+    """What is left of the total when the whole hatchery release is taken from it.
+
+    >>> wild_production(Estimate(1500, 100), hatchery=1000)
+    500 (SE 10)
+    """
     step = WILD(N_hat=total, H=hatchery)
     if step.value is not None and step.value < 0:
         return Estimate.not_estimable(
@@ -150,36 +158,54 @@ def wild_production(total: Estimate, hatchery: Quantity) -> Estimate:
             inputs=step.inputs,
         )
     wild = Estimate.of(step, WILD_VARIANCE(N_hat=total), method=total.method, flags=total.flags)
-    if total.limits and total.value is not None and wild.value is not None:
-        released = total.value - wild.value
-        return wild.replace(limits=tuple(max(limit - released, 0) for limit in total.limits))
-    return wild
+    if total.value is None or wild.value is None:
+        return wild
+    released = total.value - wild.value
+    limits = total.limits and tuple(max(limit - released, 0) for limit in total.limits)
+    return wild.replace(limits=limits, bounds=(max((total.bounds[0] or 0) - released, 0), None))
 
 
+@by_row
 def recapture_rate(marks: Quantity, recaptures: Quantity) -> Estimate:
+    """The proportion of the marked fish released that the trap caught.
+
+    >>> recapture_rate(marks=10_000, recaptures=50).value
+    0.005
+    """
     step = RECAPTURE_RATE(m=recaptures, n_1=marks)
     variance = RECAPTURE_RATE_VARIANCE(r=step.value, n_1=marks)
     return Estimate.of(step, variance, method="recaptures over marks", bounds=PROPORTION)
 
 
+@by_row
 def good_marks(marks: Quantity, clip_only: float, bad_share: float) -> Estimate:
-    """Marks less the bad clips that leave a fish with nothing to be known by."""
+    """Marks less the bad clips that leave a fish with nothing to be known by.
+
+    >>> good_marks(marks=1000, clip_only=400, bad_share=0.05).value
+    980.0
+    """
     _check_share(bad_share)
     return Estimate.of(GOOD_MARKS(R=marks, b=bad_share, K=clip_only), method="less bad clips")
 
 
+@by_row
 def mortality_bias(mortality: float) -> Estimate:
     """The share by which the total, hatchery and wild estimates are all too high.
 
-    >>> mortality_bias(0.2)
+    >>> mortality_bias(0.2).value
     0.25
     """
     _check_share(mortality)
     return Estimate.of(MORTALITY_BIAS(M=mortality), method="exact")
 
 
+@by_row
 def after_deaths(estimate: Estimate, mortality: float) -> Estimate:
-    """The total or wild estimate, had this share of hatchery fish died above the trap."""
+    """The total or wild estimate, had this share of hatchery fish died above the trap.
+
+    >>> after_deaths(Estimate(1000, 100), mortality=0.2)
+    800 (SE 8)
+    """
     _check_share(mortality)
     numbers = {"N_hat": estimate, "M": mortality}
     return Estimate.of(

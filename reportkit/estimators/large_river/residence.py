@@ -9,17 +9,27 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reportkit.estimators.columns import by_row
+from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
+SCALE = Formula(
+    "k = min(1, R_all/sum(P_t))",
+    k="the scaling factor",
+    R_all="all marked fish released",
+    P_t="the estimated passage of marked fish on each day",
+)
 OUTMIGRANTS = Formula(
     "O_g = P*U_g/U",
-    O_g="the group's migrants that day",
-    P="the day's production of marked fish",
+    "[Dolphin 2005](#ref-dolphin2005)",
+    O_g="the group's outmigrants that day",
+    P="the day's scaled passage of marked fish",
     U_g="the group's fish upstream at the start of the day",
     U="those of all groups",
 )
@@ -29,7 +39,7 @@ MEAN_RESIDENCE = Formula(
     T="a group's mean residence in days",
     t="days since its release",
     D_t="its deaths on that day",
-    O_t="its migrants on that day",
+    O_t="its outmigrants on that day",
     R="the fish released",
 )
 SURVIVAL = Formula(
@@ -67,28 +77,66 @@ class ResidenceModel:
     end: NDArray[np.float64]
 
     def mean_residence(self, release_day: int) -> Estimate:
-        """Fish that die count too, up to the day of their death."""
-        return Estimate.of(MEAN_RESIDENCE(**self._group(release_day)), method="residence model")
+        return mean_residence(**self._group(release_day))
 
     def survival(self, release_day: int) -> Estimate:
-        step = SURVIVAL(**self._group(release_day))
-        return Estimate.of(step, method="residence model", bounds=PROPORTION)
+        group = self._group(release_day)
+        return survival_to_trap(group["outmigrants"], group["released"])
 
-    def _group(self, release_day: int) -> dict[str, object]:
+    def _group(self, release_day: int) -> dict[str, Any]:
         column = list(self.releases).index(release_day)
         return {
-            "t": range(len(self.start) - release_day),
-            "D_t": self.deaths[release_day:, column],
-            "O_t": self.outmigrants[release_day:, column],
-            "R": self.releases[release_day],
+            "deaths": self.deaths[release_day:, column],
+            "outmigrants": self.outmigrants[release_day:, column],
+            "released": self.releases[release_day],
         }
 
 
-def residence_model(releases: Mapping[int, float], production: Sequence[float]) -> ResidenceModel:
+def production_scale(released: float, passage: Sequence[float]) -> Estimate:
+    """The factor that brings daily passage down to the release, or 1 if it is no more than that.
+
+    >>> production_scale(released=1500, passage=[400, 600, 600, 400]).value
+    0.75
+    """
+    if not sum(passage):
+        reason = "the daily passage of marked fish could not be estimated"
+        return Estimate.not_estimable(reason, method="residence model")
+    return Estimate.of(SCALE(R_all=released, P_t=passage), method="residence model")
+
+
+@by_row
+def mean_residence(
+    deaths: Sequence[float], outmigrants: Sequence[float], released: Quantity
+) -> Estimate:
+    """A group's mean days above the trap, from its deaths and outmigrants on days 0, 1, 2, ...
+
+    Fish that die count too, up to the day of their death.
+
+    >>> mean_residence(deaths=[0, 10, 0], outmigrants=[0, 40, 50], released=100).value
+    1.5
+    """
+    step = MEAN_RESIDENCE(t=range(len(deaths)), D_t=deaths, O_t=outmigrants, R=released)
+    return Estimate.of(step, method="residence model")
+
+
+@by_row
+def survival_to_trap(outmigrants: Sequence[float], released: Quantity) -> Estimate:
+    """The proportion of a group that passed the trap.
+
+    >>> survival_to_trap(outmigrants=[0, 40, 50], released=100).value
+    0.9
+    """
+    step = SURVIVAL(O_t=outmigrants, R=released)
+    return Estimate.of(step, method="residence model", bounds=PROPORTION)
+
+
+def residence_model(
+    releases: Mapping[int, float], production: Sequence[float], mortality: float | None = None
+) -> ResidenceModel:
     """Fit the model to fish released by day, and marked fish passing on days 0, 1, 2 and so on.
 
     Production that exceeds the release is scaled down to it, and no fish die. Otherwise one daily
-    mortality is found that leaves no fish after the last day of production.
+    mortality is found, unless it is given, that leaves no fish after the last day of production.
 
     >>> model = residence_model({0: 1000, 2: 500}, [0, 400, 600, 600, 400])
     >>> model.scale, model.mean_residence(0).value, model.mean_residence(2).value
@@ -110,9 +158,10 @@ def residence_model(releases: Mapping[int, float], production: Sequence[float]) 
     entering[list(releases), range(len(releases))] = list(releases.values())
 
     released = float(entering.sum())
-    scale = min(released / float(passing.sum()), 1.0)
+    scale = production_scale(released, passing.tolist()).value or 1.0
     passing = passing * scale
-    mortality = 0.0 if scale < 1 else _solve_mortality(entering.sum(1).tolist(), passing.tolist())
+    if mortality is None:
+        mortality = _solve_mortality(entering.sum(1).tolist(), passing.tolist())
 
     start, deaths, outmigrants, end = (np.zeros_like(entering) for _ in range(4))
     upstream = np.zeros(len(releases))

@@ -13,7 +13,7 @@ def day_parts(
 ) -> tuple[datetime, datetime, datetime, datetime]:
     """The starts of dawn, day, dusk and night. Night lasts until the next date's dawn.
 
-    Dawn and dusk are `twilight_hours` long, centred on sunrise and sunset. Where a day or night is
+    Dawn and dusk are `twilight_hours` long, centered on sunrise and sunset. Where a day or night is
     too short for that, they meet in its middle. Raises ValueError if the sun does not rise or set.
     """
     observer, zone = Observer(latitude, longitude), ZoneInfo(time_zone)

@@ -11,7 +11,7 @@ from reportkit.chapter.blocks import ResultRecord
 from reportkit.subjects.large_river.seasons import SHARE_COLUMNS
 
 _COUNTS = {
-    "caught": ("total", "catch"),
+    "catch": ("total", "catch"),
     "recaptures": ("marked", "catch"),
     "marks": ("total", "marks"),
     "hatchery_released": ("total", "released"),

@@ -38,6 +38,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         f"The release on {{date:%Y-%m-%d}} is outside the {season} season. Correct the date, or "
         "move an earlier season's totals to mark_seasons.",
     )
+    yield from _idle_settings(settings, releases)
     marked = releases[releases["marks"] > 0]
     seasons = own_rows(records, "mark_seasons", settings, sites)
     for column in ("marks", "hatchery_released"):
@@ -61,12 +62,25 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         yield from _fishing_problems(checks, catch, marked["date"].min(), settings)
     elif len(this):
         yield from _totals_problems(this, releases, settings)
+        if len(checks) or len(catch):
+            given, lacking = ("catch", "trap_checks") if len(catch) else ("trap_checks", "catch")
+            message = f"{given} is not used without {lacking}, so this season's totals come from "
+            yield Problem(message + "mark_seasons.", column="species", warning=True)
     else:
         yield Problem(
             f"There is no catch of {settings.species} at {sites[0]} in {season}. Add trap_checks "
             "and catch, or a row for this season in mark_seasons.",
             column="species",
         )
+
+
+def _idle_settings(settings: Settings, releases: pd.DataFrame) -> Iterator[Problem]:
+    if settings.correct_bad_clips and not settings.bad_clips:
+        message = "correct_bad_clips has no effect without bad_clips. Give their share, as 0.03."
+        yield Problem(message, column="correct_bad_clips", warning=True)
+    if settings.bad_clips and not releases["clip_only"].any():
+        message = "bad_clips changes no estimate, since no marked fish is known by its clip alone."
+        yield Problem(message, column="bad_clips", warning=True)
 
 
 def _marks_seen(releases: pd.DataFrame, settings: Settings) -> float:
@@ -156,7 +170,7 @@ def _catch_problems(
 def _fishing_problems(
     checks: pd.DataFrame, catch: pd.DataFrame, first_release: pd.Timestamp, settings: Settings
 ) -> Iterator[Problem]:
-    unlabelled = checks[checks["fished"] & (checks["time_of_day"] == "")]
+    unlabeled = checks[checks["fished"] & (checks["time_of_day"] == "")]
     if not (settings.place or settings.hours):
         yield Problem(
             "The catch per hour needs the length of each time of day. Give the trap's 'place' "
@@ -164,9 +178,9 @@ def _fishing_problems(
             column="place",
         )
         return
-    if not settings.place and len(unlabelled):
+    if not settings.place and len(unlabeled):
         yield from problems_at(
-            unlabelled.head(10),
+            unlabeled.head(10),
             "time_of_day",
             "The time of day is blank. Fill it in, or give the trap's 'place' instead of 'hours'.",
         )
@@ -174,7 +188,7 @@ def _fishing_problems(
     try:
         if settings.place:
             _check_clock(settings.place, checks["start"].min().date())
-        fishing = sort_sets(checks, catch, first_release, settings)
+        periods = sort_sets(checks, catch, first_release, settings)
     except ValueError as error:
         yield Problem(
             f"At this place {error}. Check the coordinates and the time zone, or give 'hours' and "
@@ -182,7 +196,8 @@ def _fishing_problems(
             column="place",
         )
         return
-    if never := [time for time in settings.times if not fishing.fished[time].any()]:
+    fished = periods.groupby("time_of_day")["hours_fished"].sum()
+    if never := [time for time in settings.times if not fished[time]]:
         merged = set(never) <= {"dawn", "dusk"}
         yield Problem(
             f"The trap never fished during the {join(never, 'or')}, so the fish that passed then "
@@ -195,9 +210,9 @@ def _fishing_problems(
             ),
             column="times_of_day",
         )
-    if first_release < fishing.dates[0]:
+    if first_release < (start := periods["date"].min()):
         yield Problem(
-            f"Fishing began on {fishing.dates[0]:%Y-%m-%d}, after the first release "
+            f"Fishing began on {start:%Y-%m-%d}, after the first release "
             f"({first_release:%Y-%m-%d}). Marked fish that passed before then inflate the "
             "estimates.",
             column="species",

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from reportkit.estimators.large_river.catch_series import RULES, CatchSeries
+from reportkit.chapter.chapter import Chapter
 from reportkit.estimators.large_river.times_of_day import day_parts
 from reportkit.records.periods import period_of
 from reportkit.subjects.large_river.settings import Place, Settings
@@ -16,62 +15,51 @@ from reportkit.subjects.large_river.settings import Place, Settings
 # A set that lies this much within one time of day belongs to it whole.
 MOSTLY = 0.75
 DAY, HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
+COLUMNS = ["fish", "date", "time_of_day", "hours", "hours_fished", "catch", "sets", "split_sets"]
+FISH = ("marked", "unmarked")
 
 
-@dataclass(frozen=True, eq=False)
-class Fishing:
-    """Each frame has a row for each date of the season and a column for each time of day."""
+def read_periods(chapter: Chapter, catch: pd.DataFrame, releases: pd.DataFrame) -> pd.DataFrame:
+    """Hours fished and catch, of marked and of unmarked fish, for each date and time of day.
 
-    hours: pd.DataFrame
-    fished: pd.DataFrame  # hours times effort, over all traps
-    catch: dict[str, pd.DataFrame]  # "marked" and "unmarked"
-    sets: int
-    split_sets: int
+    It is empty for a season that is given only as totals.
+    """
+    if not len(catch):
+        return pd.DataFrame(columns=[*COLUMNS, "row_id"]).astype(dict.fromkeys(COLUMNS[3:], float))
+    checks = chapter.read("trap_checks", site=releases["site"].iloc[0])
+    first_release = releases["date"][releases["marks"] > 0].min()
+    periods = sort_sets(checks, catch, first_release, chapter.settings)
+    # Every rate rests on the whole season's records, which the first row cites for all.
+    rows = np.union1d(checks["row_id"], catch["row_id"])
+    return periods.assign(row_id=[rows, *[None] * (len(periods) - 1)])
 
-    @property
-    def dates(self) -> pd.DatetimeIndex:
-        return pd.DatetimeIndex(self.hours.index)
 
-    @property
-    def passage(self) -> pd.DatetimeIndex:
-        """The dates from the first marked fish caught to the last."""
-        caught = self.dates[self.catch["marked"].sum(axis=1) > 0]
-        return pd.date_range(caught[0], caught[-1]) if len(caught) else caught
+def grid_of(periods: pd.DataFrame, column: str, fish: str = "marked") -> pd.DataFrame:
+    """One column of `periods`, with a row for each date and a column for each time of day."""
+    rows = periods[periods["fish"] == fish]
+    times = list(rows["time_of_day"].unique())
+    cells = rows[column].to_numpy().reshape(-1, len(times))
+    return pd.DataFrame(cells, pd.DatetimeIndex(rows["date"].unique()), times)
 
-    def catch_per_hour(self, fish: str) -> CatchSeries:
-        rates = self.catch[fish] / self.fished.where(self.fished > 0)
-        return CatchSeries.measured({time: rates[time] for time in rates})
 
-    def daily_catch(self) -> tuple[list[float], list[float]]:
-        """All fish, and marked fish, on each date."""
-        marked, unmarked = (self.catch[fish].sum(axis=1) for fish in ("marked", "unmarked"))
-        return (marked + unmarked).tolist(), marked.tolist()
+def daily_catch(periods: pd.DataFrame) -> pd.DataFrame:
+    """All fish caught on each date, and the marked fish among them."""
+    recaptures = periods["catch"].where(periods["fish"] == "marked", 0)
+    dates = periods.assign(recaptures=recaptures).groupby("date", as_index=False)
+    return dates[["catch", "recaptures"]].sum()
 
-    def day_numbers(self, dates: pd.Series) -> list[int]:
-        return sorted({(date - self.dates[0]).days for date in dates})
 
-    def passage_hours(self, times: Sequence[str]) -> tuple[float, float]:
-        """Hours fished, and hours in all, at these times of day while marked fish were passing."""
-        fished, hours = (each.loc[self.passage, list(times)] for each in (self.fished, self.hours))
-        return float(fished.to_numpy().sum()), float(hours.to_numpy().sum())
-
-    def tally(self, filled: Mapping[str, CatchSeries]) -> list[dict[str, object]]:
-        """For each rule used, the cells of each series that it filled, and its share of fish."""
-        rows = []
-        for rule in RULES:
-            if any((series.rules == rule).any() for series in filled.values()):
-                row: dict[str, object] = {"rule": rule.capitalize()}
-                for fish, series in filled.items():
-                    catch, cells = series.rates * self.hours.to_numpy(), series.rules == rule
-                    row[f"{fish} cells"] = cells.sum()
-                    row[f"{fish} share"] = catch[cells].sum() / catch.sum() if catch.any() else None
-                rows.append(row)
-        return rows
+def passage_hours(periods: pd.DataFrame, times: Sequence[str]) -> tuple[float, float]:
+    """Hours fished, and all hours, at these times of day from the first recapture to the last."""
+    marked = periods[periods["fish"] == "marked"]
+    dates = marked["date"][marked["catch"] > 0]
+    during = marked["date"].between(dates.min(), dates.max()) & marked["time_of_day"].isin(times)
+    return float(marked["hours_fished"][during].sum()), float(marked["hours"][during].sum())
 
 
 def sort_sets(
     checks: pd.DataFrame, catch: pd.DataFrame, first_release: pd.Timestamp, settings: Settings
-) -> Fishing:
+) -> pd.DataFrame:
     """`catch` has a `marked` column. Raises ValueError where the sun does not rise and set."""
     sets = checks[checks["fished"]].reset_index(drop=True)
     dates = pd.date_range(
@@ -90,23 +78,30 @@ def sort_sets(
         for rows in (catch["marked"].to_numpy(dtype=bool), ~catch["marked"].to_numpy(dtype=bool))
     )
     first_cell = (first_release - dates[0]).days * len(times)
-    grid = np.zeros((3, len(hours)))
-    split = 0
+    grid = np.zeros((5, len(hours)))
     for number, (cells, shares, effort) in enumerate(_pieces(sets, dates[0], edges, times)):
         # No part of a split set can hold hatchery fish before any were released.
         after = shares * (cells >= first_cell) if cells[-1] >= first_cell else shares
         grid[0, cells] += shares * effort
         grid[1, cells] += after / after.sum() * marked[number]
         grid[2, cells] += shares * unmarked[number]
-        split += len(cells) > 1
+        grid[3, cells[0]] += 1
+        grid[4, cells[0]] += len(cells) > 1
 
     used = np.flatnonzero(grid[0]) // len(times)
-    frames = [
-        pd.DataFrame(cells.reshape(-1, len(times)), dates, times).iloc[used[0] : used[-1] + 1]
-        for cells in (hours, *grid)
-    ]
-    caught = {"marked": frames[2], "unmarked": frames[3]}
-    return Fishing(frames[0], frames[1], caught, len(sets), split)
+    periods = pd.DataFrame(
+        {
+            "date": dates.repeat(len(times)),
+            "time_of_day": np.tile(times, len(dates)),
+            "hours": hours,
+            "hours_fished": grid[0],
+            "sets": grid[3],
+            "split_sets": grid[4],
+        }
+    )
+    kept = slice(used[0] * len(times), (used[-1] + 1) * len(times))
+    both = [periods.assign(fish=fish, catch=grid[1 + at])[kept] for at, fish in enumerate(FISH)]
+    return pd.concat(both, ignore_index=True)[COLUMNS]
 
 
 def _edges(dates: pd.DatetimeIndex, place: Place, parts: int) -> np.ndarray:

@@ -1,9 +1,7 @@
-"""The daily passage of marked fish behind a large_river chapter, for the residence model."""
+"""The release groups and daily passage behind a large_river chapter, for the residence model."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, field
 from math import isclose
+from typing import Any
 
 import pandas as pd
 
@@ -11,68 +9,130 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.kind import plan_chapter
 from reportkit.chapter.results import Result
 from reportkit.chapter.wording import slug
-from reportkit.estimators.large_river import catch_series
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.formula import Step
+from reportkit.estimators.large_river.residence import NoFishUpstreamError, residence_model
 from reportkit.records.settings import ReportSettings, settings_file
+from reportkit.subjects.large_river.efficiency import efficiency_group
 from reportkit.subjects.large_river.fishing import sort_sets
-from reportkit.subjects.large_river.marks import find_marks
-from reportkit.subjects.large_river.seasons import efficiency_group
+from reportkit.subjects.large_river.marks import catch_of
+from reportkit.subjects.large_river.rates import fill_rates
+from reportkit.subjects.large_river.record import unfished_share
 from reportkit.subjects.large_river.settings import Settings
 
-
-@dataclass(frozen=True)
-class Passage:
-    """`groups` are the marks released, by date. `total` is None without daily production."""
-
-    groups: dict[pd.Timestamp, Result]
-    total: Result | None = None
-    daily: dict[pd.Timestamp, float] = field(default_factory=dict)
-    rows: list[pd.DataFrame] = field(default_factory=list)
+_ACCOUNT = ["release", "date", "start", "deaths", "outmigrants", "end"]
 
 
-def read_passage(chapter: Chapter) -> Passage:
-    """The series is filled again from the trap records, since its days are not results."""
-    source = chapter.settings.production_from
-    results = {(each.group, each.quantity): each for each in chapter.results_of(source)}
-    settings = _settings_of(chapter, source)
-    groups = {
-        pd.Timestamp(group): result
-        for (group, quantity), result in results.items()
-        if quantity == "marks" and group != "total"
-    }
-    about = {"site": groups[min(groups)].site, "species": settings.species}
+def release_groups(chapter: Chapter) -> pd.DataFrame:
+    """The `marks` of each `release` date, from the chapter that `production_from` names."""
+    source, settings = chapter.settings.production_from, _source_settings(chapter)
+    marks = [r for r in chapter.results_of(source, quantity="marks") if r.group != "total"]
+    about = {"site": marks[0].site, "species": settings.species}
     for name, given in (("site", chapter.settings.site), ("species", [chapter.settings.species])):
         if any(each and slug(each) != slug(about[name]) for each in given):
             message = f"Chapter '{source}' is about {about[name]}. Change production_from, or this."
             chapter.refuse_setting(name, message)
-    total = results.get(("total", "marked_passage"))
-    if total is None or not total.value:
-        return Passage(groups)
+    rows = [{"release": pd.Timestamp(r.group), "marks": r, "group": r.group} for r in marks]
+    return pd.DataFrame(rows).assign(**about).sort_values("release", ignore_index=True)
 
-    site, species = about.values()
-    checks, catch, releases = (
-        chapter.read(table, site=site, species=species)
-        for table in ("trap_checks", "catch", "hatchery_releases")
+
+def passage_total(chapter: Chapter) -> Result | None:
+    found = chapter.results_of(chapter.settings.production_from, quantity="marked_passage")
+    return found[0] if found and found[0].value else None
+
+
+def marked_passage(chapter: Chapter, groups: pd.DataFrame) -> pd.DataFrame:
+    """The marked fish `released` on each date, and their estimated `passage` at the trap."""
+    released = pd.Series([each.value for each in groups["marks"]], groups["release"])
+    passage, unfished = pd.Series(0.0, released.index), 0.0
+    if total := passage_total(chapter):
+        periods = _marked_periods(chapter, groups, total)
+        passage = periods.groupby("date")["passage"].sum().loc[lambda fish: fish > 0]
+        (unfished,) = unfished_share(periods, "marked").values()
+    dates = released.index.union(passage.index)
+    days = pd.DataFrame({"released": released, "passage": passage})
+    days = days.reindex(pd.date_range(dates.min(), dates.max(), name="date")).fillna(0.0)
+    return days.reset_index().assign(unfished_share=unfished)
+
+
+def _marked_periods(chapter: Chapter, groups: pd.DataFrame, total: Result) -> pd.DataFrame:
+    """The series is filled again from the trap records, since its days are not results."""
+    source, settings = chapter.settings.production_from, _source_settings(chapter)
+    about = {"site": total.site, "species": total.species}
+    checks, releases = (
+        chapter.read(name, **about) for name in ("trap_checks", "hatchery_releases")
     )
-    fishing = sort_sets(checks, find_marks(catch, settings.marks), min(groups), settings)
-    series = fishing.catch_per_hour("marked")
-    series = catch_series.predict(series, catch_series.fit_relations(series, settings.least_pairs))
-    series = catch_series.interpolate(series, fishing.day_numbers(releases["date"]), hatchery=True)
-    efficiencies = [
-        results[efficiency_group(total.method.lower(), settings.part_of(time)), "catch_efficiency"]
+    catch = catch_of(chapter, settings, total.site, groups["release"].min())
+    periods = sort_sets(checks, catch, groups["release"].min(), settings)
+    marked = periods[periods["fish"] == "marked"]
+    marked = fill_rates(marked, releases["date"], settings.least_pairs)
+    known = {r.group: r.value for r in chapter.results_of(source, quantity="catch_efficiency")}
+    efficiency = {
+        time: known[efficiency_group(total.method.lower(), settings.part_of(time))]
         for time in settings.times
-    ]
-    daily = (fishing.hours * series.rates / [each.value for each in efficiencies]).sum(axis=1)
-    if not isclose(daily.sum(), total.value):
+    }
+    marked["passage"] = marked["rate"] * marked["hours"] / marked["time_of_day"].map(efficiency)
+    if not isclose(marked["passage"].sum(), total.value or 0):
         message = f"Chapter '{source}' fills its series in its own way, which this one cannot "
         chapter.refuse_setting("production_from", message + "follow. Use the built-in notebook.")
-    return Passage(groups, total, daily[daily > 0].to_dict(), [checks, catch])
+    return marked
 
 
-def _settings_of(chapter: Chapter, source: str) -> Settings:
-    file = settings_file(chapter.folder)
+def _source_settings(chapter: Chapter) -> Settings:
+    source, file = chapter.settings.production_from, settings_file(chapter.folder)
+    chapter.results_of(source, quantity="marks")  # refuses an id that is no chapter's
     position = file.validate(ReportSettings, file.content).chapter_ids.index(source)
-    settings = plan_chapter(chapter.folder, file, position).settings
+    settings = plan_chapter(chapter.folder, file, position, chapter.season).settings
     if not isinstance(settings, Settings):
         message = f"'{source}' is not a large_river chapter. Give the id of one as production_from."
         chapter.refuse_setting("production_from", message)
     return settings
+
+
+def _releases(days: pd.DataFrame) -> dict[int, float]:
+    return {day: fish for day, fish in enumerate(days["released"]) if fish}
+
+
+def daily_mortality(days: pd.DataFrame) -> Estimate:
+    """The constant mortality at which `released` fish supply the `outmigrants`, with none left."""
+    passing = days["date"][days["outmigrants"] > 0]
+    last_release = days["date"][days["released"] > 0].max()
+    if not len(passing):
+        return Estimate.not_estimable("the daily passage of marked fish could not be estimated")
+    if last_release > passing.max():
+        reason = f"the release on {last_release:%Y-%m-%d} came after the last marked fish passed"
+        return Estimate.not_estimable(reason)
+    try:
+        mortality = residence_model(_releases(days), days["outmigrants"]).mortality
+    except NoFishUpstreamError as short:
+        return Estimate.not_estimable(
+            f"an estimated {short.passing:,.0f} marked fish passed the trap on "
+            f"{days['date'].iloc[short.day]:%Y-%m-%d}, when only {short.upstream:,.0f} were upstream"
+        )
+    step = Step.procedure(
+        "Bisection found the mortality that leaves no fish upstream after the last day.",
+        mortality,
+        marked_fish_released=days["released"].sum(),
+        outmigrants=days["outmigrants"].sum(),
+    )
+    return Estimate(mortality, method="residence model", steps=(step,))
+
+
+def follow_groups(days: pd.DataFrame, mortality: Estimate) -> pd.DataFrame:
+    """Each group on each day: fish upstream at the `start`, `deaths`, `outmigrants` and `end`."""
+    if mortality.value is None:
+        return pd.DataFrame(columns=_ACCOUNT).astype({"release": days["date"].dtype})
+    model = residence_model(_releases(days), days["outmigrants"], mortality.value)
+    parts = []
+    for column, day in enumerate(model.releases):
+        fish: dict[str, Any] = {name: getattr(model, name)[day:, column] for name in _ACCOUNT[2:]}
+        dates = days["date"].to_numpy()[day : len(model.start)]
+        parts.append(pd.DataFrame({"release": dates[0], "date": dates, **fish}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def with_daily_fates(groups: pd.DataFrame, account: pd.DataFrame) -> pd.DataFrame:
+    """The groups, each with the lists of its `deaths` and `outmigrants` on days 0, 1, 2, ..."""
+    own = [account[account["release"] == release] for release in groups["release"]]
+    lists = {name: [list(days[name]) for days in own] for name in ("deaths", "outmigrants")}
+    return groups.assign(**lists)

@@ -1,142 +1,91 @@
-"""Each season's counts and carried figures, and the names under which its results go."""
+"""Each season's marks, catch and recaptures: this one's from its records, others' as entered."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.chapter.results import Result
-from reportkit.chapter.wording import capitalized, species_name
-from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.formula import Step
+from reportkit.estimators.large_river.hatchery_marks import good_marks
+from reportkit.subjects.common import counts
 
 SHARE_COLUMNS = {"all": "share_fished", "day": "day_share_fished", "night": "night_share_fished"}
-CARRIED = "Rests on carried totals, which were not recomputed."
-_UNKNOWN = Estimate.not_estimable("that season has no row in mark_seasons")
-
-
-@dataclass
-class Season:
-    """One year's counts, and its results as the notebook records them."""
-
-    chapter: Chapter = field(repr=False)
-    site: str
-    year: int
-    marks: Quantity = _UNKNOWN
-    hatchery: Quantity = _UNKNOWN
-    caught: Quantity = _UNKNOWN
-    recaptures: Quantity = _UNKNOWN
-    shares: dict[str, Quantity] = field(default_factory=dict)  # of time fished, by part of the day
-    rows: Any = field(default=None, repr=False)
-    results: dict[tuple[str, str], Result] = field(default_factory=dict, repr=False)
-
-    def record(
-        self,
-        estimate: Estimate,
-        quantity: str,
-        group: str,
-        what: str,
-        flags: Sequence[str] = (),
-        **details: Any,
-    ) -> Result:
-        """An earlier year's group and label end in the year. `what` holds {} for the species."""
-        species = self.chapter.settings.species
-        earlier = self.year != self.chapter.season
-        result = self.chapter.record(
-            estimate.flagged(*flags) if any(flags) else estimate,
-            quantity,
-            site=self.site,
-            group=f"{group} {self.year}" if earlier else group,
-            label=capitalized(what.format(species_name(species))) + f", {self.year}" * earlier,
-            **{"rows": self.rows, **details},
-        )
-        self.results[group, quantity] = result
-        return result
-
-    def get(self, group: str, quantity: str = "abundance") -> Result | None:
-        return self.results.get((group, quantity))
-
-
-def shares_of(row: Any) -> dict[str, Quantity]:
-    """The shares of the time fished that a row of mark_seasons gives."""
-    given = {part: getattr(row, column) for part, column in SHARE_COLUMNS.items()}
-    return {part: share for part, share in given.items() if pd.notna(share)}
-
-
-def earlier_seasons(chapter: Chapter, site: str, table: pd.DataFrame) -> list[Season]:
-    return [
-        Season(
-            chapter,
-            site,
-            int(row.year),
-            row.marks,
-            row.hatchery_released,
-            row.caught,
-            row.recaptures,
-            shares_of(row),
-            row,
-        )
-        for row in table[table["year"] < chapter.season].itertuples()
-    ]
-
-
-def season_of(year: int, seasons: list[Season]) -> Season:
-    """A year that has only carried figures joins `seasons`, with no counts."""
-    if year not in [season.year for season in seasons]:
-        seasons.append(Season(seasons[0].chapter, seasons[0].site, int(year)))
-        seasons.sort(key=lambda season: season.year)
-    return next(season for season in seasons if season.year == year)
-
-
-def in_order(item: tuple[tuple[int, str], Any]) -> tuple[int, bool]:
-    """Sorts items keyed by year and method: by year, and YCCE before ACCE."""
-    (year, method), _ = item
-    return year, method == "acce"
+TOO_NARROW = (
+    "The confidence interval reflects sampling error only, and is probably too narrow for a trap "
+    "that fished part time."
+)
 
 
 def counted(rows: pd.DataFrame, column: str) -> Estimate:
-    fish = float(rows[column].sum())
-    what = "the fish whose mark counts" if column == "marks" else f"the column '{column}'"
-    step = Step.procedure(f"Add up {what}.", fish, rows=len(rows))
-    return Estimate(fish, method="count", steps=(step,))
+    """A count that enters the formulas as data, and so has no interval of its own."""
+    return counts.counted(rows, column).replace(variance=None)
 
 
-def side_by_side(seasons: list[Season]) -> list[dict[str, Any]]:
-    """A row for each method of each season."""
-    rows: list[dict[str, Any]] = []
-    for season in seasons:
-        if acrm := season.get("total"):
-            rows.append(
-                {"year": season.year, "method": "ACRM", "all": acrm, "wild": season.get("wild")}
-            )
-        rows += [
-            {
-                "year": season.year,
-                "method": method.upper(),
-                "all": season.get(method),
-                "to_release": season.get(method, "to_release"),
-                **{fish: season.get(f"{method} {fish}") for fish in ("marked", "unmarked", "wild")},
-            }
-            for method in ("ycce", "acce")
-            if season.get(method)
-        ]
-    return rows
+def marks_of(releases: pd.DataFrame, settings: Any) -> Estimate:
+    marks = counted(releases, "marks")
+    if settings.correct_bad_clips and settings.bad_clips:
+        return good_marks(marks, releases["clip_only"].sum(), settings.bad_clips)
+    return marks
 
 
-def efficiency_group(method: str, part: str) -> str:
-    return method if part == "all" else f"{method} {part}"
+def season_totals(chapter: Chapter, releases: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
+    """A row for each season, this one last: `hatchery`, `marks`, `catch` and `recaptures`."""
+    site = releases["site"].iloc[0]
+    entered = chapter.read("mark_seasons", site=site, optional=True)
+    entered = entered.rename(columns={"hatchery_released": "hatchery"})
+    if len(catch):
+        recaptured = catch[catch["marked"] & (catch["count"] > 0)]
+        now = {
+            "catch": counted(catch, "count"),
+            "recaptures": counted(recaptured, "count"),
+            "first_recapture": recaptured["time"].min(),
+            "last_recapture": recaptured["time"].max(),
+            "row_id": catch["row_id"].to_numpy(),
+            "recapture_rows": recaptured["row_id"].to_numpy(),
+        }
+    else:
+        row = entered[entered["year"] == chapter.season]
+        now = row.iloc[0].to_dict() | {name: counted(row, name) for name in ("catch", "recaptures")}
+        now["recapture_rows"] = now["row_id"]
+    now |= {"site": site, "year": chapter.season, "hatchery": counted(releases, "released")}
+    now["marks"] = marks_of(releases, chapter.settings)
+    earlier = entered[entered["year"] < chapter.season].to_dict("records")
+    columns = [*entered.columns, "recapture_rows"]
+    return pd.DataFrame([*earlier, now], columns=columns).assign(species=chapter.settings.species)
 
 
-def efficiency_name(method: str, part: str) -> str:
-    when = {"all": "", "day": " by day", "night": " at night"}[part]
-    return f"{method.upper()}{when}"
+def this_season(seasons: pd.DataFrame) -> pd.Series:
+    """This season's row, from which the alternative estimates start."""
+    now = seasons.iloc[-1].copy()
+    # That caution is about one interval, so it must not pass to another that is made from it.
+    for name in ("total", "wild"):
+        flags = tuple(flag for flag in now[name].flags if flag != TOO_NARROW)
+        now[name] = replace(now[name], flags=flags)
+    return now
 
 
-def on_one_calendar(dates: pd.Series, near: pd.Timestamp) -> pd.Series:
-    """Each date moved by whole years to lie as near as it can to `near`."""
-    return dates.map(lambda date: date + pd.DateOffset(years=round((near - date).days / 365.25)))
+def bad_clip_cases(chapter: Chapter, releases: pd.DataFrame) -> pd.DataFrame:
+    """The marks released, on a row that ignores bad clips and on one that allows for them."""
+    cases = pd.DataFrame(
+        {
+            "case": ["ignoring", "allowing for"],
+            "released": np.full(2, releases["marks"].sum()),
+            "clip_only": np.full(2, releases["clip_only"].sum()),
+            "bad_share": [0, chapter.settings.bad_clips],
+        }
+    )
+    return cases if chapter.settings.bad_clips else cases.iloc[:0]
+
+
+def part_time_estimates(now: pd.Series, total: Estimate) -> pd.DataFrame:
+    """One row for the `total` with its interval between dates, or none if it has no value."""
+    table = pd.DataFrame([{"total": total, "hatchery": now.hatchery, "row_id": now.row_id}])
+    return table if total.value is not None else table.iloc[:0]
+
+
+def mortality_cases(chapter: Chapter, now: pd.Series) -> pd.DataFrame:
+    """A row for each assumed `mortality` above the trap, or none without a wild estimate."""
+    assumed = sorted(set(chapter.settings.mortalities)) if now.wild.value is not None else []
+    return pd.DataFrame({"mortality": assumed}, dtype=float)

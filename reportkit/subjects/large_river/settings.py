@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator, model_validator
 
 from reportkit.estimators.large_river.times_of_day import TIMES_OF_DAY
-from reportkit.records.settings import ChapterSettings, StrictModel
+from reportkit.records.settings import ChapterSettings, Names, StrictModel
 
 
 class Place(StrictModel):
@@ -16,7 +16,7 @@ class Place(StrictModel):
     longitude: float = Field(ge=-180, le=180, description="Decimal degrees; west is negative.")
     time_zone: str = Field(description="Of the crew's clocks, such as America/Los_Angeles.")
     twilight_hours: float = Field(
-        2, gt=0, le=6, description="The length of dawn and of dusk, centred on sunrise and sunset."
+        2, gt=0, le=6, description="The length of dawn and of dusk, centered on sunrise and sunset."
     )
 
     @field_validator("time_zone")
@@ -34,6 +34,9 @@ class Place(StrictModel):
 
 class Settings(ChapterSettings):
     species: str = Field(min_length=1, description="The species that the chapter is about.")
+    life_stage: Names = Field(
+        [], description="Count only the catch of these life stages, and name the fish by them."
+    )
     marks: Literal["any", "clip", "tag"] = Field(
         "any", description="Which hatchery marks the crew looks for, and so count as marks."
     )

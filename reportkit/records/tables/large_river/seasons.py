@@ -45,15 +45,15 @@ def unknown_marks(rows: pd.DataFrame) -> Iterator[Problem]:
 
 def _counts_are_possible(seasons: pd.DataFrame) -> Iterator[Problem]:
     for part, whole in (
-        ("recaptures", "caught"),
+        ("recaptures", "catch"),
         ("recaptures", "marks"),
         ("marks", "hatchery_released"),
     ):
         yield from problems_at(
             seasons[seasons[part] > seasons[whole]],
             part,
-            f"There are more {part} ({{{part}:,.0f}}) than {whole} ({{{whole}:,.0f}}), which "
-            "includes them. Correct one.",
+            f"There are more {part} ({{{part}:,.0f}}) than the {whole} ({{{whole}:,.0f}}), "
+            "which includes them. Correct one.",
         )
     yield from problems_at(
         seasons[seasons["last_recapture"] < seasons["first_recapture"]],
@@ -106,7 +106,7 @@ MARK_SEASONS = TableSpec(
         SITE,
         SPECIES,
         YEAR,
-        Column("caught", "count", "All fish caught, marked or not."),
+        Column("catch", "count", "All fish caught, marked or not.", formerly=("caught",)),
         Column("recaptures", "count", "Marked hatchery fish among them."),
         Column(
             "marks",
@@ -136,6 +136,7 @@ MARK_SEASONS = TableSpec(
     ),
     key=("site", "species", "year"),
     lasting=True,
+    summary=True,
     checks=(_counts_are_possible,),
 )
 
@@ -153,6 +154,7 @@ SERIES_TOTALS = TableSpec(
     ),
     key=("site", "species", "year", "method"),
     lasting=True,
+    summary=True,
 )
 
 CATCH_EFFICIENCIES = TableSpec(
@@ -176,6 +178,7 @@ CATCH_EFFICIENCIES = TableSpec(
     ),
     key=("site", "species", "year", "method", "time_of_day"),
     lasting=True,
+    summary=True,
     checks=(_efficiency_is_positive,),
 )
 
@@ -190,6 +193,7 @@ RESIDENCE_HISTORY = TableSpec(
     ),
     key=("site", "species", "date"),
     lasting=True,
+    summary=True,
 )
 
 TABLES = (HATCHERY_RELEASES, MARK_SEASONS, SERIES_TOTALS, CATCH_EFFICIENCIES, RESIDENCE_HISTORY)
