@@ -33,7 +33,8 @@ def by_row(function: Function) -> Function:
         cells = column.to_numpy(copy=True)
         for at, values in enumerate(zip(*columns.values(), strict=True)):
             row = given | dict(zip(columns, values, strict=True))
-            cells[at] = function(*(row.pop(i) for i in range(len(arguments))), **row)
+            positional = [row.pop(i) for i in range(len(arguments))]
+            cells[at] = function(*positional, **row)
         return pandas.Series(cells, index, dtype=object).infer_objects()
 
     return each_row  # type: ignore[return-value]
