@@ -11,10 +11,12 @@ chapters:
   - notebook: large_river
     id: chinook
     species: chinook
+    age: 0
     bad_clips: 0.03
   - notebook: large_river
     id: coho
     species: coho
+    age: 1
     marks: clip              # coho with only a wire tag were not counted as marked
     times_of_day: day-night
     efficiency: day-night

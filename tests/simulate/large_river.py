@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.large_river import catch_efficiency, catch_series
+from reportkit.estimators.large_river import catch_efficiency
 from reportkit.estimators.large_river.hatchery_marks import (
     petersen,
     wild_production,
@@ -18,8 +18,9 @@ from reportkit.estimators.large_river.hatchery_marks import (
 )
 from reportkit.estimators.large_river.residence import residence_model
 from reportkit.estimators.large_river.times_of_day import TIMES_OF_DAY, day_parts
-from reportkit.subjects.large_river.fishing import sort_sets
-from reportkit.subjects.large_river.marks import find_marks
+from reportkit.subjects.large_river.catch import seen_marks
+from reportkit.subjects.large_river.fishing import daily_catch, passage_hours, sort_sets
+from reportkit.subjects.large_river.rates import fill_rates
 from reportkit.subjects.large_river.settings import Settings
 
 SITE, SEASON, DAYS = "Broadmere River", 2024, 105
@@ -150,35 +151,31 @@ def trap_checks(water, labelled=False):
 def sorted_catch(water, run, releases, catch):
     settings = Settings(notebook="large_river", species=run.species, place=PLACE, **run.settings)
     checks = trap_checks(water).assign(trap="", fished=True, effort=1.0, time_of_day="")
-    catch = find_marks(catch.assign(trap="", origin=""), settings.marks)
+    catch = seen_marks(catch.assign(trap="", origin=""), settings.marks)
     return settings, catch, sort_sets(checks, catch, releases["date"].min(), settings)
 
 
-def reported(releases, settings, catch, fishing):
+def reported(releases, settings, catch, periods):
     """What that year's report would have printed, by YCCE."""
     marked = releases[releases["mark"].str.contains("clip") | (settings.marks == "any")]
     season = {
-        "caught": catch["count"].sum(),
+        "catch": catch["count"].sum(),
         "recaptures": catch["count"][catch["marked"]].sum(),
         "marks": marked["released"].sum(),
         "hatchery_released": releases["released"].sum(),
     }
     efficiency = {}
     for part, times in settings.parts.items():
-        share = round(catch_efficiency.share_fished(*fishing.passage_hours(times)).value, 4)
+        share = round(catch_efficiency.share_fished(*passage_hours(periods, times)).value, 4)
         season["share_fished" if part == "all" else f"{part}_share_fished"] = share
         efficiency |= dict.fromkeys(times, season["recaptures"] / season["marks"] / share)
-    daily = {}
-    for fish in ("marked", "unmarked"):
-        series = fishing.catch_per_hour(fish)
-        series = catch_series.predict(series, catch_series.fit_relations(series))
-        days = fishing.day_numbers(releases["date"])
-        series = catch_series.interpolate(series, days, hatchery=fish == "marked")
-        daily[fish] = (fishing.hours * series.rates / pd.Series(efficiency)).sum(axis=1)
+    periods = fill_rates(periods, releases["date"], settings.least_pairs)
+    periods["passage"] = periods.rate * periods.hours / periods.time_of_day.map(efficiency)
+    daily = periods.pivot_table("passage", "date", "fish", "sum")
     groups = marked.groupby("date")["released"].sum()
-    days = fishing.day_numbers(groups.index)
+    days = list((groups.index - daily.index[0]).days)
     model = residence_model(dict(zip(days, groups, strict=True)), daily["marked"])
-    stays = {fishing.dates[day]: model.mean_residence(day).value for day in days}
+    stays = {daily.index[day]: model.mean_residence(day).value for day in days}
     return season, {fish: round(each.sum()) for fish, each in daily.items()}, stays
 
 
@@ -186,10 +183,10 @@ def errors(random, run):
     """One season's estimates over the truth, less 1, and whether ACRM's limits held the truth."""
     water = river(random, SEASON)
     releases, catch, truth = migrate(random, water, run)
-    settings, catch, fishing = sorted_catch(water, run, releases, catch)
-    season, totals, stays = reported(releases, settings, catch, fishing)
+    settings, catch, periods = sorted_catch(water, run, releases, catch)
+    season, totals, stays = reported(releases, settings, catch, periods)
     marks, hatchery = season["marks"], season["hatchery_released"]
-    total = petersen(marks, season["caught"], season["recaptures"])
+    total = petersen(marks, season["catch"], season["recaptures"])
     wild = wild_production(total, hatchery)
     series = [Estimate(totals[fish]) for fish in ("unmarked", "marked")]
     scaled = catch_efficiency.scaled_wild(*series, marks, hatchery)
@@ -201,7 +198,8 @@ def errors(random, run):
         "first residence": stays[min(stays)] / truth["residence"][min(stays)],
         "last residence": stays[max(stays)] / truth["residence"][max(stays)],
     }
-    wider = with_limits_between_dates(total, marks, *fishing.daily_catch())
+    dates = daily_catch(periods)
+    wider = with_limits_between_dates(total, marks, dates["catch"], dates["recaptures"])
     limits = {"covered": wild, "covered, part-time": wild_production(wider, hatchery)}
     covered = {name: each.low <= truth["wild"] <= each.high for name, each in limits.items()}
     return {name: ratio - 1 for name, ratio in ratios.items()} | covered

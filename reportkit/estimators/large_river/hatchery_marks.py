@@ -23,6 +23,11 @@ PETERSEN = Formula(
     n_2="all fish caught",
     m="marked fish caught",
 )
+WITH_ALLOCATION = Formula(
+    "V_all = V_0 + V(m)*(N_hat/m)**2",
+    V_all="the variance with that of the recaptures allocated from unchecked fish",
+    V_0="the variance without it",
+)
 WILD = Formula(
     "W_hat = N_hat - H",
     W_hat="wild fish that passed the trap",
@@ -92,17 +97,26 @@ def petersen(
     if modified.value is None:
         return modified
     if estimator == "chapman":
-        return modified.flagged(rough)
+        return _with_allocation(modified.flagged(rough), recaptures)
     if not m:
         return Estimate.not_estimable("no marked fish were caught", method="Petersen")
     numbers = {"n_1": marks, "n_2": catch, "m": recaptures}
-    return Estimate.of(
+    total = Estimate.of(
         PETERSEN(**numbers),
         CHAPMAN_VARIANCE(**numbers),
         method="Petersen",
         bounds=modified.bounds,
         flags=(few_recaptures(m), rough),
     )
+    return _with_allocation(total, recaptures)
+
+
+def _with_allocation(total: Estimate, recaptures: Quantity) -> Estimate:
+    """Recaptures have a variance of their own where some of the catch was not checked for marks."""
+    if not (isinstance(recaptures, Estimate) and recaptures.variance and recaptures.value):
+        return total
+    step = WITH_ALLOCATION(V_0=total.variance, N_hat=total.value, m=recaptures)
+    return total.replace(variance=step.value, steps=(*total.steps, step))
 
 
 def with_limits_between_dates(

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         production_scale,
         survival_to_trap,
     )
+    from reportkit.subjects.large_river.catch import read_catch, reconcile_catch
     from reportkit.subjects.large_river.efficiency import (
         catch_efficiencies,
         daily_passage,
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
         with_efficiency,
     )
     from reportkit.subjects.large_river.fishing import daily_catch, read_periods
-    from reportkit.subjects.large_river.marks import read_catch, read_releases
+    from reportkit.subjects.large_river.marks import read_releases
     from reportkit.subjects.large_river.passage import (
         daily_mortality,
         follow_groups,
@@ -76,6 +77,7 @@ if TYPE_CHECKING:
     )
     from reportkit.subjects.large_river.write.estimate import (
         plot_alternatives,
+        write_catch,
         write_estimate,
         write_releases,
         write_seasons,

@@ -10,11 +10,14 @@ from reportkit.estimators.large_river.times_of_day import day_parts
 from reportkit.problems import Problem
 from reportkit.records.schema import FILE, problems_at
 from reportkit.records.store import Records
-from reportkit.records.tables.large_river.seasons import unknown_marks
 from reportkit.subjects.common.checks import own_rows
+from reportkit.subjects.large_river.catch import seen_marks
 from reportkit.subjects.large_river.fishing import sort_sets
-from reportkit.subjects.large_river.marks import count_marks, find_marks
+from reportkit.subjects.large_river.marks import count_marks
 from reportkit.subjects.large_river.settings import Place, Settings
+from reportkit.subjects.trap.catch.checks import check_classes, unknown_codes
+from reportkit.subjects.trap.catch.codes import coded, is_adult
+from reportkit.subjects.trap.catch.fish_class import FishClass, wanted_classes
 
 
 def check(settings: Settings, records: Records, season: int) -> Iterator[Problem]:
@@ -57,7 +60,13 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         for rows in (this, totals[totals["year"] == season]):
             message = "This row is not used: the {year} season is worked out from the trap records."
             yield from problems_at(rows, "year", message, warning=True)
-        catch = find_marks(catch, settings.marks)
+        if problems := list(unknown_codes(catch, "mark", "origin")):
+            yield from problems
+            return
+        yield from check_classes(settings, catch, records)
+        own = FishClass(settings.species, wanted_classes(settings)).includes(catch)
+        catch = seen_marks(catch, settings.marks)
+        catch["marked"] &= own & ~coded(catch, "life_stage").map(is_adult)
         yield from _catch_problems(catch, marked, settings)
         yield from _fishing_problems(checks, catch, marked["date"].min(), settings)
     elif len(this):
@@ -132,10 +141,7 @@ def _catch_problems(
     catch: pd.DataFrame, marked: pd.DataFrame, settings: Settings
 ) -> Iterator[Problem]:
     file = catch[FILE].iloc[0]
-    if unknown := list(unknown_marks(catch)):
-        yield from unknown
-        return
-    if not (catch["mark"] + catch["origin"]).ne("").any():
+    if not catch["checked"].any():
         message = f"No row says whether {settings.species} were marked. Fill in mark or origin."
         yield Problem(message, file, column="mark")
     recaptures = catch[catch["marked"] & (catch["count"] > 0)]

@@ -1,10 +1,9 @@
-"""Which released and which caught fish count as marked."""
+"""Which released fish count as marked."""
 
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.records.tables.large_river.seasons import standard_mark
-from reportkit.subjects.large_river.settings import Settings
 
 MARK_NAMES = {
     "clip": "Clip only",
@@ -13,7 +12,7 @@ MARK_NAMES = {
     "other": "Other mark",
     "none": "No mark",
 }
-_COUNTED = {
+COUNTED = {
     "any": ("clip", "clip+tag", "tag", "other"),
     "clip": ("clip", "clip+tag"),
     "tag": ("tag", "clip+tag"),
@@ -31,36 +30,15 @@ def count_marks(releases: pd.DataFrame, marks: str) -> pd.DataFrame:
     mark, fish = _standard(releases["mark"]), releases["released"]
     return releases.assign(
         mark=mark,
-        marks=fish * mark.isin(_COUNTED[marks]),
-        clipped=fish * mark.isin(_COUNTED["clip"]),
+        marks=fish * mark.isin(COUNTED[marks]),
+        clipped=fish * mark.isin(COUNTED["clip"]),
         clip_only=fish * mark.isin(_KNOWN_BY_CLIP[marks]),
     )
-
-
-def find_marks(catch: pd.DataFrame, marks: str) -> pd.DataFrame:
-    """Adds `marked`. Where the mark is blank, a fish known to be from a hatchery bore one."""
-    mark = _standard(catch["mark"])
-    by_origin = (mark == "") & (catch["origin"] == "hatchery")
-    return catch.assign(marked=mark.isin(_COUNTED[marks]) | by_origin)
 
 
 def read_releases(chapter: Chapter) -> pd.DataFrame:
     """This season's hatchery releases, with the fish of each that count as `marks`."""
     return count_marks(chapter.read("hatchery_releases"), chapter.settings.marks)
-
-
-def read_catch(chapter: Chapter, releases: pd.DataFrame) -> pd.DataFrame:
-    """The catch rows, each `marked` or not. It is empty for a season given only as totals."""
-    first_release = releases["date"][releases["marks"] > 0].min()
-    return catch_of(chapter, chapter.settings, releases["site"].iloc[0], first_release)
-
-
-def catch_of(
-    chapter: Chapter, settings: Settings, site: str, first_release: pd.Timestamp
-) -> pd.DataFrame:
-    rows = chapter.read("catch", site=site, species=settings.species, optional=True)
-    catch = find_marks(rows, settings.marks)
-    return catch if chapter.has("trap_checks", site=site) else catch.iloc[:0]
 
 
 def by_release(releases: pd.DataFrame) -> pd.DataFrame:

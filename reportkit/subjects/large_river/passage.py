@@ -7,15 +7,16 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.kind import plan_chapter
+from reportkit.chapter.printing import date
 from reportkit.chapter.results import Result
 from reportkit.chapter.wording import slug
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
 from reportkit.estimators.large_river.residence import NoFishUpstreamError, residence_model
 from reportkit.records.settings import ReportSettings, settings_file
+from reportkit.subjects.large_river.catch import catch_of
 from reportkit.subjects.large_river.efficiency import efficiency_group
 from reportkit.subjects.large_river.fishing import sort_sets
-from reportkit.subjects.large_river.marks import catch_of
 from reportkit.subjects.large_river.rates import fill_rates
 from reportkit.subjects.large_river.record import unfished_share
 from reportkit.subjects.large_river.settings import Settings
@@ -100,14 +101,15 @@ def daily_mortality(days: pd.DataFrame) -> Estimate:
     if not len(passing):
         return Estimate.not_estimable("the daily passage of marked fish could not be estimated")
     if last_release > passing.max():
-        reason = f"the release on {last_release:%Y-%m-%d} came after the last marked fish passed"
+        reason = f"the release on {date(last_release, 'day')} followed the last marked outmigrant"
         return Estimate.not_estimable(reason)
     try:
         mortality = residence_model(_releases(days), days["outmigrants"]).mortality
     except NoFishUpstreamError as short:
         return Estimate.not_estimable(
             f"an estimated {short.passing:,.0f} marked fish passed the trap on "
-            f"{days['date'].iloc[short.day]:%Y-%m-%d}, when only {short.upstream:,.0f} were upstream"
+            f"{date(days['date'].iloc[short.day], 'day')}, when only {short.upstream:,.0f} were "
+            "upstream"
         )
     step = Step.procedure(
         "Bisection found the mortality that leaves no fish upstream after the last day.",

@@ -134,6 +134,11 @@ def record_production(
             estimate = season[group]
             if now and estimate.value is not None:
                 estimate = estimate.with_caution(*cautions)
+                if season.unchecked:
+                    how = "expanded from fish that were not checked for marks"
+                    estimate = with_unobserved(
+                        estimate, {how: season.unchecked / season.catch.value}
+                    )
             details = {"estimate": estimate, "headline": now}
             _record_cell(chapter, seasons, at, group, "abundance", group, what, **details)
 

@@ -36,10 +36,11 @@ def season_totals(chapter: Chapter, releases: pd.DataFrame, catch: pd.DataFrame)
     entered = chapter.read("mark_seasons", site=site, optional=True)
     entered = entered.rename(columns={"hatchery_released": "hatchery"})
     if len(catch):
-        recaptured = catch[catch["marked"] & (catch["count"] > 0)]
+        recaptured = catch[catch["marked"] & (catch["count"] > 0) & ~catch["unchecked"]]
         now = {
             "catch": counted(catch, "count"),
-            "recaptures": counted(recaptured, "count"),
+            "recaptures": _recaptures(catch),
+            "unchecked": catch["count"][catch["unchecked"]].sum(),
             "first_recapture": recaptured["time"].min(),
             "last_recapture": recaptured["time"].max(),
             "row_id": catch["row_id"].to_numpy(),
@@ -48,12 +49,18 @@ def season_totals(chapter: Chapter, releases: pd.DataFrame, catch: pd.DataFrame)
     else:
         row = entered[entered["year"] == chapter.season]
         now = row.iloc[0].to_dict() | {name: counted(row, name) for name in ("catch", "recaptures")}
-        now["recapture_rows"] = now["row_id"]
+        now |= {"recapture_rows": now["row_id"], "unchecked": 0}
     now |= {"site": site, "year": chapter.season, "hatchery": counted(releases, "released")}
     now["marks"] = marks_of(releases, chapter.settings)
     earlier = entered[entered["year"] < chapter.season].to_dict("records")
-    columns = [*entered.columns, "recapture_rows"]
+    columns = [*entered.columns, "recapture_rows", "unchecked"]
     return pd.DataFrame([*earlier, now], columns=columns).assign(species=chapter.settings.species)
+
+
+def _recaptures(catch: pd.DataFrame) -> Estimate:
+    """Only those allocated from fish that were not checked have a variance."""
+    marked = counted(catch[catch["marked"]], "count")
+    return marked.replace(variance=catch["marked_variance"].sum() or None)
 
 
 def this_season(seasons: pd.DataFrame) -> pd.Series:

@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator, model_validator
 
 from reportkit.estimators.large_river.times_of_day import TIMES_OF_DAY
-from reportkit.records.settings import ChapterSettings, Names, StrictModel
+from reportkit.records.settings import ChapterSettings, StrictModel
+from reportkit.subjects.trap.catch.settings import ClassSettings
 
 
 class Place(StrictModel):
@@ -32,11 +33,9 @@ class Place(StrictModel):
         return given
 
 
-class Settings(ChapterSettings):
+class Settings(ClassSettings, ChapterSettings):
     species: str = Field(min_length=1, description="The species that the chapter is about.")
-    life_stage: Names = Field(
-        [], description="Count only the catch of these life stages, and name the fish by them."
-    )
+    origin: Literal["all"] = Field("all", description="Hatchery and wild fish are both counted.")
     marks: Literal["any", "clip", "tag"] = Field(
         "any", description="Which hatchery marks the crew looks for, and so count as marks."
     )

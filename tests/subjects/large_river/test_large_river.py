@@ -11,7 +11,7 @@ from reportkit.problems import InputError
 from reportkit.records.schema import table_specs
 from reportkit.resources import EXAMPLES
 from reportkit.subjects.large_river.carrying import residence_rows, season_rows
-from reportkit.subjects.large_river.fishing import sort_sets
+from reportkit.subjects.large_river.fishing import grid_of, sort_sets
 from reportkit.subjects.large_river.settings import Settings
 from tests.simulate.large_river import CHINOOK, PLACE, errors, write_example
 
@@ -80,7 +80,10 @@ def test_a_season_small_enough_to_work_by_hand(season, run_report):
     assert found["total.marked_passage"] == pytest.approx(288 / acce)
     assert found["total.production_scale"] == pytest.approx(10_000 * acce / 288)
     assert found["2024_05_02.mean_residence"] == pytest.approx((96 + 2 * 64) / 288)
-    assert "Wider limits cannot be given, because marked fish were caught on fewer" in run.text
+    assert "too narrow" in run.results["large_river.big.coho.wild.abundance"]["cautions"][0]
+    cautions = run.results["large_river.big.coho.wild_5_percent_dead.abundance"]["cautions"]
+    assert "too narrow" not in " ".join(cautions)
+    assert "caught 72 juvenile coho, of which 48 (66.7%) were marked" in run.text
     assert "borrowed" in run.results["large_river.big.coho.ycce.abundance"]["flags"][0]
 
 
@@ -96,18 +99,40 @@ def test_bad_clips_and_uncounted_marks_carry_through_every_method(season, run_re
     assert found["2024_05_02.marks"] == 9000
 
 
+def test_fish_not_checked_for_marks_are_allocated_and_other_ages_left_out(season, run_report):
+    catch = CATCH.replace("count\n", "count,age\n", 1).replace("\nBig", ",0\nBig")
+    catch = catch.replace("age,0", "age").rstrip() + ",0\n"
+    catch += "Big,2024-05-02 14:00,coho,,100,0\nBig,2024-05-01 14:00,coho,clip,7,1\n"
+    run = run_report(season(f"{HOURS}, age: 0", catch=catch))
+    total = run.results["large_river.big.coho.total.abundance"]
+    # 16 of the 20 fish checked at that set were marked, so 80 of the 100 are.
+    assert total["value"] == pytest.approx(10_000 * 172 / 128)
+    seber = 10_001 * 173 * (10_000 - 128) * 44 / (129**2 * 130)
+    allocation = 100 * 120 / 20 * 16.5 * 4.5 / 21**2
+    assert total["variance"] == pytest.approx(seber + allocation * (total["value"] / 128) ** 2)
+    assert values(run)["total.abundance_unobserved_share"] == pytest.approx(100 / 172)
+    assert "Of 100 fish not checked for marks, an estimated 80 were marked" in run.text
+    assert "excludes 7 other coho" in run.text
+
+
+def test_blanks_are_unmarked_where_only_marks_are_written(season, run_report):
+    run = run_report(season(catch=CATCH.replace("none", "")), only="large_river")
+    assert values(run)["total.abundance"] == pytest.approx(10_000 * 72 / 48)
+    assert "Fish with no mark recorded were taken to be unmarked." in run.text
+
+
 def test_a_season_without_recaptures_says_why(season, run_report):
     run = run_report(season(catch=CATCH.replace("clip", "none")))
     assert values(run)["total.abundance"] is None
     assert "not estimable, because no marked fish were caught" in run.text
-    assert "residence of hatchery coho is not estimable, because there is no daily" in run.text
+    assert "time of hatchery coho was not estimable, because the daily passage" in run.text
 
 
 def test_more_production_than_fish_upstream_is_explained(season, run_report):
     releases = RELEASES.replace("10000", "100") + "Big,coho,2024-05-04,clip,9900\n"
     run = run_report(season(hatchery_releases=releases))
     assert values(run)["2024_05_02.mean_residence"] is None
-    assert "on 2024-05-02 the model needs 4,000 marked fish to pass the trap, but has" in run.text
+    assert "4,000 marked fish passed the trap on May 2, when only 100 were upstream" in run.text
 
 
 def test_residence_of_another_species_is_refused(season, run_report):
@@ -144,7 +169,7 @@ def test_residence_of_another_species_is_refused(season, run_report):
         ({"settings": SUN.replace("America/", "")}, "'Los_Angeles' is not a time zone"),
         ({"settings": HOURS.replace("16", "15")}, "add up to 24"),
         ({"settings": f"{HOURS}, marks: tag"}, "no marked coho"),
-        ({"catch": CATCH.replace("none", "purple")}, "row 2, column mark: The mark 'purple'"),
+        ({"catch": CATCH.replace("none", "purple")}, "row 2, column mark: 'purple' is not a known"),
         ({"catch": CATCH.replace("none", "").replace("clip", "")}, "whether coho were marked"),
         ({"hatchery_releases": RELEASES.replace("10000", "40")}, "More marked coho were caught"),
         ({"hatchery_releases": RELEASES.replace("2024", "2023")}, "outside the 2024 season"),
@@ -170,21 +195,21 @@ def sorted_sets(*sets, first_release="2024-05-01"):
 
 
 def test_sets_are_placed_by_the_sun():
-    fishing = sorted_sets(
+    periods = sorted_sets(
         ("2024-05-01 05:00", "2024-05-01 07:00", 1),
         ("2024-05-01 12:00", "2024-05-01 16:00", 0.5),
         ("2024-05-02 01:00", "2024-05-02 04:00", 1),
     )
-    assert fishing.fished.to_numpy().tolist() == [[2, 2, 0, 3]]
-    assert fishing.hours.iloc[0].tolist() == pytest.approx([2, 12.5, 2, 7.45], abs=0.05)
-    assert fishing.split_sets == 0
+    assert grid_of(periods, "hours_fished").to_numpy().tolist() == [[2, 2, 0, 3]]
+    assert grid_of(periods, "hours").iloc[0].tolist() == pytest.approx([2, 12.5, 2, 7.45], abs=0.05)
+    assert grid_of(periods, "split_sets").to_numpy().sum() == 0
 
 
 def test_a_long_set_is_split_and_keeps_its_hours_and_fish():
-    fishing = sorted_sets(("2024-05-01 12:00", "2024-05-02 12:00", 1), first_release="2024-05-02")
-    assert fishing.split_sets == 1
-    assert fishing.fished.to_numpy().sum() == pytest.approx(24)
-    assert fishing.catch["marked"].sum(axis=1).tolist() == pytest.approx([0, 12])
+    periods = sorted_sets(("2024-05-01 12:00", "2024-05-02 12:00", 1), first_release="2024-05-02")
+    assert grid_of(periods, "split_sets").to_numpy().sum() == 1
+    assert grid_of(periods, "hours_fished").to_numpy().sum() == pytest.approx(24)
+    assert grid_of(periods, "catch").sum(axis=1).tolist() == pytest.approx([0, 12])
 
 
 def test_a_season_is_handed_on_as_rows_for_the_next(example):
@@ -197,7 +222,7 @@ def test_a_season_is_handed_on_as_rows_for_the_next(example):
     catch = pd.read_csv(EXAMPLES / "demo-large-river" / "data" / "catch.csv").query(
         "species == 'coho'"
     )
-    counts = [rows["mark_seasons"][name] for name in ("caught", "marks", "hatchery_released")]
+    counts = [rows["mark_seasons"][name] for name in ("catch", "marks", "hatchery_released")]
     assert counts == [catch["count"].sum(), 700_000, 740_000]
     rows["residence_history"] = next(residence_rows(own["residence"], 2024))[1]
     assert rows["residence_history"]["date"] == pd.Timestamp("2024-04-15")

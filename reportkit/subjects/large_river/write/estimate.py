@@ -6,20 +6,18 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.sentences import phrase
-from reportkit.chapter.wording import join, plural, species_name
+from reportkit.chapter.wording import join, plural
 from reportkit.subjects.common.plots import height_for, intervals
+from reportkit.subjects.large_river.catch import classified
 from reportkit.subjects.large_river.marks import MARK_NAMES, by_release
+from reportkit.subjects.trap.catch.fish_class import FishClass, wanted_classes
+from reportkit.subjects.trap.catch.write import write_catch_classes
 
 _MARKED = {"clip": "adipose-clipped", "tag": "coded-wire tagged", "other": "otherwise marked"}
 
 
 def fish_name(chapter: Chapter) -> str:
-    """Such as "subyearling Chinook" or "coho smolts"."""
-    species, stages = species_name(chapter.settings.species), chapter.settings.life_stage
-    if stages and all(stage.lower().endswith("yearling") for stage in stages):
-        return f"{join(stage.lower() for stage in stages)} {species}"
-    stages = [s if s.endswith(("fry", "parr", "s")) else f"{s}s" for s in map(str.lower, stages)]
-    return f"{species} {join(stages)}".strip()
+    return FishClass(chapter.settings.species, wanted_classes(chapter.settings)).name
 
 
 def write_estimate(chapter: Chapter, seasons: pd.DataFrame, part_time: pd.DataFrame) -> None:
@@ -91,7 +89,9 @@ def write_releases(chapter: Chapter, seasons: pd.DataFrame, releases: pd.DataFra
             *([("all", "Total", ",.0f")] if len(used) > 1 else []),
         ],
         total=True,
-        **words,
+        name=words["name"],
+        site=now.site,
+        year=now.year,
     )
 
 
@@ -109,6 +109,25 @@ def _recapture_dates(now: pd.Series, marked: pd.DataFrame) -> Any:
     )
 
 
+def write_catch(chapter: Chapter, catch: pd.DataFrame) -> None:
+    """The fish that were excluded from the catch, or were not checked for marks."""
+    if not len(catch):
+        return
+    write_catch_classes(chapter, *classified(chapter, chapter.settings, catch["site"].iloc[0]))
+    unchecked, blank = catch[catch["unchecked"]], catch[~catch["checked"] & (catch["count"] > 0)]
+    if len(unchecked):
+        chapter.say(
+            "Of {fish:,.0f} fish not checked for marks, an estimated {marked:,.0f} were marked, "
+            "based on fish checked at or near the same time.",
+            fish=unchecked["count"].sum(),
+            marked=unchecked["count"][unchecked["marked"]].sum(),
+        )
+    elif len(blank):
+        marked = blank["marked"].any()
+        template = "Fish with no mark recorded were taken to be {which}."
+        chapter.say(template, which="marked" if marked else "unmarked")
+
+
 def write_sensitivity(chapter: Chapter, clips: pd.DataFrame, deaths: pd.DataFrame) -> None:
     """What bad clips and mortality above the trap would do to the estimate of wild fish."""
     if len(clips):
@@ -120,7 +139,11 @@ def write_sensitivity(chapter: Chapter, clips: pd.DataFrame, deaths: pd.DataFram
                 "appeared unmarked. {case} them {verb} wild production {to} {wild:full}.",
                 **{**other, "case": "Ignoring" if corrected else "Allowing for"},
                 share=chapter.settings.bad_clips,
-                verb="left" if not other.bad_clip_only.value else "raised" if corrected else "cut",
+                verb="left"
+                if not other.bad_clip_only.value
+                else "raised"
+                if corrected
+                else "reduced",
                 to="to" if other.bad_clip_only.value else "at",
             )
     if len(deaths):
@@ -154,7 +177,8 @@ def plot_alternatives(
     """This season's wild production by each method and under each assumption."""
     now = seasons.iloc[-1]
     cases = {"Mark-recapture (adopted)": now.wild}
-    cases |= {"Allowing for part-time fishing": wild for wild in part_time["wild"]}
+    if len(part_time):
+        cases["Allowing for part-time fishing"] = part_time["wild"].iloc[0]
     other = clips.head(1) if chapter.settings.correct_bad_clips else clips.tail(1)
     cases |= {f"{row.case.capitalize()} bad clips": row.wild for row in other.itertuples()}
     for row in pd.concat([deaths.head(1), deaths.tail(1)]).itertuples():
