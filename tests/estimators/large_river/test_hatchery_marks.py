@@ -12,7 +12,7 @@ from reportkit.estimators.large_river.hatchery_marks import (
 
 
 def test_dolphin_2005_table_v_coho():
-    total = petersen(marks=1_198_134, caught=3489, recaptures=1833)
+    total = petersen(marks=1_198_134, catch=3489, recaptures=1833)
     assert total.value == pytest.approx(2_280_573, abs=0.5)
     assert total.variance == pytest.approx(1_342_138_235, abs=0.5)
     assert total.flags == ()

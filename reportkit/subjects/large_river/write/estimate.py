@@ -81,7 +81,7 @@ def write_releases(chapter: Chapter, seasons: pd.DataFrame, releases: pd.DataFra
     chapter.table(
         "releases",
         [*groups.to_dict("records"), totals],
-        "Hatchery {name} released above the {site} trap in {year}.",
+        "Hatchery releases of {name} above the {site} trap in {year}.",
         [
             ("date", "Date", "day"),
             *([("location", "Location")] if releases["location"].any() else []),
@@ -98,15 +98,22 @@ def write_releases(chapter: Chapter, seasons: pd.DataFrame, releases: pd.DataFra
 def _recapture_dates(now: pd.Series, marked: pd.DataFrame) -> Any:
     if "first_to_first" not in now:
         return ""
+    several = marked["date"].nunique() > 1
     return phrase(
-        " Marked fish were caught from {first_recapture:day}, {first_to_first} {days} after the "
-        "{first}release, to {last_recapture:day}, {last_to_last} {more_days} after {last}.",
-        days=plural(now.first_to_first.value, "day"),
-        more_days=plural(now.last_to_last.value, "day"),
-        first="first " if marked["date"].nunique() > 1 else "",
-        last="the last" if marked["date"].nunique() > 1 else "it",
+        " Marked fish were caught from {first_recapture:day}, {soonest} the {first}release, to "
+        "{last_recapture:day}, {latest} {last}.",
+        soonest=_days_after(now.first_to_first),
+        latest=_days_after(now.last_to_last),
+        first="first " if several else "",
+        last="the last" if several else "it",
         **now,
     )
+
+
+def _days_after(days: Any) -> Any:
+    if not days.value:
+        return "the day of"
+    return phrase("{days} {word} after", days=days, word=plural(days.value, "day"))
 
 
 def write_catch(chapter: Chapter, catch: pd.DataFrame) -> None:
