@@ -20,7 +20,7 @@ TOO_NARROW = (
 
 def counted(rows: pd.DataFrame, column: str) -> Estimate:
     """A count that enters the formulas as data, and so has no interval of its own."""
-    return counts.counted(rows, column).replace(variance=None)
+    return counts.counted(rows, column, exact=False)
 
 
 def marks_of(releases: pd.DataFrame, settings: Any) -> Estimate:
