@@ -28,10 +28,10 @@ chapters:
   - notebook: smolt_production
     id: coho                   # names its results, and its closing text, text/coho.md
     species: coho
+    model: smoothed            # for field records; stratified is the method of Carlson (1998)
     # site: Your Creek         # default: every site in the data, each estimated on its own
     # strata: g-test           # from field records: g-test, weekly or pooled
     # estimator: carlson       # or chapman
-    # model: stratified        # or smoothed
 
 # The built-in notebooks:
 {%- for name, kind in kinds.items() %}
