@@ -84,6 +84,26 @@ def genetic_sample(rng, day, caught):
         yield row | {"probability": round(probability, 3)}
 
 
+def with_conditions(rng, checks, flow):
+    """The water warms through spring; high flow clouds it and turns the cone faster."""
+    high, day = flow[checks.index] / 600, checks.index.day_of_year
+    warmth = 9 - 4.5 * np.cos((day - 20) / 58) + rng.normal(0, 0.4, len(day))
+    speed = (5.5 * high**0.5 * rng.lognormal(0, 0.05, len(day))).round(1)
+    return checks.assign(
+        water_temperature=np.round(warmth, 1),
+        turbidity=(2.5 * high**1.8 * rng.lognormal(0, 0.15, len(day))).round(1),
+        cone_rpm=speed.where(checks["fished"] == "yes"),
+    )
+
+
+def with_fates(rng, catch):
+    """A few fish die in the live box, and measured fish of 65 mm or more are PIT-tagged."""
+    dead = rng.binomial(catch["count"], np.where(catch["species"] == "coho", 0.002, 0.005))
+    tagged = (catch["count"] - dead).where(catch["fork_length_mm"].fillna(0) >= 65, 0)
+    fates = pd.DataFrame({"tagged": tagged, "mortalities": dead}).astype("Int64")
+    return catch.join(fates.where(fates > 0))
+
+
 def simulate(seed=2024):
     rng = np.random.default_rng(seed)
     flow = river_flow(rng)
@@ -115,9 +135,11 @@ def simulate(seed=2024):
     catch = pd.DataFrame(catch).astype({"fork_length_mm": "Int64"})
     genetics = pd.DataFrame(genetics)
     genetics.insert(3, "fish", [f"D24-{number:04}" for number in genetics.index + 1])
+    catch = catch[["site", "time", "species", "origin", "count", "fork_length_mm"]]
+    handling = np.random.default_rng([seed, 1])
     return {
-        "trap_checks": checks,
-        "catch": catch[["site", "time", "species", "origin", "count", "fork_length_mm"]],
+        "trap_checks": with_conditions(handling, checks, flow),
+        "catch": with_fates(handling, catch),
         "trials": pd.DataFrame(
             trials, columns=["site", "species", "released", "marks", "recaptures"]
         ),
