@@ -33,7 +33,7 @@ class Sheet:
     rows: np.ndarray
     header_row: int = 1
     separator: str = ""
-    # Under a header of two rows, the name with its group's, for each column that goes by less.
+    # Under a header of two rows, each column's name with its group's before it.
     full_names: dict[str, str] = field(default_factory=dict)
 
     def find(self, name: str, exact: bool = False) -> int | None:
@@ -133,11 +133,8 @@ def find_table(grid: Grid, wanted: Collection[str], findings: Findings) -> Sheet
         )
         findings.add((Problem(message, grid.file, int(at) + 1) for at in long[:SHOWN]), len(long))
     columns = [grid.cells[below, at] for at in range(len(header))]
-    full = {
-        name: whole
-        for name, whole in zip(found.names, found.full_names, strict=True)
-        if name != whole
-    }
+    two_rows = found.last_row > found.first_row
+    full = dict(zip(found.names, found.full_names, strict=True)) if two_rows else {}
     return Sheet(grid.file, header, columns, below + 1, int(top) + 1, grid.separator, full)
 
 

@@ -99,7 +99,7 @@ def column_at(sheet: Sheet, name: str, source: TableSource | None = None) -> int
     if at is None and source and name in source.columns:
         at = sheet.find(source.columns[name][0], exact=True)
     if at is None:
-        hint = nearest(name, filter(None, sheet.header))
+        hint = nearest(name, (sheet.full_names.get(text, text) for text in sheet.header if text))
         message = f"There is no column '{name}', which report.yaml names.{hint}"
         raise InputError(Problem(message, sheet.file, sheet.header_row))
     return at
@@ -177,6 +177,7 @@ def pick_columns(
             name
             for name in spare
             if (len(key) > 3 and is_slip(header_key(name), key))
+            or (name in sheet.full_names and header_key(name).endswith(key))
             or header_key(name.replace("（", "(").partition("(")[0])
             in map(header_key, (column.name, *column.aliases))
         ]

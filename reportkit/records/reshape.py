@@ -28,7 +28,13 @@ def unpivot(sheet: Sheet, wide: Unpivot, source: TableSource) -> Sheet:
     spread = [at for at, name in enumerate(sheet.header) if name and at not in passed]
     if wide.columns:
         spread = [column_at(sheet, name) for name in wide.columns]
-    dropped = set(range(len(sheet.header))).difference(kept) if kept else spread
+    dropped = set(range(len(sheet.header))).difference(kept)
+    if not kept:
+        # The new columns take the place of any that the file heads alike, unless it is mapped.
+        new = {header_key(wide.names), header_key(wide.values)}
+        mapped = {name for names in source.columns.values() for name in names}
+        alike = (at for at, name in enumerate(sheet.header) if header_key(name) in new)
+        dropped = {*spread, *(at for at in alike if sheet.header[at] not in mapped)}
     names = {at: sheet.header[at] for at in spread}
     long = _stacked(sheet, names, dropped, wide.names, wide.values)
     return long.only(~among(long.columns[-1], wide.skip)) if wide.skip else long

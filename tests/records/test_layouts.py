@@ -185,3 +185,15 @@ def test_one_of_several_gauges_is_chosen_as_the_message_says(records, refusal):
     (problem,) = refusal("flow", files)
     advice = YAML(typ="safe").load(problem.message.partition(", with ")[2])
     assert records(files, tables=advice).table("flow")["flow"].tolist() == [1]
+
+
+def test_unpivot_keeps_the_other_columns_but_for_those_it_replaces(read):
+    wide = {"columns": ["Alder", "Birch"], "names": "site", "values": "run"}
+    found = read("year,Run,Alder,Birch\n2020,12,5,7\n", YEARLY, unpivot=wide)
+    assert found == [("Alder", "2020", "5.0"), ("Birch", "2020", "7.0")]
+
+
+def test_a_subheading_under_two_groups_is_not_dropped_in_silence(records):
+    text = "site,time,species,count,Field,,Lab\n,,,,origin,sex,origin\nA,2024-03-04,coho,1,a,b,c\n"
+    (problem,) = records({"catch.csv": text}).review()
+    assert (problem.column, problem.warning) == ("Field origin", True)
