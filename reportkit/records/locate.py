@@ -12,11 +12,23 @@ from reportkit.records.access import EXPORT, Database, is_database
 from reportkit.records.dbase import read_dbase
 from reportkit.records.grid import Grid
 from reportkit.records.names import header_key, quoted
-from reportkit.records.textfile import opening, read_text
+from reportkit.records.textfile import opening, read_text, whole_text
 from reportkit.records.workbook import Workbook, is_workbook
 
+GENETIC_SUFFIXES = (".gen", ".genepop", ".bse")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rdb", ".dbf", ".mdb", ".accdb", *WORKBOOKS)
+SUFFIXES: tuple[str, ...] = (
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".rdb",
+    ".dbf",
+    ".mdb",
+    ".accdb",
+    *WORKBOOKS,
+)
+SUFFIXES += GENETIC_SUFFIXES
 
 
 class UnavailableError(InputError):
@@ -55,6 +67,10 @@ class Place:
             if self.path.suffix.lower() == ".dbf":
                 return read_dbase(self.path, self.file, encoding)
             return read_text(self.path, self.file, encoding)
+
+    def text(self, encoding: str | None) -> tuple[str, list[Problem]]:
+        with _readable(self.file):
+            return whole_text(self.path, self.file, encoding)
 
     def has_headers(self, headers: tuple[str, ...]) -> bool:
         """Whether a text file opens with a line that has all of these."""

@@ -8,13 +8,15 @@ from pathlib import Path
 import pandas as pd
 
 from reportkit.problems import InputError, Problem
-from reportkit.records import mapping, reshape, usgs
+from reportkit.records import loci, mapping, reshape, usgs
 from reportkit.records.convert import convert, empty_table
 from reportkit.records.dates import DateRules
 from reportkit.records.findings import Findings
+from reportkit.records.genetic_files import read_genetic_file
 from reportkit.records.grid import Grid
 from reportkit.records.layout import Sheet, find_table
 from reportkit.records.locate import (
+    GENETIC_SUFFIXES,
     Place,
     UnavailableError,
     data_files,
@@ -133,6 +135,8 @@ class Reader:
             sheet = reshape.add_up(sheet, unfiltered, other, join, findings)
         if spec.name == "flow" and "flow" not in source.columns and usgs.is_water_data(sheet):
             sheet = usgs.daily_discharge(sheet, "site" in source.columns, findings)
+        if loci.has_loci(spec):
+            sheet = loci.gather(sheet, spec, source, findings)
         made = {}
         if source.weeks:
             made = mapping.week_dates(sheet, source.weeks, self.season, self.settings.season_start)
@@ -259,6 +263,11 @@ class Reader:
     def _sheet(
         self, place: Place, spec: TableSpec, source: TableSource, findings: Findings
     ) -> Sheet:
+        if loci.has_loci(spec) and place.path.suffix.lower() in (".txt", *GENETIC_SUFFIXES):
+            text, warnings = place.text(source.encoding or self.settings.encoding)
+            if sheet := read_genetic_file(text, place.file):
+                findings.problems += warnings
+                return sheet
         wanted = mapping.headers_wanted(spec, source)
         if spec.name == "flow":
             wanted += usgs.WATER_DATA_HEADERS

@@ -54,6 +54,15 @@ def read_text(path: Path, file: str, encoding: str | None) -> Grid:
     return Grid(file, cells, separator, widths, warnings)
 
 
+def whole_text(path: Path, file: str, encoding: str | None) -> tuple[str, list[Problem]]:
+    """A file that is not delimited, and any warning about its encoding."""
+    if (size := path.stat().st_size) > MAX_TEXT_BYTES:
+        raise too_large(file, f"{size / 1e6:,.0f} MB", f"{MAX_TEXT_BYTES / 1e6:,.0f} MB")
+    data = path.read_bytes()
+    encoding, warnings = choose_encoding(data, file, encoding)
+    return data.decode(encoding, "replace"), warnings
+
+
 def opening(path: Path) -> str:
     """The first few lines, roughly decoded: enough to recognize a kind of file."""
     with path.open("rb") as stream:

@@ -8,21 +8,15 @@ from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
-from reportkit.estimators.petersen import CHAPMAN_VARIANCE, chapman, few_recaptures
-from reportkit.estimators.small_samples import student_t
+from reportkit.estimators.petersen import chapman
+from reportkit.estimators.petersen import petersen as plain_ratio
+from reportkit.estimators.small_samples import binomial_variance, student_t
 
 # Dolphin (2005) uses normal limits only within these.
 NORMAL_LEAST_RECAPTURES = 50
 NORMAL_MOST_RATE = 0.1
 FEWEST_DATES = 3
 
-PETERSEN = Formula(
-    "N_hat = n_1*n_2/m",
-    N_hat="hatchery and wild fish that passed the trap",
-    n_1="marked fish released",
-    n_2="all fish caught",
-    m="marked fish caught",
-)
 WITH_ALLOCATION = Formula(
     "V_all = V_0 + V(m)*(N_hat/m)**2",
     V_all="the variance with that of the recaptures allocated from unchecked fish",
@@ -49,7 +43,7 @@ BETWEEN_DATES = Formula(
 RECAPTURE_RATE = Formula(
     "r = m/n_1", r="the recapture rate", m="marked fish caught", n_1="marked fish released"
 )
-RECAPTURE_RATE_VARIANCE = Formula("V(r) = r*(1-r)/n_1")
+RECAPTURE_RATE_VARIANCE = binomial_variance("r", "n_1")
 BAD_CLIPS = Formula("B = b*C", B="bad clips", b="the proportion of bad clips", C="fish clipped")
 GOOD_MARKS = Formula(
     "n_1 = R - b*K",
@@ -84,30 +78,15 @@ def petersen(
     >>> round(total.value), round(total.low), round(total.high)
     (926466, 914025, 938906)
     """
-    given = (marks, catch, recaptures)
-    n_1, n_2, m = ((each.value or 0) if isinstance(each, Estimate) else each for each in given)
-    # Chapman's form also refuses impossible counts, and knows the least that can have passed.
-    modified = chapman(n_1, n_2, m, inputs=[each for each in given if isinstance(each, Estimate)])
-    rough = ""
+    total = (chapman if estimator == "chapman" else plain_ratio)(marks, catch, recaptures)
+    n_1, m = ((e.value or 0) if isinstance(e, Estimate) else e for e in (marks, recaptures))
+    if total.value is None:
+        return total if m or not n_1 else total.replace(reason="no marked fish were caught")
     if m < NORMAL_LEAST_RECAPTURES or m >= NORMAL_MOST_RATE * n_1:
-        rough = (
+        total = total.flagged(
             f"The limits are approximate: they need at least {NORMAL_LEAST_RECAPTURES} "
             f"recaptures, and a recapture rate under {NORMAL_MOST_RATE:.0%}."
         )
-    if modified.value is None:
-        return modified
-    if estimator == "chapman":
-        return _with_allocation(modified.flagged(rough), recaptures)
-    if not m:
-        return Estimate.not_estimable("no marked fish were caught", method="Petersen")
-    numbers = {"n_1": marks, "n_2": catch, "m": recaptures}
-    total = Estimate.of(
-        PETERSEN(**numbers),
-        CHAPMAN_VARIANCE(**numbers),
-        method="Petersen",
-        bounds=modified.bounds,
-        flags=(few_recaptures(m), rough),
-    )
     return _with_allocation(total, recaptures)
 
 
