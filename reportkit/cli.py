@@ -29,6 +29,12 @@ def _formats(text: str) -> list[str]:
     return names
 
 
+def _year(text: str) -> int:
+    if not (text.isdecimal() and 1800 <= int(text) <= 2200):
+        raise argparse.ArgumentTypeError("give a year, such as 2018")
+    return int(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "reportkit",
@@ -64,6 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--only", metavar="CHAPTER", action="append", default=[], help="run no other chapter")
     add("--force", action="store_true", help="reuse nothing")
+    add("--season", metavar="YEAR", type=_year, help="another season of the same records")
     add = command(_explain, "Show how a result was calculated.")
     add("result", metavar="RESULT_ID", help="an id from results.csv")
     add = command(_review, "Open the executed notebooks in JupyterLab.")
@@ -90,8 +97,9 @@ def _only_news(lines: str) -> None:
             _aside(line)
 
 
-def _output_of(report: Path, out: Path | None) -> Output:
-    return Output((out or Path("output") / report.resolve().name).resolve())
+def _output_of(report: Path, out: Path | None, season: int | None = None) -> Output:
+    name = report.resolve().name + (f"-{season}" if season else "")
+    return Output((out or Path("output") / name).resolve())
 
 
 @contextlib.contextmanager
@@ -116,8 +124,16 @@ def _build(options: argparse.Namespace) -> int:
     failures = []
     with KernelPool() as pool:
         for folder in reports:
-            output = _output_of(folder, root / folder.name if several else options.out)
-            request = Request(folder, output, options.to, only=options.only, force=options.force)
+            name = _output_of(folder, None, options.season).folder.name
+            output = _output_of(folder, root / name if several else options.out, options.season)
+            request = Request(
+                folder,
+                output,
+                options.to,
+                only=options.only,
+                force=options.force,
+                season=options.season,
+            )
             _say(f"Building {folder.name}")
             try:
                 check_places(request)
@@ -137,13 +153,16 @@ def _build(options: argparse.Namespace) -> int:
 
 def _check(options: argparse.Namespace) -> int:
     from reportkit.build.rebuilding import check
+    from reportkit.chapter.checking import earlier_problems
+    from reportkit.records.schema import table_specs
 
     report = check(options.report.resolve())
     for name in report.records.names():
-        _say(f"  {name}: {len(report.records.table(name)):,} rows")
-    for each in report.records.exclusions:
+        if (rows := report.table(table_specs()[name])) is not None:
+            _say(f"  {name}: {len(rows):,} rows")
+    for each in report.exclusions:
         _say(f"Left out or changed: {each.file}, {len(each.rows):,} rows: {each.reason}")
-    for warning in report.warnings:
+    for warning in [*report.warnings, *earlier_problems(report)]:
         _say(f"Warning: {warning}")
     _say(f"{report.folder.name}: no errors.")
     return 0
@@ -157,6 +176,16 @@ def _explain(options: argparse.Namespace) -> int:
         kept = load_checked(output.results)
     if kept["simulated"]:
         _say("Simulated data.")
+    if earlier := kept["results"].get(options.result, {}).get("earlier"):
+        # Only the numbers of earlier seasons are kept, so their working is made when asked for.
+        options.result, season = earlier
+        output = Output(output.work / f"season-{season}")
+        only = [options.result.partition(".")[0]]
+        request = Request(options.report.resolve(), output, [], (), only, whole=True, season=season)
+        with output.locked(_aside), KernelPool() as pool:
+            build(request, pool, lambda _: None)
+            kept = load_checked(output.results)
+        _say(f"Season {season}.")
     _say(explanation(options.result, kept["results"], kept["sources"]))
     return 0
 

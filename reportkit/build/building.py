@@ -26,6 +26,7 @@ class Request:
     only: list[str] = field(default_factory=list)
     force: bool = False
     whole: bool = False  # the caller goes on to read the cache, so that must be sound too
+    season: int | None = None  # where it is not report.yaml's
 
     def wanted(self) -> list[str]:
         asked = [*self.output.formats(), *self.at_least] if self.formats is None else self.formats
@@ -54,7 +55,7 @@ def build(request: Request, pool: KernelPool, say: Callable[[str], None]) -> str
     """Returns the report's title. The caller holds the output's lock."""
     output, formats = request.output, request.wanted()
     last = LastBuild.load(output)
-    now = Snapshot.take(request.folder, list(last.snapshot.outside) if last else [])
+    now = Snapshot.take(request.folder, list(last.snapshot.outside) if last else [], request.season)
     if last and last.snapshot == now and _satisfies(last, request, formats):
         chapters = [{"id": each["id"], "status": "reused"} for each in last.manifest["chapters"]]
         output.update_manifest({**last.manifest, "chapters": chapters})

@@ -9,6 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from reportkit.chapter.printing import DAY_OF_YEAR, number
+from reportkit.records.schema import table_specs
 
 Content = Mapping[str, Any]
 Row = tuple[str, ...]
@@ -181,6 +182,9 @@ def _moved(was: Any, now: Any) -> bool:
 
 
 def _row_changes(table: str, was: Any, now: Any) -> Iterator[RowChange]:
+    if was and table in table_specs():
+        renamed = table_specs()[table].renamed
+        was = {**was, "cells": {renamed.get(name, name): c for name, c in was["cells"].items()}}
     either = now or was
     # A later reportkit may know more columns than an edition has.
     columns = [name for name in either["cells"] if name in (was or now)["cells"]]

@@ -1,6 +1,6 @@
 """A report's settings, rows and results as plain data, to be frozen or compared."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,18 +17,20 @@ _KEPT = ("label", "site", "value", "se", "low", "high", "unit", "flags", "headli
 
 
 def tables_of(
-    report: Report, chapters: Mapping[str, Executed]
+    report: Report, chapters: Mapping[str, Executed], only: Collection[str] | None = None
 ) -> Iterator[tuple[TableSpec, pd.DataFrame]]:
     """Every built-in table that the report has, and those that its own chapters describe."""
     records = report.records
-    yield from ((table_specs()[name], records.table(name)) for name in records.names())
+    specs = [table_specs()[name] for name in records.names()]
     own: dict[str, dict[str, Any]] = {}
     for read in (read for run in chapters.values() for read in run.reads if read["columns"]):
         own.setdefault(read["table"], {}).update({c["name"]: c for c in read["columns"] or []})
     for name in sorted(own.keys() - set(records.names())):
         if records.has(name):
-            spec = spec_of(name, list(own[name].values()))
-            yield spec, records.table(name, spec)
+            specs.append(spec_of(name, list(own[name].values())))
+    for spec in specs:
+        if (only is None or spec.name in only) and (rows := report.table(spec)) is not None:
+            yield spec, rows
 
 
 def content_of(report: Report, chapters: Mapping[str, Executed]) -> dict[str, Any]:

@@ -18,15 +18,14 @@ def data_notes(report: Report, chapters: Mapping[str, Executed]) -> list[Block]:
     used = {read["table"] for run in chapters.values() for read in run.reads if read["digest"]}
     read = [
         (spec.name, file, count)
-        for spec, rows in tables_of(report, chapters)
-        if spec.name in used
+        for spec, rows in tables_of(report, chapters, used)
         for file, count in rows[FILE].value_counts(sort=False).items()
     ]
     if not read:
         return []
     left_out = [
         (f"{each.file}, {plural(len(each.rows), 'row')} {each.spans}", len(each.rows), each.reason)
-        for each in report.records.exclusions
+        for each in report.exclusions
         if len(each.rows)
     ]
     opening = "The results were calculated by reportkit {version} from the files in "

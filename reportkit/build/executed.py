@@ -15,10 +15,13 @@ from reportkit.build.kernel_side import FILES_MIME
 from reportkit.build.storage import load_checked, save_checked
 from reportkit.chapter.blocks import MIME, Block, Read, ResultRecord, Use
 from reportkit.chapter.checking import Report
+from reportkit.chapter.context import Context
+from reportkit.chapter.earlier import EarlierSeasons
 from reportkit.chapter.hosts import results_in
 from reportkit.chapter.kind import ChapterPlan
 from reportkit.chapter.results import matching, results_digest
 from reportkit.chapter.rows import Selector, rows_digest
+from reportkit.chapter.sections import cells_left_out
 from reportkit.chapter.wording import plural
 from reportkit.problems import BuildError
 from reportkit.records.settings import ChapterSettings
@@ -30,6 +33,8 @@ def chapter_key(report: Report, plan: ChapterPlan) -> dict[str, str]:
     settings = report.settings
     shared: list[object] = [
         settings.season,
+        settings.first_season,
+        report.contexts[plan.id].window.year,
         settings.simulated,
         plan.settings.cv_target or settings.cv_target,
     ]
@@ -115,6 +120,26 @@ class Executed:
         return self._noted("uses")
 
     @property
+    def series(self) -> list[dict[str, Any]]:
+        return self._noted("series")
+
+    def unused_settings(self, plan: ChapterPlan) -> list[str]:
+        """Those that differ from their default, and that no step which applied read."""
+        gone = cells_left_out(
+            self.notebook["cells"], [at for at, b in self.placed if b["type"] == "left_out"]
+        )
+        read = {
+            n
+            for at, b in self.placed
+            if b["type"] == "ledger" and at not in gone
+            for n in b["settings"]
+        }
+        given = plan.settings.model_dump(
+            exclude_defaults=True, exclude=set(ChapterSettings.model_fields)
+        )
+        return [name for name in given if name not in read]
+
+    @property
     def notes(self) -> list[str]:
         """What the build should say about this chapter."""
         left_out = [b for b in self.blocks if b["type"] == "left_out" and not b.get("quiet")]
@@ -159,6 +184,13 @@ class Executed:
         changed = (n for n, was in self.files.items() if prints.file_digest(folder / n) != was)
         return next(changed, "")
 
+    def changed_season(self, context: Context, earlier: EarlierSeasons) -> str:
+        for use in self._noted("earlier"):
+            run = earlier.current(context, use["chapter"], use["season"])
+            if run is None or run.digest != use["digest"]:
+                return f"season {use['season']}"
+        return ""
+
     def changed_use(self, others: Mapping[str, "Executed"]) -> str:
         for use in self.uses:
             other = others.get(use["chapter"])
@@ -170,12 +202,15 @@ class Executed:
 class CurrentRows:
     """The rows that a chapter's reads give today."""
 
-    def __init__(self, report: Report) -> None:
-        self.selector = Selector(report.records)
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.selector = Selector.of(context.archive, context.records, context.window)
         self._rows: dict[str, pd.DataFrame | None] = {}
 
     def of(self, read: Read) -> pd.DataFrame | None:
-        key = json.dumps([read["table"], read["where"], read["columns"]], sort_keys=True)
+        key = json.dumps(
+            [read["table"], read["where"], read["columns"], "all_seasons" in read], sort_keys=True
+        )
         if key not in self._rows:
             self._rows[key] = self.selector.again(read)
         return self._rows[key]

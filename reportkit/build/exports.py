@@ -1,19 +1,19 @@
-"""What every build writes: results.csv, the executed notebooks and tables asked for as files."""
+"""What every build writes: results.csv, series.csv, the executed notebooks and other tables."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from reportkit.build.executed import Executed
+from reportkit.build.executed_copy import reviewers_cells
 from reportkit.build.fingerprints import cells_digest
 from reportkit.build.storage import write_csv
-from reportkit.chapter.blocks import MIME, Table, Value
+from reportkit.chapter.blocks import Table, Value
 from reportkit.chapter.checking import Report
-from reportkit.chapter.jupyter_view import mime_bundle, number_blocks
+from reportkit.chapter.jupyter_view import number_blocks
 from reportkit.chapter.outline import Numbering, outline
-from reportkit.chapter.results_table import COLUMNS, result_row
-from reportkit.chapter.sections import tags_of
+from reportkit.chapter.results_table import COLUMNS, SERIES, flag_of, result_row
 from reportkit.problems import BuildError
 
 
@@ -21,6 +21,7 @@ def write_exports(report: Report, chapters: Mapping[str, Executed], stage: Path)
     simulated = report.settings.simulated
     rows = [result_row(r, simulated=simulated) for run in chapters.values() for r in run.results]
     write_csv(stage / "results.csv", [COLUMNS, *rows])
+    write_csv(stage / "series.csv", [SERIES, *_series(report, chapters)])
     numbering = Numbering(outline(report.folder, report.settings))
     gone = {}
     for name, run in chapters.items():
@@ -29,31 +30,33 @@ def write_exports(report: Report, chapters: Mapping[str, Executed], stage: Path)
             if block["type"] == "table" and "file" in block and at not in gone[name]:
                 _write_table(block, stage / block["file"], simulated)
     for name, run in chapters.items():
-        cells = [
-            _shown(cell, name, report, numbering, at in gone[name])
-            for at, cell in enumerate(run.notebook["cells"])
-        ]
+        cells = reviewers_cells(run.notebook["cells"], report.contexts[name], numbering.names)
         metadata = {**run.notebook["metadata"], "reportkit": {"cells": cells_digest(cells)}}
         notebook = json.dumps({**run.notebook, "cells": cells, "metadata": metadata}) + "\n"
         (stage / "notebooks" / f"{name}.ipynb").write_text(notebook, encoding="utf-8")
 
 
-def _shown(
-    cell: dict[str, Any], name: str, report: Report, numbering: Numbering, left_out: bool
-) -> dict[str, Any]:
-    """A reused chapter may since have been renumbered, or its report moved."""
-    if "injected-parameters" in tags_of(cell):
-        label = "# Simulated data\n" if report.settings.simulated else ""
-        return {**cell, "source": f"{label}report = {str(report.folder)!r}\nchapter_id = {name!r}"}
-    if "outputs" not in cell:
-        return cell
-    outputs = [
-        {**output, "data": mime_bundle(output["data"][MIME], numbering.names, left_out=left_out)}
-        if MIME in output.get("data", {})
-        else output
-        for output in cell["outputs"]
-    ]
-    return {**cell, "outputs": outputs}
+def _series(report: Report, chapters: Mapping[str, Executed]) -> Iterator[list[Any]]:
+    """Each principal result in each year; only this one, where a chapter compares no years."""
+    for name, run in chapters.items():
+        year, rows = report.contexts[name].window.year, run.series
+        followed = {tuple(row[key] for key in SERIES[1:5]) for row in rows}
+        rows += [
+            {
+                **result,
+                "year": year,
+                "source": "entered" if result["method"] == "carried" else "calculated",
+            }
+            for result in run.results
+            if result["headline"] and tuple(result[key] for key in SERIES[1:5]) not in followed  # type: ignore[literal-required]
+        ]
+        for row in rows:
+            row = {
+                **row,
+                "chapter": name,
+                "flag": flag_of(row, simulated=report.settings.simulated),
+            }
+            yield [row[key] for key in SERIES]
 
 
 def _write_table(table: Table, path: Path, simulated: bool) -> None:

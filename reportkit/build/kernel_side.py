@@ -4,16 +4,26 @@ from __future__ import annotations
 
 import gc
 import os
+import pickle
+import subprocess
 import sys
 import sysconfig
+from dataclasses import dataclass
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
 from reportkit.build.fingerprints import file_digest
+from reportkit.build.season_store import SeasonStore
 from reportkit.build.storage import load_checked
 from reportkit.chapter.blocks import MIME, Block, ResultRecord
+from reportkit.chapter.context import Context
+from reportkit.chapter.earlier import EarlierSeasons
 from reportkit.chapter.hosts import Host, set_host
+from reportkit.chapter.kind import plan_chapter
+from reportkit.records.archive import Archive
+from reportkit.records.settings import load_settings, settings_file
+from reportkit.records.windows import Window
 from reportkit.resources import PACKAGE
 
 FILES_MIME = "application/vnd.reportkit.files+json"
@@ -27,12 +37,35 @@ class NotYetBuilt(BaseException):
         return []
 
 
+@dataclass(frozen=True)
+class Order:
+    """What a kernel needs to know of the chapter that it is about to run."""
+
+    folder: Path
+    chapter_id: str
+    season: int
+    window: Window
+    scratch: Path  # the chapter's own working directory
+    results: Path  # where finished chapters' results are
+    table_cache: Path  # where this season's checked tables are
+    archive: Path | None  # where every season's typed rows are, if earlier ones are wanted
+    seasons: SeasonStore
+
+    def context(self) -> Context:
+        file, archive = settings_file(self.folder), Archive(self.folder, load_settings(self.folder))
+        if self.archive:
+            archive.load(self.archive)
+        plan = plan_chapter(self.folder, file, archive.settings.chapter_ids.index(self.chapter_id))
+        return Context(file, archive, plan.for_season(file, self.season), self.season, self.window)
+
+
 class BuildHost(Host):
     """Blocks go out bare; the build adds their Jupyter view once all numbers are known."""
 
-    def __init__(self, results: Path, table_cache: Path, watcher: FileWatcher | None) -> None:
+    def __init__(self, order: Order, watcher: FileWatcher | None) -> None:
         super().__init__()
-        self.results, self.table_cache, self.watcher = results, table_cache, watcher
+        self.results, self.table_cache, self.watcher = order.results, order.table_cache, watcher
+        self.earlier = EarlierSeasons(order.seasons)
         self.loaded: dict[str, list[ResultRecord]] = {}
 
     def show(self, block: Block) -> None:
@@ -44,7 +77,7 @@ class BuildHost(Host):
             _publish({FILES_MIME: self.watcher.unreported})
             self.watcher.unreported = {}
 
-    def results_of(self, folder: Path, chapter_id: str) -> list[ResultRecord]:
+    def results_of(self, folder: Path, chapter_id: str, season: int) -> list[ResultRecord]:
         if chapter_id not in self.loaded:
             records = load_checked(self.results / chapter_id)
             if records is None:
@@ -100,10 +133,8 @@ class FileWatcher:
         return False
 
 
-def begin(
-    chapter_id: str, folder: str, notebook_folder: str, scratch: str, results: str, table_cache: str
-) -> None:
-    """Ready the kernel for one chapter. `notebook_folder` is empty for a built-in notebook."""
+def begin(pickled_order: bytes) -> None:
+    """Ready the kernel for one chapter."""
     import matplotlib
 
     shell = sys.modules["IPython"].get_ipython()
@@ -111,19 +142,40 @@ def begin(
         del shell.user_ns[name]
     shell.displayhook.flush()
     shell.execution_count = 1
-    os.chdir(scratch)
+    order: Order = pickle.loads(pickled_order)
+    context = order.context()
+    os.chdir(order.scratch)
     matplotlib.rcdefaults()
     watcher = None
-    if notebook_folder:
+    if not context.plan.built_in:
         # As in JupyterLab, modules beside the notebook can be imported.
-        sys.path.insert(0, notebook_folder)
+        sys.path.insert(0, str(context.plan.notebook.parent))
         # And plain pyplot figures show below their cell.
         matplotlib.rcParams["backend"] = "module://matplotlib_inline.backend_inline"
         sys.dont_write_bytecode = True
-        sys.addaudithook(watcher := FileWatcher(Path(folder), Path(scratch).parent))
-    host = BuildHost(Path(results), Path(table_cache), watcher)
-    host.running = Path(folder), chapter_id
+        sys.addaudithook(watcher := FileWatcher(order.folder, order.scratch.parent))
+        _fail_with_the_shell(shell)
+    host = BuildHost(order, watcher)
+    host.context = context
     set_host(host, shell)
+
+
+def _fail_with_the_shell(shell: Any) -> None:
+    """IPython only notes that a line such as `!Rscript fit.R` failed, and goes on."""
+    from IPython.utils import process
+    from IPython.utils.text import LSString, SList
+
+    def system(command: str) -> None:
+        if status := process.system(shell.var_expand(command, depth=1)):
+            raise subprocess.CalledProcessError(status, command)
+
+    def getoutput(command: str, split: bool = True, depth: int = 0) -> Any:
+        out, errors, status = process.get_output_error_code(shell.var_expand(command, depth + 1))
+        if status:
+            raise subprocess.CalledProcessError(status, command, out, errors)
+        return SList((out + errors).splitlines()) if split else LSString(out + errors)
+
+    shell.system, shell.getoutput = system, getoutput
 
 
 def main() -> None:

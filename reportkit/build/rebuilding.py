@@ -27,8 +27,8 @@ from reportkit.render import documents
 from reportkit.render.contents import Contents, ExecutedChapter
 
 
-def check(folder: Path) -> Report:
-    return check_report(folder, documents.check_prose, check_editions)
+def check(folder: Path, season: int | None = None) -> Report:
+    return check_report(folder, documents.check_prose, check_editions, season=season)
 
 
 def rebuild(
@@ -40,9 +40,9 @@ def rebuild(
     say: Callable[[str], None],
 ) -> str:
     began, output = time.time(), request.output
-    report = check(request.folder)
+    report = check(request.folder, request.season)
     for name in request.only:
-        if name not in (known := report.settings.chapter_ids):
+        if name not in (known := list(report.contexts)):
             raise InputError(
                 Problem(f"--only: there is no chapter '{name}'.{nearest(name, known)}")
             )
@@ -56,6 +56,14 @@ def rebuild(
 
     notes = [f"Warning: {problem}" for problem in report.warnings]
     notes += [f"Note: {name}: {note}" for name, run in schedule.done.items() for note in run.notes]
+    for name, run in schedule.done.items():
+        if unused := run.unused_settings(report.contexts[name].plan):
+            notes.append(f"Warning: {name}: no step that applied this season used {join(unused)}.")
+    if report.settings is not report.archive.settings and any(report.folder.glob("text/*.md")):
+        year = report.archive.settings.season
+        notes.append(
+            f"Warning: the prose in text/ was written for {year}. Read it for this season."
+        )
     contents = _contents(report, schedule, notes)
     warnings = documents.write_documents(contents, formats, stage, output.work / "fragments")
     notes += [f"Warning: {problem}" for problem in warnings]
@@ -69,7 +77,7 @@ def rebuild(
     if report.settings.bibliography:
         read.append(report.folder / report.settings.bibliography.replace("\\", "/"))
     outside = _outside(report.folder, read, report.records.patterns(), before)
-    after = Snapshot.take(report.folder, outside)
+    after = Snapshot.take(report.folder, outside, request.season)
     manifest = _manifest(report, schedule, contents, _as_found(report.folder, before, after, began))
     # Documents that were not asked for this time may stay if nothing at all has changed.
     same = last and last.snapshot == after and last.manifest["omitted"] == contents.omitted
@@ -92,12 +100,18 @@ def rebuild(
 
 
 def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
+    settings = report.settings
+    titles = {name: each.plan.settings.title for name, each in report.contexts.items()}
+    for name, entry in zip(settings.chapter_ids, settings.chapters, strict=True):
+        titles[name] = (
+            entry["title"] if isinstance(entry.get("title"), str) else titles.get(name, "")
+        )
     chapters = [
-        ExecutedChapter(plan.id, plan.settings.title or run.title or plan.id, run.notebook)
+        ExecutedChapter(plan.id, titles.get(plan.id) or run.title or plan.id, run.notebook)
         for plan in report.chapters
         if (run := schedule.done.get(plan.id))
     ]
-    omitted = [plan.id for plan in report.chapters if plan.id not in schedule.done]
+    omitted = [name for name in settings.chapter_ids if name not in schedule.done]
     if omitted:
         notes.append(f"Note: this report is partial. Left out as not current: {join(omitted)}.")
     runs = schedule.done.values()
@@ -107,7 +121,11 @@ def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
         report.settings,
         chapters,
         results,
-        {name: lines for run in runs for name, lines in sources_of(run, schedule.rows).items()},
+        {
+            name: lines
+            for chapter, run in schedule.done.items()
+            for name, lines in sources_of(run, schedule.rows[chapter]).items()
+        },
         corrections_page(report, schedule.done, notes),
         data_notes(report, schedule.done),
         omitted,

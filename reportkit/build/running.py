@@ -2,6 +2,7 @@
 
 import json
 import logging
+import pickle
 import re
 import shutil
 import sys
@@ -19,9 +20,12 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
 
+from reportkit.build.executed_copy import parameters_of
+from reportkit.build.kernel_side import Order
 from reportkit.build.kernels import Kernel
 from reportkit.build.output import FAILED_MARKER
 from reportkit.build.storage import json_bytes, write_whole
+from reportkit.chapter.context import Context
 from reportkit.chapter.kind import ChapterPlan
 from reportkit.chapter.sections import tags_of
 from reportkit.problems import BuildError, InputError, Problem
@@ -40,16 +44,20 @@ class NeedsChapter(Exception):
 
 @dataclass
 class Job:
-    plan: ChapterPlan
-    folder: Path
+    context: Context
+    order: Order
     kernel: Kernel
-    scratch: Path  # the chapter's own working directory
-    results: Path  # where finished chapters' results are
-    table_cache: Path  # where the checked tables are
     failed: Path  # where to keep the notebook if it fails
     timeout: int
     notebook: Any = None  # as far as it has run
     stopped: str = ""  # why, if the kernel hung or died
+    refused: tuple[int, str] | None = (
+        None  # the first cell whose reply was an error, and what it was
+    )
+
+    @property
+    def plan(self) -> ChapterPlan:
+        return self.context.plan
 
 
 class WarmEngine(Engine):
@@ -68,6 +76,14 @@ class WarmEngine(Engine):
             log=logging.getLogger("papermill"),
         )
         client.kc = job.kernel.client
+
+        def note_failure(cell: Any, cell_index: int, execute_reply: Any) -> None:
+            # A misspelled magic stops its cell, but leaves no error among the outputs.
+            reply = execute_reply["content"]
+            if reply["status"] != "ok" and not job.refused:
+                job.refused = cell_index, f"{reply.get('ename')}: {reply.get('evalue')}"
+
+        client.on_cell_executed = note_failure
         try:
             client.execute()
         except CellTimeoutError:
@@ -82,13 +98,13 @@ papermill_engines.register("reportkit", WarmEngine)
 def run_chapter(job: Job) -> Notebook:
     """The executed notebook. Raises InputError, BuildError or NeedsChapter."""
     source = _load(job.plan)
-    job.scratch.mkdir()
+    job.order.scratch.mkdir()
     run_sync(_ready)(job)
     try:
         papermill.execute_notebook(
             source,
             None,
-            parameters={"report": str(job.folder), "chapter_id": job.plan.id},
+            parameters=parameters_of(job.context),
             engine_name="reportkit",
             kernel_name=KERNELSPEC["name"],
             progress_bar=False,
@@ -98,7 +114,7 @@ def run_chapter(job: Job) -> Notebook:
     except papermill.PapermillExecutionError:
         pass  # found again below, with the sys.exit() and hangs that papermill lets by
     finally:
-        shutil.rmtree(job.scratch, ignore_errors=True)
+        shutil.rmtree(job.order.scratch, ignore_errors=True)
     notebook: Notebook = json.loads(json.dumps({**job.notebook, "metadata": source.metadata}))
     _raise_failure(job, notebook)
     for number, cell in enumerate(notebook["cells"]):
@@ -129,21 +145,20 @@ def _load(plan: ChapterPlan) -> Any:
 
 
 async def _ready(job: Job) -> None:
-    kernel = job.kernel
-    own_folder = "" if job.plan.built_in else job.plan.notebook.parent
-    places = (job.folder, own_folder, job.scratch, job.results, job.table_cache)
-    arguments = (job.plan.id, *map(str, places))
+    kernel, order = job.kernel, pickle.dumps(job.order)
     try:
         if kernel.client is None:
             kernel.client = kernel.manager.client()
             kernel.client.allow_stdin = False
             kernel.client.start_channels(hb=False, stdin=False, control=False)
             await kernel.client.wait_for_ready(timeout=_START_SECONDS)
-        code = f"__import__('reportkit.build.kernel_side').build.kernel_side.begin{arguments!r}"
+        code = f"__import__('reportkit.build.kernel_side').build.kernel_side.begin({order!r})"
         reply = await kernel.client.execute(code, silent=True, reply=True, timeout=_START_SECONDS)
     except (RuntimeError, TimeoutError):
         reason = kernel.log.read_text("utf-8", "replace").strip()[-600:]
         raise BuildError(f"A Jupyter kernel did not start. {reason}") from None
+    if reply["content"].get("ename") == "InputError":
+        raise BuildError("report.yaml was edited during the build. Build again.")
     if reply["content"]["status"] != "ok":
         raise BuildError(f"A Jupyter kernel did not start: {reply['content'].get('evalue')}")
 
@@ -158,6 +173,8 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
             raise NeedsChapter(error["evalue"])
         if error["ename"] == "InputError":
             raise InputError(Problem(line) for line in error["evalue"].splitlines())
+        if error["ename"] == "BuildError":
+            raise BuildError(error["evalue"])
         exited = error["ename"] == "SystemExit"
         cause = "it called sys.exit()" if exited else f"{error['ename']}: {error['evalue']}"
         if error["ename"] == "FileNotFoundError":
@@ -165,6 +182,10 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
     elif job.stopped:
         started = [c for c in code if c["metadata"]["papermill"]["start_time"]]
         cell, cause = started[-1], job.stopped
+    elif job.refused:
+        cell, cause = cells[job.refused[0]], job.refused[1]
+    elif skipped := [c for c in code if c["source"].strip() and not c["execution_count"]]:
+        cell, cause = skipped[0], "it did not run"
     else:
         return
     authored = [c for c in cells if "injected-parameters" not in tags_of(c)]
@@ -175,12 +196,12 @@ def _raise_failure(job: Job, notebook: Notebook) -> None:
     first_line = cell["source"].strip().partition("\n")[0]
     raise BuildError(
         f"Chapter '{job.plan.id}' failed in cell {number} of {job.plan.notebook.name}, which "
-        f"begins: {first_line}\n  {re.sub(_COLOUR_CODES, '', cause)[:1000]}\n"
+        f"begins: {first_line}\n  {re.sub(_COLOR_CODES, '', cause)[:1000]}\n"
         f"  The notebook is kept, marked at that cell: {job.failed}"
     )
 
 
-_COLOUR_CODES = r"\x1b\[[0-9;]*m"
+_COLOR_CODES = r"\x1b\[[0-9;]*m"
 
 
 def _is_marker(cell: dict[str, Any]) -> bool:

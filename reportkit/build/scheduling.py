@@ -9,12 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from reportkit.build.executed import CurrentRows, Executed, chapter_key, named_by
+from reportkit.build.kernel_side import Order
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import Output
+from reportkit.build.season_store import SeasonStore
 from reportkit.build.storage import save_checked
 from reportkit.chapter.checking import Report
+from reportkit.chapter.earlier import EarlierSeasons
 from reportkit.chapter.hosts import circle_problem
-from reportkit.problems import BuildError, InputError
+from reportkit.problems import BuildError, InputError, Problem
+from reportkit.records.store import Records
 
 
 class Schedule:
@@ -24,14 +28,17 @@ class Schedule:
         self, report: Report, output: Output, pool: KernelPool, say: Callable[[str], None]
     ) -> None:
         self.report, self.output, self.pool, self.say = report, output, pool, say
-        self.rows = CurrentRows(report)
+        self.rows = {name: CurrentRows(context) for name, context in report.contexts.items()}
+        self._seasons = SeasonStore.under(output.work)
+        self._past = EarlierSeasons(self._seasons)
         self.done: dict[str, Executed] = {}
         self.ran: set[str] = set()
         self._plans = {plan.id: plan for plan in report.chapters}
         self._keys = {plan.id: chapter_key(report, plan) for plan in report.chapters}
         self._cache = output.chapters
         self._results = output.stage / ".results"
-        self._table_cache: Path | None = None
+        self._table_caches: dict[Records, Path] = {}
+        self._archive: Path | None = None
         self._earlier = {name: Executed.load(self._cache / name) for name in self._plans}
         self._stale: dict[str, str] = {}  # why each has to run
         self._needs: dict[str, set[str]] = {name: set() for name in self._plans}
@@ -42,6 +49,8 @@ class Schedule:
 
     def run(self, only: list[str], *, force: bool, meanwhile: Callable[[], None]) -> None:
         """`meanwhile` is called once the first chapters are under way."""
+        if force:
+            shutil.rmtree(self._seasons.folder, ignore_errors=True)
         for name in self._plans:
             forced = force and name in (only or self._plans)
             if why := "forced" if forced else self._why_stale(name):
@@ -57,8 +66,8 @@ class Schedule:
             except queue.Empty:
                 continue
             self._advance()
-        if self._table_cache:
-            shutil.rmtree(self._table_cache, ignore_errors=True)
+        for folder in self._table_caches.values():
+            shutil.rmtree(folder, ignore_errors=True)
         self._raise_failures()
         self._reuse_the_rest()
         for path in self._cache.glob("*"):
@@ -71,7 +80,8 @@ class Schedule:
         if earlier is None:
             return "no current run to reuse"
         changed = next((part for part in key if earlier.key.get(part) != key[part]), "")
-        changed = changed or earlier.changed_input(self.rows, self.report.folder)
+        changed = changed or earlier.changed_input(self.rows[name], self.report.folder)
+        changed = changed or earlier.changed_season(self.report.contexts[name], self._past)
         return changed and f"{changed} changed"
 
     def _likely_needs(self, name: str) -> set[str]:
@@ -126,19 +136,27 @@ class Schedule:
     def _start(self, name: str) -> None:
         from reportkit.build.running import Job, run_chapter
 
-        if self._table_cache is None:
-            self._table_cache = self.pool.new_folder()
-            self.rows.selector.write_cache(self._table_cache)
-        job = Job(
-            self._plans[name],
+        context = self.report.contexts[name]
+        if context.records not in self._table_caches:
+            self._table_caches[context.records] = self.pool.new_folder()
+        table_cache = self._table_caches[context.records]
+        self.rows[name].selector.write_cache(table_cache, context.plan.tables)
+        if context.earlier_seasons and not self._archive:
+            self._archive = table_cache / ".archive"
+            context.archive.save(self._archive)
+        order = Order(
             self.report.folder,
-            self.pool.take(),
+            name,
+            context.season,
+            context.window,
             self.pool.new_folder(),
             self._results,
-            self._table_cache,
-            self.output.failed / f"{name}.ipynb",
-            self.report.settings.timeout,
+            table_cache,
+            self._archive,
+            self._seasons,
         )
+        failed = self.output.failed / f"{name}.ipynb"
+        job = Job(context, order, self.pool.take(), failed, self.report.settings.timeout)
 
         def work() -> None:
             began = time.perf_counter()
@@ -161,6 +179,12 @@ class Schedule:
         sound = isinstance(outcome, dict | NeedsChapter | InputError)
         self.pool.give_back(job.kernel, reusable=job.plan.built_in and sound)
         if isinstance(outcome, NeedsChapter):
+            if outcome.args[0] not in self._plans:
+                message = (
+                    f"Chapter '{name}' uses '{outcome.args[0]}', which has no rows this season."
+                )
+                self._failures[name] = InputError(Problem(message, "report.yaml"))
+                return
             self._needs[name].add(outcome.args[0])
             self._waiting.append(name)
             return
@@ -169,7 +193,7 @@ class Schedule:
                 raise outcome
             executed = Executed.of(self._keys[name], outcome, self.report.folder)
             executed.check_names(name)
-            changed = executed.changed_input(self.rows, self.report.folder)
+            changed = executed.changed_input(self.rows[name], self.report.folder)
             if changed or chapter_key(self.report, job.plan) != self._keys[name]:
                 raise BuildError(f"{changed or name} was edited during the build. Build again.")
         except (InputError, BuildError) as error:

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from reportkit.build.executed import CurrentRows, Executed
+from reportkit.chapter.context import Context
 from reportkit.chapter.rows import runs
 from reportkit.records.schema import FILE, ROW
 
@@ -47,4 +48,15 @@ def sources_of(chapter: Executed, rows: CurrentRows) -> dict[str, list[str]]:
                     by_file[names[file]].append(numbers[at[files[at] == file]])
             known[key] = [f"{name}, {row_numbers(by_file[name])}" for name in sorted(by_file)]
         sources[result["id"]] = known[key]
+        if "earlier" in result:
+            sources[result["id"]] = _of_season(rows.context, result["earlier"][1], result["site"])
     return sources
+
+
+def _of_season(context: Context, season: int, site: str) -> list[str]:
+    plan = context.plan
+    when = context.archive.when(plan.tables, [site] if site else [], plan.settings.species)
+    rows = when[context.in_season(season).window.holds(when)]
+    return [
+        f"{file}, {row_numbers([numbers.to_numpy()])}" for file, numbers in rows.groupby(FILE)[ROW]
+    ]

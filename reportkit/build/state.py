@@ -20,11 +20,11 @@ class Snapshot:
     outside: dict[str, str | None]
 
     @classmethod
-    def take(cls, folder: Path, outside: list[str]) -> "Snapshot":
+    def take(cls, folder: Path, outside: list[str], season: int | None = None) -> "Snapshot":
         tools = [prints.code_digest(), prints.bundled_digest(), prints.versions(everything=True)]
         editions = sorted(folder.glob(f"{prints.EDITIONS}/*/{prints.EDITION_FILE}"))
         return cls(
-            prints.digest([*tools, folder]),
+            prints.digest([*tools, folder, season]),
             prints.digests([*prints.report_files(folder), *editions], folder),
             prints.digests((folder / name for name in outside), folder),
         )

@@ -11,6 +11,8 @@ MIME = "application/vnd.reportkit+json"
 
 # Markdown cells with this tag are for whoever reads the notebook, and stay out of the report.
 NOTEBOOK_ONLY = "notebook-only"
+# Code cells with these tags only record results, or only write the report's sentences and exhibits.
+RECORD, WRITE = "record", "write"
 
 
 class Value(TypedDict):
@@ -132,11 +134,13 @@ class ResultRecord(TypedDict):
     method: str
     flags: list[str]
     cautions: list[str]  # those of the flags that could change a decision
+    minimum: list[str]  # those of the cautions that make it only a minimum
     reason: str
     headline: bool  # belongs in the executive summary's table
     printed: dict[str, str]  # by aspect: value, se, cv, ci, low, high, variance, full
     explanation: Explanation
     rows: list[list[int]]  # first and last row id of each run of input rows
+    earlier: NotRequired[tuple[str, int]]  # the id and season that it has in its own year's report
 
 
 class Read(TypedDict):
@@ -147,6 +151,7 @@ class Read(TypedDict):
     columns: list[dict[str, Any]] | None  # of a table that the notebook describes itself
     digest: str | None
     first_row_id: int | None  # None if the chapter only asked whether there are any
+    all_seasons: NotRequired[bool]
 
 
 class Use(TypedDict):
@@ -157,6 +162,14 @@ class Use(TypedDict):
     digest: str
 
 
+class EarlierUse(TypedDict):
+    """One request for a chapter's results of an earlier season."""
+
+    chapter: str
+    season: int
+    digest: str
+
+
 class Ledger(TypedDict):
     """What one cell read and recorded. It is not printed in the report."""
 
@@ -164,6 +177,9 @@ class Ledger(TypedDict):
     results: list[ResultRecord]
     reads: list[Read]
     uses: list[Use]
+    earlier: list[EarlierUse]
+    settings: list[str]  # the names of those that were read
+    series: list[dict[str, Any]]  # rows of series.csv
     warnings: list[str]
     title: str  # the chapter's title, if the cell set it
 

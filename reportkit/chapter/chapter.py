@@ -10,10 +10,11 @@ import pandas as pd
 
 from reportkit.chapter import accounts, equations, printing
 from reportkit.chapter.blocks import Explanation, Table, Text
+from reportkit.chapter.context import Context
 from reportkit.chapter.hosts import Host
 from reportkit.chapter.inputs import ChapterInputs
-from reportkit.chapter.kind import ChapterPlan
 from reportkit.chapter.results import (
+    EarlierEstimate,
     Result,
     as_result,
     default_label,
@@ -25,7 +26,6 @@ from reportkit.chapter.rows import ROW_ID, row_ids, runs
 from reportkit.chapter.sentences import Phrase, Reference, compose, is_missing, phrase, plain
 from reportkit.chapter.tables import Columns, Rows, tabulate
 from reportkit.estimators.estimate import Estimate
-from reportkit.records.settings import ReportSettings
 
 Words = str | Phrase
 
@@ -33,8 +33,8 @@ Words = str | Phrase
 class Chapter(ChapterInputs):
     """Get one from `open_chapter`. Templates are markdown; values set into them stay text."""
 
-    def __init__(self, folder: Path, report: ReportSettings, plan: ChapterPlan, host: Host) -> None:
-        super().__init__(folder, report, plan, host)
+    def __init__(self, context: Context, host: Host) -> None:
+        super().__init__(context, host)
         # By id(); the estimates are kept too, so that no id is reused.
         self._recorded: dict[int, Result] = {}
         self._kept: list[Estimate] = []
@@ -74,6 +74,11 @@ class Chapter(ChapterInputs):
             adjusted = adjusted.flagged(self._precision_flag(estimate, unit))
         if unit == "proportion" and adjusted.bounds[0] is not None and adjusted.bounds[1] is None:
             adjusted = adjusted.replace(bounds=(adjusted.bounds[0], 1.0))
+        if headline and self._plan.old:
+            # In 0.2.0 every flag was a caution.
+            adjusted = adjusted.with_caution(
+                *(f for f in estimate.flags if "not recomputed" not in f)
+            )
         if isinstance(estimate, Result):
             adjusted = adjusted.replace(steps=(), inputs=(estimate,))
         result = as_result(
@@ -87,13 +92,17 @@ class Chapter(ChapterInputs):
             label=label or default_label(species, group, quantity),
             format=format or printing.format_for(unit, estimate.value, self.season),
         )
-        explanation = explain(result, self._recorded)
-        if rows is None and not _cites_a_result(explanation):
-            rows = self._rows_about(site, species)
-        self._recorded.setdefault(id(estimate), result)
-        self._kept.append(estimate)
-        details = {"headline": headline, "explanation": explanation, "rows": runs(row_ids(rows))}
-        self._ledger["results"].append(to_record(result, chapter=self.id, **details))
+        details: dict[str, Any] = {"chapter": self.id, "headline": headline}
+        if not self._host.quiet:
+            details["explanation"] = explain(result, self._recorded)
+            if isinstance(estimate, EarlierEstimate):
+                details["earlier"], rows = estimate.earlier, []
+            if rows is None and not _cites_a_result(details["explanation"]):
+                rows = self._rows_about(site, species)
+            details["rows"] = runs(row_ids(rows))
+            self._recorded.setdefault(id(estimate), result)
+            self._kept.append(estimate)
+        self._ledger["results"].append(to_record(result, printed=not self._host.quiet, **details))
         if estimate.unobserved and not isinstance(estimate, Result):
             about: Any = {"site": site, "species": species, "group": group, "rows": rows}
             name = f"{result.label}: share not observed"
@@ -190,6 +199,14 @@ class Chapter(ChapterInputs):
         if not (len(applies) if isinstance(applies, Sized) else applies):
             self.leave_out(otherwise, quiet=not otherwise)
 
+    def run_cells(self, first: int, last: int) -> None:
+        """Run steps that a build set aside, in case a parameter has since made them apply."""
+        self._host.run_cells(first, last)
+
+    def add_to_series(self, rows: list[dict[str, Any]]) -> None:
+        """Rows of series.csv; `subjects.years` gives them."""
+        self._ledger["series"] += rows
+
     def leave_out(self, reason: str, *, quiet: bool = False) -> None:
         """Drop the section that this cell is in from the report.
 
@@ -210,7 +227,8 @@ class Chapter(ChapterInputs):
         """
         if not (used or (tex and alt)):
             raise TypeError("an equation needs estimates, formulas, or both tex and alt")
-        reference, formulas = self.ref("eq", name), equations.formulas_of(used)
+        reference = self.ref("eq", name)
+        formulas = [] if self._host.quiet else equations.formulas_of(used)
         if not (formulas or tex):
             return reference
         self._host.show(
@@ -243,6 +261,8 @@ class Chapter(ChapterInputs):
 
         Each column is (key, heading) or (key, heading, format). `file` also writes a CSV file.
         """
+        if self._host.quiet:
+            return self.ref("tbl", name)
         headings, rows = tabulate(data, columns)
         totals = [-1] * total if isinstance(total, bool) else total
         reference = self.ref("tbl", name)

@@ -3,46 +3,60 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from reportkit.chapter.blocks import Ledger, Read
+from reportkit.chapter.blocks import EarlierUse, Ledger, Read
+from reportkit.chapter.context import Context
+from reportkit.chapter.earlier import EarlierSeasons, SeasonRun
 from reportkit.chapter.hosts import Host
-from reportkit.chapter.kind import ChapterPlan
-from reportkit.chapter.results import Result, from_record, matching, results_digest
+from reportkit.chapter.results import Result, from_earlier, from_record, matching, results_digest
 from reportkit.chapter.rows import ROW_ID, Selector, row_ids, rows_digest, spec_of
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.convert import empty_table
 from reportkit.records.schema import FILE, ROW, Column
-from reportkit.records.settings import ReportSettings, settings_file
-from reportkit.records.store import Records
+from reportkit.records.settings import ChapterSettings, settings_file
 
 OwnColumns = Mapping[str, str] | Sequence[Column]
 
 
 def new_ledger() -> Ledger:
-    return {"type": "ledger", "results": [], "reads": [], "uses": [], "warnings": [], "title": ""}
+    lists: Any = {
+        n: [] for n in ("results", "reads", "uses", "earlier", "settings", "series", "warnings")
+    }
+    return {"type": "ledger", "title": "", **lists}  # type: ignore[typeddict-item]
 
 
 class ChapterInputs:
-    def __init__(self, folder: Path, report: ReportSettings, plan: ChapterPlan, host: Host) -> None:
-        self.folder = folder
+    def __init__(self, context: Context, host: Host) -> None:
+        report, plan = context.report, context.plan
+        self.folder = context.folder
         self.id = plan.id
         self.season = report.season
+        # Not the season where, say, a spring report covers the spawners of the autumn before.
+        self.year = context.window.year
+        # Whether this run only supplies a year of a later season's series.
+        self.is_earlier_season = host.quiet
         self.cv_target = plan.settings.cv_target or report.cv_target
         self.settings: Any = plan.settings
-        self._report, self._plan, self._host = report, plan, host
-        self._selector = Selector(Records(folder, report, report.season), host.table_cache)
+        self._report, self._plan, self._host, self._context = report, plan, host, context
+        self._selector = Selector.of(
+            context.archive, context.records, context.window, host.table_cache
+        )
+        self._earlier = host.earlier or EarlierSeasons()
         self._ledger = new_ledger()
         self._read: dict[str, pd.DataFrame | None] = {}
         self._next_row_id = 0
+        self._asked = plan.settings.watch()
+        self._given = plan.settings.model_fields_set - ChapterSettings.model_fields.keys()
 
     def _close_ledger(self) -> Ledger | None:
         """What has been read and recorded since the last call, if anything."""
+        self._ledger["settings"] = sorted(self._asked & self._given)
+        self._asked.clear()
         ledger, self._ledger = self._ledger, new_ledger()
         return None if ledger == self._ledger else ledger
 
@@ -66,14 +80,18 @@ class ChapterInputs:
         *,
         optional: bool = False,
         columns: OwnColumns | None = None,
+        all_seasons: bool = False,
         **where: Any,
     ) -> pd.DataFrame:
         """This chapter's rows of a table, typed and sorted.
 
         `where` keeps rows by the value, or values, of a column. Site and species default to the
-        chapter's, and None lifts either. `columns` describes a table of your own.
+        chapter's, and None lifts either. `columns` describes a table of your own. Dated rows are
+        this season's; `all_seasons` gives those of every sound one, with its year under `season`.
         """
         request = self._request(table, columns, where)
+        if all_seasons:
+            request["all_seasons"], optional = True, True
         rows = self._rows(request)
         if rows is not None:
             return self._as_given(rows, request)
@@ -82,7 +100,9 @@ class ChapterInputs:
             message = f"Chapter '{self.id}' needs rows of '{table}'" + (wanted and f" for {wanted}")
             raise InputError(Problem(f"{message}. Add them to data/{table}.csv or a workbook."))
         empty = empty_table(spec_of(table, request["columns"]))
-        return self._as_given(empty.assign(row_id=np.array([], "int64")), request)
+        none = np.array([], "int64")
+        empty = empty.assign(season=none) if all_seasons else empty
+        return self._as_given(empty.assign(row_id=none), request)
 
     def _as_given(self, rows: pd.DataFrame, request: Read) -> pd.DataFrame:
         renamed = spec_of(request["table"], request["columns"]).renamed if self._plan.old else {}
@@ -110,7 +130,12 @@ class ChapterInputs:
         where = {spec.renamed.get(name, name): value for name, value in where.items()}
         if unknown := set(where) - {*names, "site", "species"}:
             raise KeyError(f"{table} has no column {', '.join(sorted(unknown))}")
-        asked = {"site": self.settings.site, "species": self.settings.species, **where}
+        asked = {
+            "site": self.settings.site,
+            "species": self.settings.species,
+            **spec.usually,
+            **where,
+        }
         filters = {
             name: [str(each) for each in (value if pd.api.types.is_list_like(value) else [value])]
             for name, value in asked.items()
@@ -153,12 +178,59 @@ class ChapterInputs:
             message += f"chapter of this report.{nearest(chapter_id, others)}"
             raise InputError(Problem(message, "report.yaml"))
         where = {name: str(value) for name, value in where.items() if value is not None}
-        everything = self._host.results_of(self.folder, chapter_id)
+        everything = self._host.results_of(self.folder, chapter_id, self.season)
         records = matching(everything, where)
         self._ledger["uses"].append(
             {"chapter": chapter_id, "where": where, "digest": results_digest(records)}
         )
         return [from_record(r) for r in records], [r["id"] for r in everything]
+
+    def earlier(self, *, back: int | None = None, **where: str) -> pd.DataFrame:
+        """This chapter's results in the seasons from `first_season` up to this one.
+
+        A row has year, site, species, group, quantity and estimate. While an earlier season is
+        itself being calculated it sees only the last `back` seasons before it, so that a
+        correction to one year does not recalculate all that follow.
+        """
+        return self._series(self.id, back, where)
+
+    def series_of(
+        self, chapter_id: str, /, *, back: int | None = None, **where: str
+    ) -> pd.DataFrame:
+        """As `earlier`, but another chapter's, and with this season's too."""
+        now = self.results_of(chapter_id, **where)
+        year = self._earlier.year_of(self._context, chapter_id)
+        return self._series(chapter_id, back, where, [(year, result, result) for result in now])
+
+    def seasons_not_estimable(self) -> dict[int, str]:
+        """By year, the fault in each earlier season that could not be calculated."""
+        return {run.year: run.fault for _, run in self._runs(self.id, None) if run.fault}
+
+    def _runs(self, chapter_id: str, back: int | None) -> list[tuple[int, SeasonRun]]:
+        seasons = self._context.earlier_seasons
+        if back is not None or self._host.quiet:
+            seasons = seasons[max(len(seasons) - (back or 0), 0) :]
+        runs = [
+            (season, self._earlier.run(self._context, chapter_id, season)) for season in seasons
+        ]
+        for season, run in runs:
+            use: EarlierUse = {"chapter": chapter_id, "season": season, "digest": run.digest}
+            if use not in self._ledger["earlier"]:
+                self._ledger["earlier"].append(use)
+        return runs
+
+    def _series(
+        self, chapter_id: str, back: int | None, where: dict[str, str], now: Sequence[Any] = ()
+    ) -> pd.DataFrame:
+        where = {name: str(value) for name, value in where.items() if value is not None}
+        found = [
+            (run.year, from_record(record), from_earlier(record, season, run.year))
+            for season, run in self._runs(chapter_id, back)
+            for record in matching(run.results, where)
+        ]
+        rows = [(y, r.site, r.species, r.group, r.quantity, e) for y, r, e in [*found, *now]]
+        columns = ["year", "site", "species", "group", "quantity", "estimate"]
+        return pd.DataFrame(rows, columns=columns).astype({"year": "int64"})
 
     def refuse(self, rows: Any, column: str, message: str) -> NoReturn:
         """Stop the build as bad input, naming the file and row of each of `rows`."""

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reportkit.chapter.blocks import MIME, Block, Ledger, Table, Text, Value
+from reportkit.chapter.blocks import MIME, Block, Table, Text, Value
 from reportkit.chapter.outline import Numbering
 from reportkit.chapter.sections import cells_left_out
 from reportkit.chapter.sentences import PLACEHOLDER
@@ -27,8 +27,11 @@ def number_blocks(
 
 def mime_bundle(block: Block, names: Names, *, left_out: bool = False) -> dict[str, object]:
     """`names` gives the number of each label that is known so far."""
-    if left_out and block["type"] not in ("left_out", "ledger"):
-        return {MIME: block, "text/plain": "", "text/markdown": ""}
+    if block["type"] == "ledger":
+        warnings = "\n".join(f"Warning: {text}" for text in block["warnings"])
+        return {MIME: block, "text/plain": warnings} if warnings else {MIME: block}
+    if left_out:
+        return {MIME: block}
     bundle: dict[str, object] = {MIME: block, "text/plain": f"<{block['type']}>"}
     match block["type"]:
         case "text":
@@ -47,10 +50,8 @@ def mime_bundle(block: Block, names: Names, *, left_out: bool = False) -> dict[s
                 + _caption(block["label"], block["caption"], names)
             )
         case "left_out":
-            reason = escaped(block["reason"])
-            bundle["text/markdown"] = f"*This section is left out of the report:* {reason}"
-        case "ledger":
-            bundle["text/plain"] = _ledger(block)
+            reason = f": {escaped(block['reason'].rstrip('.'))}" if block["reason"] else ""
+            bundle["text/markdown"] = f"*Not needed this season{reason}.*"
     return bundle
 
 
@@ -81,16 +82,3 @@ def _table(table: Table, names: Names) -> str:
     grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
     note = _markdown(table["note"], names) if table["note"] else ""
     return f"{_caption(table['label'], table['caption'], names)}\n\n{grid}\n\n{note}"
-
-
-def _ledger(ledger: Ledger) -> str:
-    lines = [f"Chapter title: {ledger['title']}"] if ledger["title"] else []
-    lines += dict.fromkeys(
-        f"Read {read['table']}" + ("" if read["digest"] else ": no rows")
-        for read in ledger["reads"]
-    )
-    lines += dict.fromkeys(f"Used results of {use['chapter']}" for use in ledger["uses"])
-    recorded = [f"Recorded {r['id']} = {r['printed']['full']}" for r in ledger["results"]]
-    if len(recorded) > 12:
-        recorded[8:-2] = [f"… and {len(recorded) - 10} more"]
-    return "\n".join([*lines, *recorded, *(f"Warning: {text}" for text in ledger["warnings"])])

@@ -6,11 +6,13 @@ import importlib
 import json
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
+from reportkit.chapter.by_year import entry_for
 from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.schema import table_specs
 from reportkit.records.settings import ChapterSettings
 from reportkit.resources import NOTEBOOKS, PACKAGE
 
@@ -25,6 +27,9 @@ class Kind:
 
     `next_season` turns a chapter's results and season into (table, row) pairs for next season's
     report. Without it, the main abundances and escapements go to `history` and `spawners`.
+
+    In records of several seasons, each starts on `season_start` (month-day). One that crosses New
+    Year is named for the year in which it starts, as a return is, or ends, as an outmigration is.
     """
 
     help: str
@@ -33,6 +38,8 @@ class Kind:
     optional: tuple[str, ...] = ()
     check: Callable[[Any, Records, int], Iterable[Problem]] | None = None
     next_season: Callable[[Any, int], Iterable[tuple[str, dict[str, Any]]]] | None = None
+    season_start: str = "01-01"
+    season_named_for: Literal["start", "end"] = "end"
 
     @property
     def tables(self) -> list[str]:
@@ -50,11 +57,14 @@ class ChapterPlan:
     position: int
     old: bool = False  # written in the form of 0.2.0, so it may use columns by their former names
     asked: tuple[str, ...] = ()  # the settings that an agency's own notebook asks for
-    overridden: tuple[str, ...] = ()  # those that the notebook's parameters changed
+    tables: tuple[str, ...] = ()  # the built-in ones that it may read
+    entry: dict[str, Any] = field(default_factory=dict)  # as written, for the season `written_for`
+    written_for: int = 0
 
-    def with_entry(self, file: YamlFile, entry: dict[str, Any], season: int | None) -> ChapterPlan:
-        """This chapter with the settings of `entry`, checked."""
+    def for_season(self, file: YamlFile, season: int) -> ChapterPlan:
+        """This chapter with its settings for that year, checked."""
         model, asked = self.kind.settings, self.asked
+        entry = entry_for(self.entry, model, season, self.written_for or season)
         extras = {name: value for name, value in entry.items() if name in asked}
         shared = {n: v for n, v in entry.items() if n not in asked or n in model.model_fields}
         settings = file.validate(model, shared, ("chapters", self.position), also=asked)
@@ -90,9 +100,7 @@ def code_cells(notebook: Path) -> list[dict[str, Any]]:
         raise InputError(Problem(message, notebook.name)) from None
 
 
-def plan_chapter(
-    folder: Path, file: YamlFile, position: int, season: int | None = None
-) -> ChapterPlan:
+def plan_chapter(folder: Path, file: YamlFile, position: int) -> ChapterPlan:
     where = ("chapters", position)
     entry = file.content["chapters"][position]
     if not isinstance(entry, dict) or not isinstance(entry.get("notebook"), str):
@@ -107,17 +115,21 @@ def plan_chapter(
     own = notebook.parent != NOTEBOOKS
     code = "\n".join(cell["source"] for cell in code_cells(notebook)) if own else ""
     kind, asked = _own_kind(code) if own else (built_in_kind(notebook.stem), [])
-    old = own and "parameters=" not in code
-    blank = ChapterPlan(
+    named = [table for table in table_specs() if re.search(rf"""\(\s*["']{table}["']""", code)]
+    written = str(file.content.get("season"))
+    season = int(written) if written.isdecimal() else 0
+    return ChapterPlan(
         ChapterSettings.model_construct(notebook=name),
         {},
         notebook,
         kind,
         position,
-        old,
-        tuple(asked),
-    )
-    return blank.with_entry(file, entry, season)
+        old=own and "parameters=" not in code,
+        asked=tuple(asked),
+        tables=tuple(dict.fromkeys([*kind.tables, *named])),
+        entry=entry,
+        written_for=season,
+    ).for_season(file, season)
 
 
 def _own_kind(code: str) -> tuple[Kind, list[str]]:

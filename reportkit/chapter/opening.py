@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.context import Context
 from reportkit.chapter.hosts import current_host
 from reportkit.chapter.jupyter_host import JupyterHost
 from reportkit.chapter.kind import plan_chapter
 from reportkit.chapter.parameters import with_parameters
 from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.archive import Archive
 from reportkit.records.settings import SETTINGS_FILE, ReportSettings, settings_file
 from reportkit.resources import EXAMPLES, reports_in
 
@@ -29,7 +31,8 @@ def open_chapter(
     """
     host = current_host(JupyterHost)
     # Whatever the notebook's own cells say: one that lost its tag must not read another report.
-    report, chapter_id = host.running or (report, chapter_id)
+    if host.context:
+        return Chapter(host.context, host)
     here = [each for each in (Path.cwd(), Path.cwd().parent) if (each / SETTINGS_FILE).is_file()]
     known: list[str] = []
     for folder in [Path(report).resolve()] if report else here[:1] or reports_in(EXAMPLES):
@@ -39,10 +42,10 @@ def open_chapter(
         for position, entry in enumerate(settings.chapters):
             runs = Path(str(entry.get("notebook"))).name.removesuffix(".ipynb")
             if settings.chapter_ids[position] == chapter_id if chapter_id else runs == notebook:
-                plan = plan_chapter(folder, file, position)
-                if parameters is not None and not host.running:
-                    settings, plan = with_parameters(file, settings, plan, parameters)
-                return Chapter(folder, settings, plan, host)
+                plan, season = plan_chapter(folder, file, position), settings.season
+                if parameters is not None:
+                    plan, season = with_parameters(file, plan, parameters)
+                return Chapter(Context.of(file, Archive(folder, settings), plan, season), host)
     wanted = chapter_id or notebook
     message = f"No chapter is '{wanted}'.{nearest(wanted, known)} Add it under 'chapters', or set "
     raise InputError(Problem(message + "chapter_id in the notebook's first cell.", SETTINGS_FILE))

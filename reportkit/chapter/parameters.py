@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from reportkit.chapter.by_year import shifted
 from reportkit.chapter.kind import ChapterPlan, code_cells
 from reportkit.chapter.sections import tags_of
 from reportkit.problems import InputError, Problem
@@ -26,36 +27,36 @@ def declared(plan: ChapterPlan) -> dict[str, str]:
     return {}
 
 
-def values_of(report: ReportSettings, plan: ChapterPlan) -> dict[str, Any]:
+def values_of(plan: ChapterPlan, season: int) -> dict[str, Any]:
     """What each parameter is for this chapter, as it would be typed."""
     settings = plan.settings.model_dump(mode="json")
     brief = plan.settings.model_dump(mode="json", exclude_defaults=True)
-    return {"season": report.season, **settings, **brief, **plan.extras}
+    return {"season": season, **settings, **brief, **plan.extras}
 
 
 def with_parameters(
-    file: YamlFile, report: ReportSettings, plan: ChapterPlan, variables: Mapping[str, Any]
-) -> tuple[ReportSettings, ChapterPlan]:
-    """`variables` are the notebook's. One that is None leaves its setting as it is."""
-    model, current = plan.kind.settings, values_of(report, plan)
-    own = declared(plan)
+    file: YamlFile, plan: ChapterPlan, variables: Mapping[str, Any]
+) -> tuple[ChapterPlan, int]:
+    """The chapter and its season. Of the notebook's `variables`, None leaves a setting as it is."""
+    model, own = plan.kind.settings, declared(plan)
     known = {"season", *model.model_fields, *model.renamed(), *plan.asked}
     # An agency's own notebook may keep constants of its own among its parameters.
     names = [name for name in own if name in known or plan.built_in]
     names += [name for name in _just_assigned(variables) if name not in own]
-    given = {name: variables.get(name) for name in names if name not in _PLACE}
-    given = {n: _typed(v) for n, v in given.items() if v is not None and v != current.get(n)}
+    given = {n: variables[n] for n in names if n not in _PLACE and variables.get(n) is not None}
     try:
-        if "season" in given:
-            report = file.validate(ReportSettings, {**file.content, "season": given.pop("season")})
-        entry = model.in_todays_names(file.content["chapters"][plan.position])
-        entry |= model.in_todays_names(given)
-        changed = plan.with_entry(file, entry, report.season)
+        asked = {**file.content, "season": _typed(given.pop("season", plan.written_for))}
+        season = file.validate(ReportSettings, {**asked, "first_season": None}).season
+        # A build fills the cell with report.yaml's own values, and those override nothing.
+        same = [values_of(plan.for_season(file, each), each) for each in {season, plan.written_for}]
+        given = {n: _typed(v) for n, v in given.items() if all(v != each.get(n) for each in same)}
+        written = shifted(model.in_todays_names(given), plan.written_for - season)
+        plan = replace(plan, entry=model.in_todays_names(plan.entry) | written)
+        return plan.for_season(file, season), season
     except InputError as error:
         raise InputError(Problem(p.message, "parameters") for p in error.problems) from None
     except ValueError as error:
         raise InputError(Problem(str(error), "parameters")) from None
-    return report, replace(changed, overridden=tuple(given))
 
 
 def _typed(value: Any) -> Any:

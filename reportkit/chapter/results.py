@@ -9,7 +9,7 @@ from typing import Any
 from reportkit.chapter import printing
 from reportkit.chapter.blocks import Explanation, ResultRecord, Working
 from reportkit.chapter.wording import capitalized, slug, species_name
-from reportkit.estimators.estimate import Caution, Estimate
+from reportkit.estimators.estimate import Caution, Estimate, Minimum
 from reportkit.estimators.formula import Step
 from reportkit.estimators.typesetting import symbol_text, to_text
 
@@ -37,6 +37,13 @@ class Result(Estimate):
         return format(self, "full")
 
 
+@dataclass(frozen=True, repr=False, kw_only=True)
+class EarlierEstimate(Estimate):
+    """A result of an earlier season, with the id that it has in that season's own report."""
+
+    earlier: tuple[str, int]
+
+
 def as_result(estimate: Estimate, **identity: Any) -> Result:
     kept = {each.name: getattr(estimate, each.name) for each in fields(Estimate)}
     return Result(**kept, **identity)
@@ -54,12 +61,14 @@ def default_label(species: str, group: str, quantity: str) -> str:
 _IDENTITY = ("id", "site", "species", "group", "quantity", "unit", "label", "format")
 
 
-def to_record(result: Result, **rest: Any) -> ResultRecord:
+def to_record(result: Result, *, printed: bool = True, **rest: Any) -> ResultRecord:
     numbers = ("value", "variance", "se", "low", "high", "method", "reason")
     record: Any = {name: getattr(result, name) for name in (*_IDENTITY, *numbers)}
     record["flags"] = list(map(str, result.flags))
     record["cautions"] = list(map(str, result.cautions))
-    record["printed"] = {aspect: printing.aspect_of(result, aspect) for aspect in printing.ASPECTS}
+    record["minimum"] = [str(flag) for flag in result.flags if isinstance(flag, Minimum)]
+    if printed:
+        record["printed"] = {each: printing.aspect_of(result, each) for each in printing.ASPECTS}
     return record | rest
 
 
@@ -69,14 +78,37 @@ def from_record(record: Any) -> Result:
         record["variance"],
         method=record["method"],
         limits=(record["low"], record["high"]),
-        flags=tuple(Caution(f) if f in record["cautions"] else f for f in record["flags"]),
+        flags=tuple(_flag(text, record) for text in record["flags"]),
         reason=record["reason"],
         **{name: record[name] for name in _IDENTITY},
     )
 
 
+def _flag(text: str, record: ResultRecord) -> str:
+    if text in record["minimum"]:
+        return Minimum(text)
+    return Caution(text) if text in record["cautions"] else text
+
+
+def from_earlier(record: Any, season: int, year: int) -> EarlierEstimate:
+    result = from_record(record)
+    words = f"Calculated from the records of {year}, as this season's was."
+    return EarlierEstimate(
+        result.value,
+        result.variance,
+        method=result.method,
+        limits=result.limits,
+        flags=tuple(type(flag)(f"{year}: {flag}") for flag in result.flags),
+        reason=result.reason,
+        name=f"{result.label}, {year}",
+        steps=(Step.procedure(words, result.value),),
+        earlier=(result.id, season),
+    )
+
+
 def matching(records: Iterable[Any], where: Mapping[str, str]) -> list[ResultRecord]:
-    return [r for r in records if all(slug(r[key]) == slug(where[key]) for key in where)]
+    wanted = {key: slug(name) for key, name in where.items()}
+    return [r for r in records if all(slug(r[key]) == name for key, name in wanted.items())]
 
 
 def results_digest(records: Iterable[ResultRecord]) -> str:

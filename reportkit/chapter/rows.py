@@ -2,26 +2,31 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from reportkit.chapter.blocks import Read
 from reportkit.problems import InputError, Problem, nearest
+from reportkit.records.archive import Archive
 from reportkit.records.names import name_key
 from reportkit.records.schema import FILE, ROW, Column, TableSpec, table_specs
 from reportkit.records.store import Records
+from reportkit.records.windows import Window
 
 ROW_ID = "row_id"
+# Each table is sorted once, however many chapters and checks select from it.
+_sorted: WeakKeyDictionary[Records, dict[str, pd.DataFrame | None]] = WeakKeyDictionary()
 
 
 def spec_of(table: str, columns: list[dict[str, Any]] | None) -> TableSpec:
     if columns is not None:
         own = tuple(Column(**{**column, **_tuples(column)}) for column in columns)
-        return TableSpec(table, "", own)
+        return TableSpec(table, "", own, own=True)
     if table not in table_specs():
         raise InputError(
             Problem(
@@ -44,11 +49,23 @@ class Selector:
 
     def __init__(self, records: Records, table_cache: Path | None = None) -> None:
         self.records, self._table_cache = records, table_cache
-        self._sorted: dict[str, pd.DataFrame | None] = {}
+        self._sorted: dict[str, pd.DataFrame | None] = _sorted.setdefault(records, {})
+        self._all_seasons: Callable[[TableSpec], pd.DataFrame | None] = self._read
 
-    def select(self, spec: TableSpec, where: Mapping[str, list[str]]) -> pd.DataFrame | None:
+    @classmethod
+    def of(
+        cls, archive: Archive, records: Records, window: Window, table_cache: Path | None = None
+    ) -> "Selector":
+        """One that can also give the rows of the seasons around `window`."""
+        selector = cls(records, table_cache)
+        selector._all_seasons = lambda spec: archive.all_seasons(spec, window)
+        return selector
+
+    def select(
+        self, spec: TableSpec, where: Mapping[str, list[str]], all_seasons: bool = False
+    ) -> pd.DataFrame | None:
         """None when there is no such row."""
-        rows = self._whole(spec)
+        rows = self._whole(spec, all_seasons and spec.by_season)
         if rows is None:
             return None
         for column in spec.columns:
@@ -61,26 +78,32 @@ class Selector:
                 rows = rows[rows[column.name].isin(kept)]
         return rows.reset_index(drop=True) if len(rows) else None
 
-    def _whole(self, spec: TableSpec) -> pd.DataFrame | None:
-        key = repr((spec.name, spec.columns))
+    def _read(self, spec: TableSpec) -> pd.DataFrame | None:
+        return self.records.table(spec.name, spec) if self.records.has(spec.name) else None
+
+    def _whole(self, spec: TableSpec, all_seasons: bool = False) -> pd.DataFrame | None:
+        built_in = spec is table_specs().get(spec.name)
+        key = repr((spec.name, built_in or spec.columns, all_seasons))
         if key not in self._sorted:
-            rows = None
-            if self._table_cache and spec is table_specs().get(spec.name):
-                if (self._table_cache / spec.name).exists():
-                    rows = pd.read_pickle(self._table_cache / spec.name)
-            elif self.records.has(spec.name):
-                rows = _in_order(self.records.table(spec.name, spec), spec)
-            self._sorted[key] = rows
+            cached = self._table_cache / spec.name if self._table_cache else None
+            if cached and built_in and not all_seasons and cached.exists():
+                self._sorted[key] = pd.read_pickle(cached)
+            else:
+                rows = self._all_seasons(spec) if all_seasons else self._read(spec)
+                self._sorted[key] = None if rows is None else _in_order(rows, spec)
         return self._sorted[key]
 
-    def write_cache(self, table_cache: Path) -> None:
-        """`table_cache` must be private to this build, since pickles are trusted."""
-        table_cache.mkdir()
-        for name in self.records.names():
-            pd.to_pickle(self._whole(table_specs()[name]), table_cache / name)
+    def write_cache(self, folder: Path, names: Iterable[str]) -> None:
+        """`folder` must be private to this build, since pickles are trusted."""
+        folder.mkdir(exist_ok=True)
+        for name in names:
+            if not (folder / name).exists():
+                pd.to_pickle(self._whole(table_specs()[name]), folder / f"{name}.partial")
+                (folder / f"{name}.partial").replace(folder / name)
 
     def again(self, read: Read) -> pd.DataFrame | None:
-        return self.select(spec_of(read["table"], read["columns"]), read["where"])
+        spec = spec_of(read["table"], read["columns"])
+        return self.select(spec, read["where"], read.get("all_seasons", False))
 
 
 def _text(value: Any) -> str:

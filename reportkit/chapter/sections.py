@@ -28,19 +28,26 @@ def sections_around(ranks: Sequence[int], positions: Iterable[int]) -> set[int]:
     return covered
 
 
-def cells_left_out(cells: Sequence[Mapping[str, Any]], leaving: Iterable[int]) -> set[int]:
-    """The code cells that go when those at the positions `leaving` call `leave_out`."""
+def cells_left_out(
+    cells: Sequence[Mapping[str, Any]], leaving: Iterable[int], *, markdown: bool = False
+) -> set[int]:
+    """The code cells, and any `markdown`, that go when those at `leaving` call `leave_out`."""
     pieces = []
     for at, cell in enumerate(cells):
-        if cell["cell_type"] == "code":
-            pieces.append((at, 0))
-        elif cell["cell_type"] == "markdown" and NOTEBOOK_ONLY not in tags_of(cell):
-            pieces += [(at, rank) for rank in heading_ranks("".join(cell["source"])).values()]
-    ranks = [rank for _, rank in pieces]
-    if 1 in ranks:  # the title heads no section
-        ranks[ranks.index(1)] = 0
+        prose = cell["cell_type"] == "markdown" and NOTEBOOK_ONLY not in tags_of(cell)
+        ranks = {0: 0} | (heading_ranks("".join(cell["source"])) if prose else {})
+        pieces += [(at, rank) for rank in ranks.values()]
+    order = [rank for _, rank in pieces]
+    if 1 in order:  # the title heads no section
+        order[order.index(1)] = 0
     asked = [pieces.index((at, 0)) for at in leaving if (at, 0) in pieces]
-    return {pieces[at][0] for at in sections_around(ranks, asked)}
+    gone = sections_around(order, asked)
+    staying = {at for place, (at, _) in enumerate(pieces) if place not in gone}
+    return {
+        at
+        for at, cell in enumerate(cells)
+        if at not in staying and (markdown or cell["cell_type"] == "code")
+    }
 
 
 def tags_of(cell: Mapping[str, Any]) -> list[str]:

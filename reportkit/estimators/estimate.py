@@ -24,6 +24,10 @@ class Caution(str):
     """A flag that could change a decision. It passes to all that is calculated from it."""
 
 
+class Minimum(Caution):
+    """The caution that an estimate is only a minimum, so no other year is compared with it."""
+
+
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """`value` is None, and `reason` says why, when the data cannot give one.
@@ -102,7 +106,9 @@ class Estimate:
 
     def with_caution(self, *cautions: str) -> Estimate:
         """A copy with flags that the report marks with a dagger. Empty ones are dropped."""
-        return self.flagged(*map(Caution, cautions))
+        return self.flagged(
+            *(each if isinstance(each, Caution) else Caution(each) for each in cautions)
+        )
 
     @property
     def cautions(self) -> tuple[str, ...]:

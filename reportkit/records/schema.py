@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, Literal
 
@@ -69,6 +69,14 @@ class TableSpec:
     signature: tuple[str, ...] = ()  # headers that identify a file of any name in data/
     lasting: bool = False  # its rows hold for later seasons too, so a new season starts with them
     summary: bool = False  # it holds published or calculated figures, not a crew's records
+    # The value of each of these columns that a read keeps, unless it asks for another or None.
+    usually: Mapping[str, str] = field(default_factory=dict, hash=False)
+    own: bool = False  # an agency's own notebook describes it
+
+    @property
+    def by_season(self) -> bool:
+        """Whether a chapter gets only the rows of its season."""
+        return not (self.lasting or self.name == "flow")
 
     @property
     def renamed(self) -> dict[str, str]:
@@ -79,6 +87,13 @@ class TableSpec:
 SITE = Column("site", "name", "The river, creek or trap site.")
 SPECIES = Column("species", "word", "The species, such as chum, coho or steelhead.")
 NOTE = Column("note", "text", "A remark, printed with the row.", required=False)
+SEASON = Column(
+    "season",
+    "text",
+    "The year of a row that has no date, where the table holds several seasons.",
+    required=False,
+    aliases=("year",),
+)
 
 
 def problems_at(
@@ -97,6 +112,16 @@ def table_specs() -> dict[str, TableSpec]:
     specs: dict[str, TableSpec] = {}
     for module in pkgutil.walk_packages(tables.__path__, f"{tables.__name__}."):
         for spec in () if module.ispkg else importlib.import_module(module.name).TABLES:
-            if specs.setdefault(spec.name, spec) is not spec:
+            if spec.name in specs:
                 raise ValueError(f"two tables are named {spec.name}")
+            specs[spec.name] = _with_season(spec)
     return specs
+
+
+def _with_season(spec: TableSpec) -> TableSpec:
+    """Rows that need no date can say which season they are of."""
+    dated = any(c.kind in ("date", "datetime") and c.required for c in spec.columns)
+    named = any({"season", "year"} & {c.name, *c.aliases} for c in spec.columns)
+    if dated or named or not spec.by_season:
+        return spec
+    return replace(spec, columns=(*spec.columns, SEASON))

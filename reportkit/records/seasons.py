@@ -1,4 +1,4 @@
-"""Which season a dated row belongs to."""
+"""The trap's log and catch against the season's stated days."""
 
 from datetime import timedelta
 

@@ -1,10 +1,13 @@
 """The settings of report.yaml."""
 
+import datetime as dt
 import re
+import weakref
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from reportkit.records.model import StrictModel
 from reportkit.records.places import SETTINGS_FILE, check_report_folder
@@ -31,6 +34,19 @@ Names = Annotated[
     ),
 ]
 _CV_TARGET = "Main estimates with a larger coefficient of variation are flagged; 0.15 is 15%."
+_MONTH_DAY = re.compile(r"(\d\d?)-(\d\d?)")
+# By id() of a chapter's settings, the names that were asked for since `watch`.
+_asked: dict[int, set[str]] = {}
+
+
+def _month_day(given: Any) -> Any:
+    found = _MONTH_DAY.fullmatch(given) if isinstance(given, str) else None
+    try:
+        if found:
+            return f"{dt.date(2001, int(found[1]), int(found[2])):%m-%d}"
+        return dt.date.fromisoformat(given) if isinstance(given, str) else given
+    except ValueError:
+        raise ValueError(f"'{given}' is not a day. Write it as 2023-10-01, or 10-01.") from None
 
 
 class ChapterSettings(StrictModel):
@@ -42,6 +58,28 @@ class ChapterSettings(StrictModel):
     site: Names = Field([], description="One site or a list. Default: every site in the data.")
     species: str = Field("", description="The species that the chapter is about.")
     cv_target: float | None = Field(None, gt=0, le=5, description="Overrides the report's target.")
+    season_start: Annotated[str | dt.date | None, BeforeValidator(_month_day)] = Field(
+        None,
+        description="The first day of the chapter's season, as 2023-10-01 or 10-01, in records of "
+        "several. Default: the usual day for the life stage, or the longest break in the records.",
+    )
+    goal: Annotated[float, Field(gt=0)] | dict[str, Annotated[float, Field(gt=0)]] | None = Field(
+        None, description="The agency's goal for the total, or one for each site, stock or run."
+    )
+    methods_in: str = Field("", description="No longer needed: shared methods are printed once.")
+
+    def watch(self) -> set[str]:
+        """A set that gains the name of each setting as it is read."""
+        if id(self) not in _asked:
+            weakref.finalize(self, _asked.pop, id(self))
+        return _asked.setdefault(id(self), set())
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> Any:
+            if (asked := _asked.get(id(self))) is not None:
+                asked.add(name)
+            return super().__getattribute__(name)
 
     @model_validator(mode="before")
     @classmethod
@@ -87,6 +125,13 @@ class ReportSettings(DataSettings):
     format: int = Field(FORMAT, description="The version of this file's format.")
     title: str = Field(min_length=1, description="The report's title.")
     season: int = Field(ge=1800, le=2200, description="The year that the report is about.")
+    first_season: int | None = Field(
+        None,
+        ge=1800,
+        le=2200,
+        description="Every season from this one on is calculated from the records.",
+    )
+    first_day: SkipJsonSchema[str] = ""  # a season_start that has no year
     subtitle: str = Field("", description="Printed under the title.")
     agency: str = Field("", description="Who publishes the report.")
     authors: Names = Field([], description="The authors, in order.")
@@ -104,6 +149,46 @@ class ReportSettings(DataSettings):
     sections: Sections = Field(Sections(), description="The order of the files in text/.")
     corrections: Corrections = Field(Corrections(), description="For the Corrections page.")
     chapters: list[dict[str, Any]] = Field(min_length=1, description="The chapters, in order.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _start_without_a_year(cls, entry: Any) -> Any:
+        if isinstance(entry, dict) and _MONTH_DAY.fullmatch(str(entry.get("season_start"))):
+            return {**entry, "season_start": None, "first_day": _month_day(entry["season_start"])}
+        return entry
+
+    @field_validator("first_season")
+    @classmethod
+    def _before_the_season(cls, given: int | None, info: ValidationInfo) -> int | None:
+        if given and given > info.data.get("season", given):
+            raise ValueError(f"first_season ({given}) is after season. Correct one.")
+        return given
+
+    @classmethod
+    def of_calculation(cls) -> set[str]:
+        """The settings that can bear on a result."""
+        return {*DataSettings.model_fields, "season", "first_day", "cv_target"} - {"tables"}
+
+    def for_season(self, season: int) -> "ReportSettings":
+        """The same report about another year, and so without this publication's date and number."""
+        if season == self.season:
+            return self
+        years = re.compile(rf"\b({self.season - 1}|{self.season})\b(?:([-–/])(\d\d)\b)?")
+
+        def moved(found: re.Match[str]) -> str:
+            by = season - self.season
+            end = f"{found[2]}{(int(found[3]) + by) % 100:02}" if found[2] else ""
+            return f"{int(found[1]) + by}{end}"
+
+        titles = {name: years.sub(moved, getattr(self, name)) for name in ("title", "subtitle")}
+        chapters = [
+            {**entry, "title": years.sub(moved, entry["title"])}
+            if isinstance(entry.get("title"), str)
+            else entry
+            for entry in self.chapters
+        ]
+        blank = {"date": "", "report_number": "", "corrections": Corrections()}
+        return self.model_copy(update={"season": season, "chapters": chapters, **titles, **blank})
 
     @field_validator("format")
     @classmethod

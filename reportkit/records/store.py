@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.problems import InputError, Problem, nearest
-from reportkit.records import camp, review, spelling, trapping
+from reportkit.records import camp, review, seasons, spelling, trapping
 from reportkit.records.findings import Exclusion, Findings
 from reportkit.records.locate import data_files, resolve
 from reportkit.records.names import best_spelling, name_key, tidy, word
@@ -25,11 +25,22 @@ _SHORT_BYTES = 500_000
 
 
 class Records:
-    """The tables of the report in `folder`."""
+    """The tables of the report in `folder`, or those rows of them that `reader` gives.
 
-    def __init__(self, folder: Path, settings: DataSettings, season: int) -> None:
+    With no `season`, rows of any date pass. Names are spelled as in `whole`, if that is given.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        settings: DataSettings,
+        season: int | None,
+        reader: Reader | None = None,
+        whole: "Records | None" = None,
+    ) -> None:
         self.folder, self.settings, self.season = Path(folder), settings, season
-        self._reader = Reader(self.folder, settings, season)
+        self._reader = reader or Reader(self.folder, settings, season or 0)
+        self._whole = whole
         self._export = camp.Export(self._reader) if settings.source else None
         self._tables: dict[str, pd.DataFrame | InputError] = {}
         self._findings: dict[str, Findings] = {}
@@ -37,6 +48,8 @@ class Records:
 
     def has(self, name: str) -> bool:
         """Whether the table has rows. An unreadable one is present, and says why when read."""
+        if self._whole and not self._whole.has(name):
+            return False
         if name not in self._present:
             spec = table_specs().get(name) or TableSpec(name, "", ())
             try:
@@ -49,6 +62,14 @@ class Records:
                 found = True
             self._present[name] = found
         return self._present[name]
+
+    def is_exported(self, name: str) -> bool:
+        """Whether the table is made from a database's export, and has no file of its own."""
+        return bool(self._export and self._export.supplies(name))
+
+    def found(self) -> dict[str, object]:
+        """The attributes that took a look at every file."""
+        return {"_present": {n: self.has(n) for n in table_specs()}, "_spellings": self._spellings}
 
     def names(self) -> list[str]:
         """The built-in tables that are present."""
@@ -99,16 +120,20 @@ class Records:
         return list(dict.fromkeys(found))
 
     def review(
-        self, sites: Iterable[str] = (), species: Iterable[str] = (), only: Collection[str] = ()
+        self,
+        sites: Iterable[str] = (),
+        species: Iterable[str] = (),
+        only: Collection[str] = (),
+        names: Collection[str] | None = None,
     ) -> list[Problem]:
-        """Read everything, and give every error and warning.
+        """Read the tables `names`, or all, and give every error and warning.
 
         `sites` and `species` are the names that chapters ask for. `only` holds "site" or "species"
         if every chapter names its own, so that catch of any other can be listed as unused.
         """
         problems: list[Problem] = []
         tables = {}
-        for name in self.names():
+        for name in self.names() if names is None else filter(self.has, names):
             try:
                 tables[name] = self.table(name)
             except InputError as error:
@@ -118,10 +143,15 @@ class Records:
             spelling.check_names(tables, column, asked, distinct, self._findings)
             if column in only and asked:
                 spelling.list_unused(tables, column, asked, self._findings)
-        review.check_years(tables, self.season, self._findings)
-        problems += review.check_files(self._reader)
+        if self.season:
+            review.check_years(tables, self.season, self._findings)
+        if names is None:
+            problems += self.unread_files()
         problems += (p for each in self._findings.values() for p in each.problems)
         return sorted(dict.fromkeys(problems), key=lambda problem: problem.warning)
+
+    def unread_files(self) -> list[Problem]:
+        return list(review.check_files(self._reader))
 
     def _read(self, spec: TableSpec, findings: Findings) -> pd.DataFrame:
         built_in = spec is table_specs().get(spec.name)
@@ -150,8 +180,8 @@ class Records:
         return table
 
     def _check_trapping(self, table: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-        if findings.table != "trials":  # Efficiency may be borrowed from another year's trials.
-            table = trapping.within_season(table, self.settings, self.season, findings)
+        if self.season and findings.table != "trials":  # Those may be borrowed from another year.
+            table = seasons.within_season(table, self.settings, self.season, findings)
         if findings.table == "trap_checks":
             trim = self.settings.overlapping_periods == "trim"
             return trapping.trim_overlaps(table, findings) if trim else table
@@ -182,11 +212,14 @@ class Records:
 
     @cached_property
     def _spellings(self) -> dict[tuple[str, str], dict[str, set[str]]]:
+        if self._whole:
+            return self._whole._spellings
         names: dict[tuple[str, str], set[str]] = defaultdict(set)
         for spec in table_specs().values():
             with suppress(InputError):
-                exported = self._export and self._export.supplies(spec.name)
-                for place, source in () if exported else self._reader.parts(spec):
+                for place, source in (
+                    () if self.is_exported(spec.name) else self._reader.parts(spec)
+                ):
                     if place.size > _SHORT_BYTES and spec.name != "trap_checks":
                         continue
                     _, picked = self._reader.cells(spec, place, source, Findings(spec.name))

@@ -1,9 +1,238 @@
 """The findings, figure and table of a series of years."""
 
+from typing import Any
+
 import pandas as pd
 
+from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.sentences import Phrase, phrase
+from reportkit.chapter.wording import capitalized, species_name
+from reportkit.subjects.years.comparison import Comparison, differs
+from reportkit.subjects.years.history import ENTERED, KEY
+
+# With more results than this, the chapter opens with the notable ones alone.
+_MOST_IN_PROSE = 3
+_MOST_PANELS = 8
+# A year is worth the summary's room if it is this far from the mean, or a record among this many.
+_NOTABLE_RATIO, _NOTABLE_YEARS = 2, 5
 
 
 def write_trend(chapter: Chapter, series: pd.DataFrame) -> None:
-    """The comparison with earlier years, and the trend's figure and table."""
+    """The comparison with earlier years and the goal, and the trend's figure and table."""
+    if series.empty or "comparison" not in series:
+        return
+    comparisons = list(series.drop_duplicates(KEY)["comparison"])
+    compared = [each for each in comparisons if _clauses(chapter, each)]
+    notable = sorted(filter(_is_notable, compared), key=_distance, reverse=True)
+    told = compared if len(compared) <= _MOST_IN_PROSE else notable[:_MOST_IN_PROSE]
+    for comparison in told:
+        chapter.lead(_finding(chapter, comparison, comparisons))
+    for comparison in notable[:1]:
+        chapter.summarize(_notice(comparison))
+    rows = series[series.groupby(KEY)["year"].transform("size") > 1]
+    if len(rows) or any(map(differs, series.to_dict("records"))):
+        _exhibits(chapter, rows if len(rows) else series)
+
+
+def _subject(comparison: Comparison, among: list[Comparison]) -> Phrase:
+    result = comparison.result
+    several = len({each.result.site for each in among}) > 1
+    return phrase(
+        "{label} at {site}" if several else "{label}", label=_name(result), site=result.site
+    )
+
+
+def _name(result: Any) -> str:
+    """Such as "Summer chum abundance", where the label would read "Chum abundance, summer"."""
+    stem, _, group = result.label.rpartition(", ")
+    if group != result.group:
+        return str(result.label)
+    species = species_name(result.species)
+    return capitalized(f"{group} {stem.replace(capitalized(species), species, 1)}")
+
+
+def _finding(chapter: Chapter, comparison: Comparison, among: list[Comparison]) -> Phrase:
+    subject, clauses = _subject(comparison, among), _clauses(chapter, comparison)
+    return phrase("{subject} was {clauses}.", subject=subject, clauses=clauses)
+
+
+def _clauses(chapter: Chapter, comparison: Comparison) -> list[Phrase]:
+    found, clauses = comparison.found, []
+    if "last_year" in found:
+        about = {"year": chapter.year - 1, "last": found["last_year"]}
+        clauses.append(phrase("{than} in {year} ({last})", than=_than(comparison), **about))
+    if "mean" in found and found["ratio_to_mean"].value is not None:
+        clauses.append(_against_mean(comparison))
+    if "rank" in found and (found["years"].value or 0) > 2:
+        clauses.append(_rank(comparison))
+    if "goal" in found:
+        about = {"ratio": found["ratio_to_goal"], "goal": found["goal"]}
+        clauses.append(phrase("{ratio} of the goal of {goal}", **about))
+    return clauses
+
+
+def _than(comparison: Comparison) -> Phrase:
+    change = comparison.found["change"]
+    if change.value is None:
+        return phrase("higher than" if comparison.result.value else "the same as")
+    if abs(change.value) < 0.005:
+        return phrase("about the same as")
+    if change.value >= 1:
+        return phrase("{times:,.1f} times that", times=change.value + 1)
+    direction = "higher" if change.value > 0 else "lower"
+    return phrase("{size:.0%} {direction} than", size=abs(change.value), direction=direction)
+
+
+def _against_mean(comparison: Comparison) -> Phrase:
+    first, last = comparison.span
+    about = {"ratio": comparison.found["ratio_to_mean"], "mean": comparison.found["mean"]}
+    return phrase("{ratio} of the {first}–{last} mean ({mean})", first=first, last=last, **about)
+
+
+def _rank(comparison: Comparison) -> Phrase:
+    value, count = comparison.result.value or 0, comparison.found["years"]
+    others = [each.value or 0 for each in comparison.compared]
+    above, below = (sum(v > value for v in others), sum(v < value for v in others))
+    place, end = (above + 1, "highest") if above <= below else (below + 1, "lowest")
+    order = end if place == 1 else f"{_ordinal(place)} {end}"
+    template = (
+        "tied for the {order} of {count} years"
+        if value in others
+        else "the {order} of {count} years"
+    )
+    return phrase(template, order=order, count=count)
+
+
+def _ordinal(number: int) -> str:
+    words = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"]
+    ending = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return words[number - 1] if number < 10 else f"{number}{ending}"
+
+
+def _distance(comparison: Comparison) -> float:
+    ratio = getattr(comparison.found.get("ratio_to_mean"), "value", None)
+    return 1.0 if ratio is None else max(ratio, 1 / max(ratio, 1e-9))
+
+
+def _is_record(comparison: Comparison) -> bool:
+    others = [each.value or 0 for each in comparison.compared]
+    enough = len(others) + 1 >= _NOTABLE_YEARS
+    return enough and not min(others) <= (comparison.result.value or 0) <= max(others)
+
+
+def _is_below_goal(comparison: Comparison) -> bool:
+    return "goal" in comparison.found and (comparison.found["ratio_to_goal"].value or 0) < 1
+
+
+def _is_notable(comparison: Comparison) -> bool:
+    far = _distance(comparison) >= _NOTABLE_RATIO
+    return far or _is_record(comparison) or _is_below_goal(comparison)
+
+
+def _notice(comparison: Comparison) -> Phrase:
+    result, found = comparison.result, comparison.found
+    clauses = [_rank(comparison)] if _is_record(comparison) else []
+    if _distance(comparison) >= _NOTABLE_RATIO:
+        clauses.append(_against_mean(comparison))
+    if _is_below_goal(comparison):
+        clauses.append(phrase("below the goal of {goal}", goal=found["goal"]))
+    template = (
+        "{label} at {site}, {value}, was {clauses}."
+        if result.site
+        else "{label}, {value}, was {clauses}."
+    )
+    return phrase(template, label=_name(result), site=result.site, value=result, clauses=clauses)
+
+
+def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
+    rows = series.to_dict("records")
+    results = list(series.drop_duplicates(KEY)["result"])
+    what = _name(results[0]) if len({r.label for r in results}) == 1 else "Principal estimates"
+    about = {"what": what, "first": series["year"].min(), "last": chapter.year}
+    changed = [row for row in rows if differs(row)]
+    if series["year"].nunique() > 1:
+        chapter.say("@fig:years and @tbl:years give the estimates for {first}–{last}.", **about)
+        _plot(chapter, series, about)
+    if changed:
+        chapter.say(
+            "Recalculation did not give the published figure for {years}; @tbl:years has both.",
+            years=sorted({row["year"] for row in changed}),
+        )
+    for row in rows:
+        row |= {"name": _name(row["result"]), "remark": _remark(row, chapter.year)}
+        row["published"] = row["published"].value if differs(row) else ""
+    columns: list[Any] = [("name", "Estimate of")] if what == "Principal estimates" else []
+    columns += ["site", "year", ("estimate", "Estimate"), ("estimate", "95% CI", "ci")]
+    columns += [("published", "Published", results[0].format)] if changed else []
+    columns += [("remark", "Note")] if any(row["remark"] for row in rows) else []
+    caption = (
+        "{what} by year."
+        if series["year"].nunique() > 1
+        else "{what}, as recalculated and published."
+    )
+    chapter.table("years", rows, caption, columns, appendix=len(rows) > 12, **about)
+
+
+def _remark(row: dict[str, Any], this_year: int) -> str:
+    if row["estimate"].value is None:
+        return capitalized(row["estimate"].reason) + "."
+    if row["year"] == this_year:
+        return ""
+    cautions = [str(each).removeprefix(f"{row['year']}: ") for each in row["cautions"]]
+    if row["minimum"]:
+        return "A minimum, left out of the mean and rank."
+    return "Previously published." if row["source"] == ENTERED else " ".join(cautions[:1])
+
+
+def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None:
+    """A panel for each result, since stocks and sites differ too much to share a scale."""
+    groups = [rows for _, rows in series.groupby(KEY, sort=False)]
+    totals = [rows for rows in groups if rows["group"].iloc[0] == "total"]
+    groups = (groups if len(groups) <= _MOST_PANELS else totals or groups)[:_MOST_PANELS]
+    among = [rows["comparison"].iloc[0] for rows in groups]
+    columns = 1 if len(groups) <= 2 else 2
+    with chapter.figure(
+        "years",
+        "{what} by year, with 95% confidence intervals where they are known.",
+        alt="{what} in each year from {first} to {last}.",
+        rows=-(-len(groups) // columns),
+        columns=columns,
+        **about,
+    ) as axes:
+        panels = list(axes.flat) if len(groups) > 1 else [axes]
+        for ax, rows, comparison in zip(panels, groups, among, strict=False):
+            _panel(ax, rows, comparison)
+            ax.set_xlim(about["first"] - 0.6, about["last"] + 0.6)
+            if len(groups) > 1:
+                subject = _subject(comparison, among)
+                ax.set_title(subject.template.format(**subject.values))
+        for ax in panels[len(groups) :]:
+            ax.remove()
+        figures.legend(*panels[: len(groups)], columns=5)
+
+
+def _panel(ax: Any, rows: pd.DataFrame, comparison: Comparison) -> None:
+    entered, style = rows["source"] == ENTERED, figures.SERIES[0].points
+    kinds = {
+        "Estimate": (~entered & ~rows["minimum"], style),
+        "Previously published": (entered, {**style, "markerfacecolor": "white"}),
+        "Minimum": (rows["minimum"], {**figures.SERIES[1].points, "marker": "^"}),
+    }
+    for label, (kept, look) in kinds.items():
+        if estimates := list(rows["estimate"][kept]):
+            values, bars = figures.values(estimates), figures.error_bars(estimates)
+            ax.errorbar(rows["year"][kept], values, bars, label=label, linewidth=1, **look)
+    if changed := [row for row in rows.to_dict("records") if differs(row)]:
+        years, values = [r["year"] for r in changed], [r["published"].value for r in changed]
+        ax.plot(years, values, label="Previously published", **kinds["Previously published"][1])
+    for ending, line in (("mean", ":"), ("goal", "--")):
+        if (level := comparison.found.get(ending)) and level.value is not None:
+            color = figures.GREY if ending == "mean" else figures.SERIES[3].lines["color"]
+            label = "Mean of earlier years" if ending == "mean" else "Goal"
+            ax.axhline(level.value, color=color, linestyle=line, linewidth=1, label=label)
+    ax.set_ylim(bottom=0)
+    if comparison.result.unit == "proportion":
+        figures.percent(ax.yaxis)
+    else:
+        ax.set_ylabel(capitalized(comparison.result.unit))

@@ -16,6 +16,7 @@ CARRIED_RESULTS = TableSpec(
         Column("source", "text", "Where the figure comes from."),
     ),
     key=("site", "species", "quantity", "group"),
+    summary=True,
 )
 
 TABLES = (CARRIED_RESULTS,)

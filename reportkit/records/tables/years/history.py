@@ -33,7 +33,7 @@ VARIANCE = Column("variance", "number", "Its variance, if known.", required=Fals
 
 HISTORY = TableSpec(
     "history",
-    "Juvenile abundance as already reported, by year of migration.",
+    "Results as already reported, by year: juvenile abundance, unless `quantity` names another.",
     (
         SITE,
         SPECIES,
@@ -46,14 +46,35 @@ HISTORY = TableSpec(
             default="total",
             aliases=("stock", "life_stage"),
         ),
-        Column("abundance", "number", "The number of migrants.", minimum=0),
+        Column(
+            "abundance",
+            "number",
+            "The number of migrants, or the quantity's value.",
+            minimum=0,
+            aliases=("value",),
+        ),
         VARIANCE,
         Column("cv", "number", "Its CV as a fraction, if known.", required=False, minimum=0),
+        Column(
+            "quantity",
+            "word",
+            "As in results.csv, such as return or parr_abundance; blank for abundance.",
+            required=False,
+            default="abundance",
+        ),
+        Column(
+            "last_year",
+            "integer",
+            "Makes the row a mean of the years from `year` to this one.",
+            required=False,
+        ),
         NOTE,
     ),
-    key=("site", "species", "group", "year"),
+    key=("site", "species", "group", "year", "quantity", "last_year"),
     checks=(_one_precision,),
+    usually={"quantity": "abundance", "last_year": "nan"},
     lasting=True,
+    summary=True,
 )
 
 SPAWNERS = TableSpec(
@@ -80,6 +101,7 @@ SPAWNERS = TableSpec(
     key=("site", "species", "stock", "brood_year"),
     checks=(_females_among_spawners,),
     lasting=True,
+    summary=True,
 )
 
 TABLES = (HISTORY, SPAWNERS)

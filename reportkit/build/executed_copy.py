@@ -1,0 +1,95 @@
+"""The executed notebook that a reviewer opens: this season's values, and the steps that applied."""
+
+import pprint
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from reportkit.chapter.blocks import MIME, RECORD, WRITE
+from reportkit.chapter.context import Context
+from reportkit.chapter.jupyter_view import Names, mime_bundle
+from reportkit.chapter.parameters import declared, values_of
+from reportkit.chapter.sections import cells_left_out, heading_ranks, tags_of
+
+Cell = dict[str, Any]
+INJECTED = "injected-parameters"
+_FOLDED = {"jupyter": {"source_hidden": True}}
+
+
+def parameters_of(context: Context) -> dict[str, Any]:
+    """What a build injects: the report, the chapter and each setting that the notebook lists."""
+    plan = context.plan
+    values = {} if plan.old else values_of(plan, context.season)
+    listed = {name: values[name] for name in declared(plan) if name in values}
+    return {"report": str(context.folder), "chapter_id": plan.id, **listed}
+
+
+def reviewers_cells(cells: list[Cell], context: Context, names: Names) -> list[Cell]:
+    """A reused chapter may since have been renumbered, or its report moved."""
+    injected = [cell for cell in cells if INJECTED in tags_of(cell)]
+    cells = [cell for cell in cells if INJECTED not in tags_of(cell)]
+    leaving = [at for at, cell in enumerate(cells) if "left_out" in _block_types(cell)]
+    gone = cells_left_out(cells, leaving, markdown=True)
+    kept: list[Cell] = []
+    for left_out, run in groupby(enumerate(cells), lambda pair: pair[0] in gone):
+        positions, group = zip(*run, strict=True)
+        if left_out:
+            kept += _set_aside(group, positions[0] + 1, positions[-1] + 1)
+        else:
+            kept += [_shown(cell, names) for cell in group]
+    return _with_values(kept, injected, context)
+
+
+def _block_types(cell: Cell) -> Iterator[str]:
+    outputs = (output.get("data", {}) for output in cell.get("outputs", ()))
+    return (data[MIME]["type"] for data in outputs if MIME in data)
+
+
+def _shown(cell: Cell, names: Names) -> Cell:
+    if "outputs" not in cell:
+        return cell
+    outputs = [
+        {**output, "data": mime_bundle(output["data"][MIME], names)}
+        if MIME in output.get("data", {})
+        else output
+        for output in cell["outputs"]
+    ]
+    folded = _FOLDED if {RECORD, WRITE} & set(tags_of(cell)) else {}
+    return {**cell, "outputs": outputs, "metadata": {**cell["metadata"], **folded}}
+
+
+def _set_aside(cells: tuple[Cell, ...], first: int, last: int) -> list[Cell]:
+    """One folded line in place of steps that did not apply, since later cells need their names."""
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    if not code:
+        return []
+    prose = [cell["source"] for cell in cells if cell["cell_type"] == "markdown"]
+    titles = [
+        text[at:].partition("\n")[0].strip("# ") for text in prose for at in heading_ranks(text)
+    ]
+    ledgers = [
+        output
+        for cell in code
+        for output in cell["outputs"]
+        if output.get("data", {}).get(MIME, {}).get("type") == "ledger"
+    ]
+    source = f"# Not needed this season: {'; '.join(titles)}\nchapter.run_cells({first}, {last})"
+    return [{**code[0], "source": source, "outputs": ledgers, "metadata": _FOLDED}]
+
+
+def _with_values(cells: list[Cell], injected: list[Cell], context: Context) -> list[Cell]:
+    """One cell of parameters, so that papermill's own cannot undo an edit to the other."""
+    meanings, lines = declared(context.plan), []
+    values = parameters_of(context)
+    for name, value in values.items():
+        typed = pprint.pformat(value, width=90, sort_dicts=False) if value else repr(value)
+        lines.append(f"{name} = {typed}  {meanings.get(name, '')}".rstrip())
+    label = ["# Simulated data"] if context.report.simulated else []
+    filled = [{**cell, "source": "\n".join([*label, *lines])} for cell in injected[:1]]
+    at = next((at for at, cell in enumerate(cells) if "parameters" in tags_of(cell)), None)
+    if at is None:
+        return [*filled, *cells]
+    if meanings.keys() - values.keys():  # it has constants of its own
+        return [*cells[: at + 1], *filled, *cells[at + 1 :]]
+    filled = [{**cell, "metadata": {"tags": ["parameters", INJECTED]}} for cell in filled]
+    return [*cells[:at], *filled, *cells[at + 1 :]]
