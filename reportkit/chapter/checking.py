@@ -156,7 +156,7 @@ def _inferred_seasons(contexts: dict[str, Context]) -> list[Problem]:
         report = context.archive.settings
         if context.window.inferred and context.window.cuts and not report.first_season:
             message = (
-                f"The tables of chapter '{context.plan.id}' hold several seasons, and the rows from "
+                f"The tables of '{context.plan.id}' hold several seasons, and the rows from "
                 f"{context.window} are used. Set season_start to choose other days, or "
                 "first_season to compare the seasons."
             )

@@ -115,7 +115,7 @@ def _is_one_season(when: pd.DataFrame, season: int, many_seasons: bool) -> bool:
         years = pd.concat([dates.dt.year, when["year"].dropna()])
         return not many_seasons or years.empty or bool(years.between(season - 1, season + 1).any())
     strays = when[(when["date"] - dates.quantile(0.5, "lower")).abs() > _STRAY]
-    if not many_seasons and 0 < strays["date"].nunique() <= 2 < (dates.nunique() - 2) / 1.5:
+    if not many_seasons and 0 < strays["date"].nunique() <= 2 and len(strays) < len(when) / 2:
         # Leaving these out as another season's would lose a mistyped row without a word.
         raise InputError(
             Problem(
@@ -123,7 +123,8 @@ def _is_one_season(when: pd.DataFrame, season: int, many_seasons: bool) -> bool:
                 "or, if the table holds other seasons, set season_start in report.yaml.",
                 file,
                 int(row),
+                column,
             )
-            for day, file, row in strays[["date", FILE, ROW]].head(5).to_numpy()
+            for day, file, row, column in strays[["date", FILE, ROW, "column"]].head(5).to_numpy()
         )
     return False

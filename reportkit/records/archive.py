@@ -99,7 +99,7 @@ class Archive:
                         [n for n in cells.unique() if name_key(n) in keys]
                     ).to_numpy()
             frames.append(pd.concat([typed.when, typed.rows[[FILE, ROW]]], axis=1)[kept])
-        blank = {"date": "datetime64[us]", "year": float, FILE: str, ROW: int}
+        blank = {"date": "datetime64[us]", "year": float, "column": str, FILE: str, ROW: int}
         empty = pd.DataFrame(columns=list(blank)).astype(blank)
         return pd.concat(frames, ignore_index=True) if frames else empty
 

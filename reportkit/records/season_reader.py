@@ -91,7 +91,8 @@ class TypedFiles:
         years = pd.Series(np.nan, rows.index)
         if SEASON in spec.columns:
             years = pd.to_numeric(rows[SEASON.name], errors="coerce")
-        return pd.DataFrame({"date": dates, "year": years.where(years.between(1800, 2200))})
+        years = years.where(years.between(1800, 2200))
+        return pd.DataFrame({"date": dates, "year": years, "column": name})
 
 
 class SeasonReader(Reader):

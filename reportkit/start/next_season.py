@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from ruamel.yaml import YAML
 
 from reportkit.build.fingerprints import report_files
@@ -94,14 +95,16 @@ def _main_results(
         if result["value"] is None or not (row["site"] and row["species"]):
             continue
         if result["quantity"] == "abundance" and (result["headline"] or not group):
-            yield "history", row | {"year": season, "group": group, "abundance": result["value"]}
+            row |= {"quantity": "abundance", "last_year": None, "abundance": result["value"]}
+            yield "history", row | {"year": season, "group": group}
         elif result["quantity"] == "escapement" and not group:
             row |= {"brood_year": season, "stock": "", "escapement": result["value"]}
             yield "spawners", row
 
 
 def _key(row: dict[str, Any], key: tuple[str, ...]) -> list[Any]:
-    return ["" if row[name] == "total" else row[name] for name in key]
+    usual = ("total", "abundance")
+    return ["" if pd.isna(row.get(name)) or row[name] in usual else row[name] for name in key]
 
 
 def _roll_settings(path: Path, season: int, in_workbook: Iterable[str]) -> list[str]:

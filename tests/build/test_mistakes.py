@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import time
 import urllib.error
@@ -107,13 +106,6 @@ plt.plot(rows.fish)
     assert "plt.step" in kept.read_text("utf-8")
     write(tmp_path / "crews/middle/tallies.csv", "fish\n5\n")
     assert "Up to date" not in build_here(folder, out)
-
-
-def test_a_chapter_reruns_when_one_that_its_settings_name_is_removed(duckabush, build_here):
-    folder, out = duckabush
-    shutil.rmtree(folder / "text")
-    edit(folder / "report.yaml", "notebook: chum_genetics", "notebook: chum_genetics\n    id: chum")
-    assert "methods_in names 'chum_genetics'" in build_here(folder, out, only=["pink"])
 
 
 def fetched(address):

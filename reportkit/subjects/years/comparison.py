@@ -47,7 +47,7 @@ def record_comparisons(chapter: Chapter, series: pd.DataFrame) -> None:
                     past[row["year"]] = recorded
                 estimates[at] = recorded
             comparisons[at] = comparison
-        if comparison.result.value is not None:
+        if comparison.result.value is not None and not is_minimum(comparison.result):
             _compare(chapter, comparison, past, goals.get(comparison.result.id))
     chapter.add_to_series(list(_series_rows(series)))
     series["minimum"] = series["estimate"].map(is_minimum).astype(bool)
