@@ -197,7 +197,10 @@ class TableSource(Reading):
 class Source(StrictModel):
     """A database export that is read with no mapping."""
 
-    format: Literal["camp"] = Field(description="camp: the CAMP screw trap database.")
+    format: Literal["camp", "ptagis"] = Field(
+        description="camp: the CAMP screw trap database. ptagis: a trap's tagging and recapture "
+        "events, as PTAGIS exports them."
+    )
     folder: str = Field(
         "data",
         description="The folder of its visit, catch, release and recapture tables, as CSV or "
@@ -233,6 +236,12 @@ class DataSettings(Reading):
         "refuse",
         description="trim: a fishing period that starts before the trap's previous check starts "
         "at that check instead, and a repeated one is dropped. The report lists each.",
+    )
+    longest_period_hours: float | None = Field(
+        None,
+        gt=0,
+        description="In a log with one time for each check, the longest that a trap fished between "
+        "checks; a longer gap is an outage. Default: 1.75 times the usual, or 7 days in CAMP.",
     )
     catch_when_out: Literal["refuse", "exclude"] = Field(
         "refuse",

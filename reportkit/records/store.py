@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.problems import InputError, Problem, nearest
-from reportkit.records import camp, review, seasons, spelling, trapping
+from reportkit.records import review, seasons, spelling, trapping, trapping_sources
 from reportkit.records.findings import Exclusion, Findings
 from reportkit.records.locate import data_files, resolve
 from reportkit.records.names import best_spelling, name_key, tidy, word
@@ -41,7 +41,7 @@ class Records:
         self.folder, self.settings, self.season = Path(folder), settings, season
         self._reader = reader or Reader(self.folder, settings, season or 0)
         self._whole = whole
-        self._export = camp.Export(self._reader) if settings.source else None
+        self._export = trapping_sources.export_of(self._reader)
         self._tables: dict[str, pd.DataFrame | InputError] = {}
         self._findings: dict[str, Findings] = {}
         self._present: dict[str, bool] = {}
@@ -168,6 +168,7 @@ class Records:
             raise InputError([*unreadable, Problem(message)])
         table = self._respell(table, spec)
         if built_in and spec.name in ("trap_checks", "catch", "trials"):
+            table = trapping_sources.completed(table, self.settings, findings)
             table = self._check_trapping(table, findings)
         _check_key(table, spec, findings)
         for check in spec.checks if len(table) else ():

@@ -8,11 +8,12 @@ import pandas as pd
 from reportkit.problems import nearest
 from reportkit.records.findings import SHOWN, Findings
 from reportkit.records.names import PACIFIC_SALMON, word
-from reportkit.records.periods import period_of
+from reportkit.records.periods import check_times, period_of
 from reportkit.records.schema import FILE, ROW, problems_at
 from reportkit.records.sources import DataSettings
-from reportkit.records.tables.trap.field_records import ALL
+from reportkit.records.tables.trap.field_records import ALL, CLASSES
 
+_PARTS = ("mortalities", "tagged", "marks")
 _LENGTHS = dict.fromkeys(PACIFIC_SALMON, (20.0, 300.0)) | dict.fromkeys(
     ("steelhead", "cutthroat"), (15.0, 1000.0)
 )
@@ -39,43 +40,6 @@ def leave_out(
     return table[~rows].reset_index(drop=True)
 
 
-def within_season(
-    table: pd.DataFrame, settings: DataSettings, season: int, findings: Findings
-) -> pd.DataFrame:
-    """Leave out what lies beyond the season's stated days. Without them, refuse another year's."""
-    column = "end" if findings.table == "trap_checks" else "time"
-    if start := settings.season_start:
-        early = table[column] < pd.Timestamp(start)
-        table = leave_out(findings, table, early, f"Before the season, which starts on {start}.")
-    if end := settings.season_end:
-        late = table[column] >= pd.Timestamp(end + timedelta(1))
-        table = leave_out(findings, table, late, f"After the season, which ends on {end}.")
-    if findings.table == "trap_checks":
-        # A season is named for one year, but may begin in the one before or end in the one after.
-        first = pd.Timestamp(start or f"{season - 1}-07-01") - timedelta(31 if start else 0)
-        last = pd.Timestamp(end or f"{season + 1}-06-30") + timedelta(1)
-        stray = (table["start"] < first) | (table["end"] > last)
-        report(
-            findings,
-            table[stray],
-            "start",
-            "The period from {start:%Y-%m-%d} to {end:%Y-%m-%d} is outside the season "
-            f"({season}). Correct the date, or set season_start and season_end in report.yaml.",
-        )
-        table = table[~stray]
-        ordered = table.sort_values("end")
-        ordered = ordered.assign(before=ordered.groupby("site")["end"].shift())
-        report(
-            findings,
-            ordered[ordered["end"] - ordered["before"] > timedelta(120)],
-            "end",
-            "The site's last check before this one ({end:%Y-%m-%d}) was on {before:%Y-%m-%d}. If "
-            "either is outside the season, correct it or set season_start and season_end.",
-            warning=True,
-        )
-    return table
-
-
 def trim_overlaps(checks: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """A check empties the trap, so no period can start before the check that precedes its own."""
     order = ["site", "trap", "end", "fished", "start", "effort"]
@@ -90,13 +54,35 @@ def trim_overlaps(checks: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     return ordered.sort_index().reset_index(drop=True)
 
 
+def with_counts(catch: pd.DataFrame) -> pd.DataFrame:
+    """A yes under mortalities, tagged or marks becomes the row's count."""
+    return catch.assign(**{n: catch[n].mask(catch[n] == ALL, catch["count"]) for n in _PARTS})
+
+
+def is_recapture(catch: pd.DataFrame) -> pd.Series:
+    return catch["recaptured"] | catch["origin"].isin(("recapture", "recaptured", "recap"))
+
+
+def join_single_fish(trials: pd.DataFrame) -> pd.DataFrame:
+    """Trials listed with a row for each marked fish, as a row for each release."""
+    if len(trials) < 2 or (trials["marks"] != 1).any() or (trials["recaptures"] > 1).any():
+        return trials
+    release = ["site", "species", "released", "trap", "trial", *CLASSES]
+    sums = trials.groupby(release, dropna=False)[["marks", "recaptures"]].transform("sum")
+    return trials.assign(**sums).drop_duplicates(release, ignore_index=True)
+
+
 def screen_catch(catch: pd.DataFrame, settings: DataSettings, findings: Findings) -> pd.DataFrame:
     """Leave out recaptures, and lengths that cannot be right."""
-    for name in ("mortalities", "tagged", "marks"):
-        catch = catch.assign(**{name: catch[name].mask(catch[name] == ALL, catch["count"])})
-    again = catch["recaptured"] | catch["origin"].isin(("recapture", "recaptured", "recap"))
-    message = "Recaptures are also in the catch, which is for maiden fish. They are left out."
-    report(findings, catch[again].head(1), "count", message, warning=True)
+    catch, again = with_counts(catch), is_recapture(catch)
+    for name in _PARTS:
+        message = f"The {name} ({{{name}:,.0f}}) are more than the row's count ({{count:,}})."
+        report(
+            findings, catch[catch[name] > catch["count"].replace(0, np.nan)], name, message, True
+        )
+    if not catch["marks"].any():
+        message = "Recaptures are also in the catch, which is for maiden fish. They are left out."
+        report(findings, catch[again].head(1), "count", message, warning=True)
     catch = leave_out(findings, catch, again, "Recaptures of marked fish, not maiden catch.")
 
     length = catch["fork_length_mm"]
@@ -127,7 +113,10 @@ def place_catch(
     """Make sure that every row lies in a fished period of its own trap."""
     catch = _name_traps(catch, checks, findings)
     findings.stop_on_errors()
-    fished = checks[checks["fished"]]
+    times = check_times(catch, checks)
+    reason = "Kept, with the check just before the time at which the fish were recorded."
+    note(findings, catch[(times != catch["time"]) & (times != times.dt.normalize())], reason)
+    catch, fished = catch.assign(time=times), checks[checks["fished"]]
     period = period_of(fished, catch)
 
     # A date with no time stands for that day's check, unless midnight already lies in its period.
@@ -163,9 +152,10 @@ def check_trials(trials: pd.DataFrame, checks: pd.DataFrame, findings: Findings)
     """Warn of a release that its site's trap could not have sampled."""
     span = checks.groupby("site").agg(first=("start", "min"), last=("end", "max"))
     rows = trials.join(span, on="site")
+    after = rows["released"].dt.normalize() > rows["last"]
     report(
         findings,
-        rows[(rows["released"] < rows["first"] - timedelta(7)) | (rows["released"] > rows["last"])],
+        rows[(rows["released"] < rows["first"] - timedelta(7)) | after],
         "released",
         "The release on {released:%Y-%m-%d} is outside the season of trapping at {site} "
         "({first:%Y-%m-%d} to {last:%Y-%m-%d}). Check the date, unless the trial is there "

@@ -103,6 +103,7 @@ def test_a_file_of_the_agency_s_own_replaces_one_table(records):
 
 def test_an_incomplete_export_says_what_is_missing(refusal):
     without = {name: text for name, text in FILES.items() if "Recapture" not in name}
+    without["mill_trap_CatchRaw.csv"] = CATCH.replace(",601,", ",0,")
     assert "no CAMP recapture table" in refusal("trials", without, source=CAMP)[0].message
     assert "no folder" in refusal("catch", {}, source=CAMP | {"folder": "gone"})[0].message
     extra = FILES | {
@@ -114,3 +115,108 @@ def test_an_incomplete_export_says_what_is_missing(refusal):
 def test_a_season_with_no_recaptures_yet(records):
     files = FILES | {"mill_trap_Recapture.csv": RECAPTURES.splitlines()[0]}
     assert list(records(files, source=CAMP).table("trials")["recaptures"]) == [0, 0]
+
+
+def changed(**tables):
+    return FILES | {f"mill_trap_{name}.csv": text for name, text in tables.items()}
+
+
+def test_recaptures_may_be_among_the_catch_alone(records):
+    without = {name: text for name, text in FILES.items() if "Recapture" not in name}
+    assert list(records(without, source=CAMP).table("trials")["recaptures"]) == [5, 0]
+
+
+def test_the_run_at_capture_stands_where_there_is_no_final_run(records):
+    catch = """trapVisitID,commonName,atCaptureRun,finalRun,n
+        2,Chinook salmon,Spring,Fall,1
+        2,Chinook salmon,Spring,Not recorded,2
+        2,Chinook salmon,Not recorded,,3"""
+    runs = records(changed(CatchRaw=catch), source=CAMP).table("catch")["run"]
+    assert list(runs) == ["fall", "spring", ""]
+
+
+def test_existing_marks_deaths_and_picked_fish(records):
+    catch = """catchRawID,trapVisitID,commonName,fishOrigin,n,markType,markPosition,mort,random
+        1,2,Chinook salmon,Natural,1,No mark,,Yes,Yes
+        2,2,Chinook salmon,Natural,2,Fin clip,Adipose fin,No,No
+        2,2,Chinook salmon,Natural,2,Coded wire tag (CWT),Snout,No,No
+        3,2,Chinook salmon,Natural,4,Elastomer,Nose,No,Yes
+        4,2,Chinook salmon,Natural,8,,,No,Yes"""
+    marks = "catchRawID,markType,markPosition\n4,Fin clip,Adipose fin"
+    table = records(changed(CatchRaw=catch, MarkExisting=marks), source=CAMP).table("catch")
+    assert table[["count", "mark", "mortalities", "random"]].values.tolist() == [
+        [1, "", 1, True],
+        [2, "clip+tag", 0, False],
+        [8, "clip", 0, True],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "used", "unused", "tables"),
+    [
+        ("includeAnalysis", "Yes", "No", {}),
+        ("includeTestID", 1, 2, {}),
+        ("releasePurpose", "Trap capture efficiency test", "Other", {}),
+        ("releasePurposeID", 1, 3, {}),
+        ("ok", "Yes", "No", {"release": {"columns": {"includeInAnalysis": "ok"}}}),
+    ],
+)
+def test_releases_that_are_not_trials(records, header, used, unused, tables):
+    releases = f"""releaseID,releaseTime,commonName,nReleased,{header}
+        601,2024-03-01 18:00,Chinook salmon,500,{used}
+        602,2024-03-02 18:00,Chinook salmon,400,{unused}"""
+    data = records(changed(Release=releases), source=CAMP, tables=tables)
+    assert list(data.table("trials")["marks"]) == [500]
+
+
+def test_a_release_entered_twice_is_one_trial(records):
+    again = "604,2024-03-01T19:30:00Z,Chinook salmon,500,7,Yes\n"
+    data = records(changed(Release=RELEASES + again), source=CAMP)
+    assert list(data.table("trials")["trial"]) == ["601", "603"]
+    assert any("left out as a repeat" in each.message for each in data.warnings)
+
+
+@pytest.mark.parametrize("time", ["07:59:57", "08:00:03"])
+def test_a_visit_entered_twice_is_one_check(records, time):
+    again = f"9,2024-03-09T{time}Z,NA,Mill RST,8.3,Continue trapping,Processed fish,No,No\n"
+    checks = records(changed(TrapVisit=VISITS + again), source=CAMP).table("trap_checks")
+    last = checks[checks["start"] >= datetime(2024, 3, 8)]
+    assert last[["start", "fished"]].values.tolist() == [[datetime(2024, 3, 8, 8), True]]
+
+
+def test_weeks_without_a_visit_are_not_one_fished_period(records):
+    later = "9,2024-04-20T08:00:00Z,NA,Mill RST,8.3,Continue trapping,Processed fish,Yes,No\n"
+    checks = records(changed(TrapVisit=VISITS + later), source=CAMP).table("trap_checks")
+    assert checks["start"].iloc[-1] == datetime(2024, 4, 19, 8)
+
+
+SECOND_SITE = """\
+8,2024-03-01T08:00:00Z,NA,Canal,box,Start trap & begin trapping,NA,Yes,No
+9,2024-03-02T09:00:00Z,NA,Canal,box,Continue trapping,Processed fish,Yes,No
+10,2024-03-03T09:00:00Z,NA,Canal,box,Continue trapping,Processed fish,Yes,No
+"""
+
+
+def two_sites(second_release_at, seen_on):
+    releases = f"""releaseID,releaseTime,commonName,nReleased,releaseSite
+        601,2024-03-01 18:00,Chinook salmon,500,Bridge
+        602,2024-03-02 18:00,Chinook salmon,400,{second_release_at}"""
+    recaptures = f"trapVisitID,releaseID,n\n2,601,39\n9,601,9\n{seen_on},602,20"
+    return changed(TrapVisit=VISITS + SECOND_SITE, Release=releases, Recapture=recaptures)
+
+
+def test_one_release_tests_both_sites_that_recapture_it(records):
+    def trials(files, **settings):
+        table = records(files, source=CAMP, **settings).table("trials")
+        return table[["site", "marks", "recaptures"]].values.tolist()
+
+    assert trials(two_sites("Bridge", 4)) == [
+        ["Mill RST", 500, 39],
+        ["Canal", 500, 9],
+        ["Mill RST", 400, 20],
+        ["Canal", 400, 0],
+    ]
+    one = {"trap_checks": {"constants": {"site": "Mill"}}}
+    assert trials(two_sites("Bridge", 4), tables=one) == [["Mill", 500, 48], ["Mill", 400, 20]]
+    # A trap with releases of its own only happens to catch some of another's.
+    assert trials(two_sites("Headgate", 10)) == [["Mill RST", 500, 39], ["Canal", 400, 20]]

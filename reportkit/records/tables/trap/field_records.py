@@ -80,7 +80,8 @@ def _trials_are_possible(trials: pd.DataFrame) -> Iterator[Problem]:
     yield from problems_at(
         trials[trials["recaptures"] > trials["marks"]],
         "recaptures",
-        "There are more recaptures ({recaptures}) than marks released ({marks}). Correct one.",
+        "There are more recaptures ({recaptures}) than marks released ({marks}). Correct one. "
+        "If these are each day's marks and recaptures, put them in those columns of the catch.",
     )
 
 
@@ -111,8 +112,15 @@ TRAP_CHECKS = TableSpec(
     "A row for each fishing period of a juvenile trap. A gap between rows is an outage.",
     (
         SITE,
-        Column("start", "datetime", "When the trap was set, or last emptied."),
-        Column("end", "datetime", "When the trap was checked."),
+        Column(
+            "start",
+            "datetime",
+            "When the trap was set, or last emptied. Without this column, the previous check.",
+            required=False,
+        ),
+        Column(
+            "end", "datetime", "When the trap was checked.", aliases=("checked", "datetime", "date")
+        ),
         TRAP,
         Column("fished", "yesno", "No for an outage.", required=False, default=True),
         Column(
@@ -153,7 +161,8 @@ CATCH = TableSpec(
         Column(
             "time",
             "datetime",
-            "When the trap was checked. The row belongs to the period with start < time <= end.",
+            "When the trap was checked. The row belongs to the period with start < time <= end, "
+            "or to a check that it shortly follows.",
             aliases=("datetime", "date"),
         ),
         SPECIES,

@@ -1,5 +1,7 @@
 """The sentences, tables and figure of the chapter on all species at the traps."""
 
+from typing import Any
+
 import pandas as pd
 
 from reportkit.chapter import figures
@@ -156,7 +158,7 @@ def write_other_lengths(chapter: Chapter, lengths: pd.DataFrame) -> None:
     if lengths.empty:
         return
     names = list(dict.fromkeys(species_name(name.lower()) for name in lengths["species"]))
-    about = {"names": names if len(names) <= 3 else "other species", "season": chapter.season}
+    about: dict[str, Any] = {"names": names if len(names) <= 3 else "other species", "season": chapter.season}
     lines = lengths.to_dict("records")
     for line in lines:
         line["measured"] = line["measured"] if line["measured"].value else None
@@ -193,7 +195,8 @@ def write_trap_conditions(chapter: Chapter, readings: pd.DataFrame, monthly: pd.
         "Readings at trap checks ranged in {ranges} (@tbl:conditions; @fig:conditions).",
         ranges=ranges,
     )
-    lines, columns = {}, [("site", "Site"), ("month", "Month")]
+    lines: dict[tuple[str, pd.Timestamp], dict[str, str]] = {}
+    columns = [("site", "Site"), ("month", "Month")]
     for (site, month, measure), row in monthly.iterrows():
         line = lines.setdefault((site, month), {"site": site, "month": f"{month:%B %Y}"})
         line[measure] = f"{row['mean']:,.1f} ({row['min']:,.1f}–{row['max']:,.1f})"
