@@ -1,4 +1,4 @@
-"""Parr marked in summer, and the smolts that left a creek the next spring."""
+"""The smolts that left a creek."""
 
 from collections.abc import Iterator
 
@@ -23,51 +23,6 @@ def _tagged_among_catch(rows: pd.DataFrame) -> Iterator[Problem]:
         "More fish were tagged ({tagged:g}) than caught ({catch:g}). Correct one of them.",
     )
 
-
-PARR_MARKS = TableSpec(
-    "parr_marks",
-    "Parr marked and released in the summer before this season: a row for each fish, survey or "
-    "creek.",
-    (
-        SITE,
-        SPECIES,
-        Column("date", "date", "The day of the survey.", required=False),
-        Column("marked", "count", "Parr marked and released."),
-    ),
-)
-
-PARR_RECAPTURES = TableSpec(
-    "parr_recaptures",
-    "Smolts examined for the parr mark: a row for each fish, trap check, stratum or creek.",
-    (
-        SITE,
-        SPECIES,
-        Column("date", "date", "The day of the trap check.", required=False),
-        Column(
-            "stratum",
-            "name",
-            "At a partial trap, the efficiency stratum of the recaptures, if there is no date.",
-            required=False,
-        ),
-        Column("examined", "count", "Smolts examined, marked or not. The rows are added up."),
-        Column("recaptures", "count", "Smolts with the parr mark. The rows are added up."),
-    ),
-)
-
-PARR_AVERAGES = TableSpec(
-    "parr_averages",
-    "Averages of earlier broods, to set this one against.",
-    (
-        SITE,
-        SPECIES,
-        Column("first_brood_year", "integer", "The first brood in the average."),
-        Column("last_brood_year", "integer", "The last."),
-        Column("parr", "number", "Mean summer abundance of parr.", minimum=0),
-        Column("survival", "proportion", "Mean overwinter survival.", required=False),
-    ),
-    key=("site", "species"),
-    lasting=True,
-)
 
 WEIR_CATCH = TableSpec(
     "weir_catch",
@@ -147,12 +102,4 @@ LENGTH_HISTORY = TableSpec(
     lasting=True,
 )
 
-TABLES = (
-    PARR_MARKS,
-    PARR_RECAPTURES,
-    PARR_AVERAGES,
-    WEIR_CATCH,
-    WEIR_OPERATION,
-    SEASON_CATCH,
-    LENGTH_HISTORY,
-)
+TABLES = (WEIR_CATCH, WEIR_OPERATION, SEASON_CATCH, LENGTH_HISTORY)
