@@ -1,5 +1,5 @@
 // The PDF's layout. To change a little of it, add rules in house.typ and leave this file alone.
-#let house = rgb({{ report.colour }})
+#let house = rgb({{ report.color }})
 #let ink = rgb({{ report.ink }})
 #let tint = rgb({{ report.tint }})
 #let muted = rgb("#50565c")

@@ -24,7 +24,7 @@ class Value(TypedDict):
     number: NotRequired[float]  # unrounded, for workbooks; a percentage is a fraction
     limits: NotRequired[list[float]]  # of an interval, for workbooks
     date: NotRequired[str]  # ISO date, for workbooks
-    flagged: NotRequired[bool]  # the estimate carries a flag
+    flagged: NotRequired[bool]  # the estimate carries a caution
 
 
 class Text(TypedDict):

@@ -1,4 +1,4 @@
-"""The one style of every figure. Series differ in lightness and shape, to read in greyscale."""
+"""The one style of every figure. Series differ in lightness and shape, to read in grayscale."""
 
 import io
 import re
@@ -19,29 +19,35 @@ from reportkit.chapter import printing
 from reportkit.estimators.estimate import Estimate
 
 WIDTH = 6.5  # inches, the width of the text
-INK, GREY, PALE = "#222222", "#6b6b6b", "#d9dee2"
+INK, GRAY, PALE = "#222222", "#6b6b6b", "#d9dee2"
+GREY = GRAY  # as notebooks of 0.2.0 spell it
 
 
 class Series(NamedTuple):
-    colour: str
+    color: str
     marker: str
     line: Any
     hatch: str
 
     @property
+    def colour(self) -> str:
+        """As notebooks of 0.2.0 spell it."""
+        return self.color
+
+    @property
     def lines(self) -> dict[str, Any]:
         """Keywords for `ax.plot`."""
-        return {"color": self.colour, "linestyle": self.line}
+        return {"color": self.color, "linestyle": self.line}
 
     @property
     def points(self) -> dict[str, Any]:
         """Keywords for `ax.plot` or `ax.errorbar`, without a line."""
-        return {"color": self.colour, "marker": self.marker, "linestyle": "none"}
+        return {"color": self.color, "marker": self.marker, "linestyle": "none"}
 
     @property
     def bars(self) -> dict[str, Any]:
         """Keywords for `ax.bar`."""
-        return {"color": self.colour, "hatch": self.hatch, "edgecolor": "white", "linewidth": 0.4}
+        return {"color": self.color, "hatch": self.hatch, "edgecolor": "white", "linewidth": 0.4}
 
 
 SERIES = (
@@ -58,10 +64,10 @@ STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "text.parse_math": False,  # users' names hold dollar signs
     "text.color": INK,
-    "axes.prop_cycle": cycler(color=[each.colour for each in SERIES]),
+    "axes.prop_cycle": cycler(color=[each.color for each in SERIES]),
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.edgecolor": GREY,
+    "axes.edgecolor": GRAY,
     "axes.linewidth": 0.6,
     "axes.labelcolor": INK,
     "axes.titlesize": 9,
@@ -73,8 +79,8 @@ STYLE: dict[Any, Any] = {
     "axes.grid.axis": "y",
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.5,
-    "xtick.color": GREY,
-    "ytick.color": GREY,
+    "xtick.color": GRAY,
+    "ytick.color": GRAY,
     "xtick.labelcolor": INK,
     "ytick.labelcolor": INK,
     "lines.linewidth": 1.4,

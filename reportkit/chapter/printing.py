@@ -82,26 +82,55 @@ def estimate_format(estimate: Estimate) -> str:
     return f",.{decimals(estimate.value or 0)}f"
 
 
-def aspect_of(estimate: Estimate, aspect: str = "value", spec: str = "") -> str:
-    """One aspect of an estimate, or "" where it has none."""
+def aspect_of(
+    estimate: Estimate, aspect: str = "value", spec: str = "", *, rounded: bool = False
+) -> str:
+    """One aspect of an estimate, or "" where it has none.
+
+    `rounded` gives no more digits than the standard error supports, as prose should.
+
+    >>> aspect_of(Estimate(497_879, 27_151**2), "full", rounded=True)
+    '498,000 (95% CI 445,000–551,000; CV 5.5%)'
+    """
     own = estimate_format(estimate)
     spec = own if spec in ("day", "date") and own.startswith("day@") else spec
     if estimate.value is None:
         return NOT_ESTIMABLE if aspect in ("value", "full") else ""
     if aspect == "ci":
-        low, high = (aspect_of(estimate, limit, spec) for limit in ("low", "high"))
+        low, high = (aspect_of(estimate, end, spec, rounded=rounded) for end in ("low", "high"))
         return low and low + (" to " if re.search("[− ]", low + high) else "–") + high
     if aspect == "full":
-        interval, cv = aspect_of(estimate, "ci", spec), aspect_of(estimate, "cv")
+        interval, cv = aspect_of(estimate, "ci", spec, rounded=rounded), aspect_of(estimate, "cv")
         # A CV says little about a share or a date.
         cv = "" if (spec or own).endswith("%") else cv and f"CV {cv}"
         kind = "prediction interval" if getattr(estimate, "quantity", "") == "forecast" else "CI"
         detail = "; ".join(filter(None, [interval and f"95% {kind} {interval}", cv]))
         exact = not detail or estimate.low == estimate.high
-        return aspect_of(estimate, "value", spec) + ("" if exact else f" ({detail})")
-    value: Any = getattr(estimate, aspect)
-    if value is None or (own.startswith("day@") and aspect == "cv"):
+        value = aspect_of(estimate, "value", spec, rounded=rounded)
+        return value if exact else f"{value} ({detail})"
+    figure: Any = getattr(estimate, aspect)
+    if figure is None or (own.startswith("day@") and aspect == "cv"):
         return ""
     if aspect == "variance" or (aspect == "se" and own.startswith("day@")):
         own = ""
-    return number(value, spec or (".1%" if aspect == "cv" else own))
+    spec = spec or (".1%" if aspect == "cv" else own)
+    if rounded and aspect in ("value", "se", "low", "high"):
+        figure, spec = _to_precision(figure, spec, estimate)
+    return number(figure, spec)
+
+
+def _to_precision(figure: float, spec: str, estimate: Estimate) -> tuple[float, str]:
+    """Rounded at the second significant digit of the SE, but to two digits or more of its own."""
+    fixed = re.fullmatch(r"(.*)\.(\d+)([f%])", spec)
+    if not (fixed and figure and estimate.se):
+        return figure, spec
+    shift = 2 if fixed[3] == "%" else 0
+    places = 1 - math.floor(math.log10(min(estimate.se, abs(figure))))
+    if places - shift >= int(fixed[2]):
+        return figure, spec
+    step = Decimal(1).scaleb(-places)
+    near = float(Decimal(f"{figure:.13g}").quantize(step, ROUND_HALF_UP))
+    # Rounding must not reach or pass what is possible, such as the fish handled or 100%.
+    if any(end is not None and (near - end) * (figure - end) <= 0 for end in estimate.bounds):
+        return figure, spec
+    return near, f"{fixed[1]}.{max(places - shift, 0)}{fixed[3]}"

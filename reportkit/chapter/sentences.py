@@ -85,11 +85,11 @@ def value_of(item: Any, spec: str = "", name: str = "", *, in_table: bool = Fals
 
 def _estimate_value(estimate: Estimate, spec: str, in_table: bool) -> Value:
     aspect, spec = printing.split_spec(spec)
-    text = printing.aspect_of(estimate, aspect, spec)
+    text = printing.aspect_of(estimate, aspect, spec, rounded=not in_table)
     value: Value = {"text": text} if text else value_of(None, in_table=in_table)
     if result_id := getattr(estimate, "id", ""):
         value["result"] = result_id
-    if estimate.flags and aspect in ("value", "full"):
+    if estimate.cautions and aspect in ("value", "full"):
         value["flagged"] = True
     own = printing.estimate_format(estimate)
     if aspect == "ci" and text and not own.startswith("day@"):

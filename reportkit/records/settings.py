@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import weakref
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -107,7 +107,9 @@ def chapter_id_of(entry: dict[str, Any]) -> str:
 class Sections(StrictModel):
     """The order of the author's own sections: files of text/, named without `.md`."""
 
-    before: Names = Field([], description="Before the chapters. Default: introduction.")
+    before: Names = Field(
+        [], description="Before the chapters. Default: introduction, study-area, methods."
+    )
     after: Names = Field([], description="After the chapters. Files not listed follow these.")
     appendices: Names = Field([], description="Lettered appendices.")
 
@@ -121,6 +123,8 @@ class Corrections(StrictModel):
 
 class ReportSettings(DataSettings):
     """A report."""
+
+    formerly: ClassVar = {"colour": "color"}
 
     format: int = Field(FORMAT, description="The version of this file's format.")
     title: str = Field(min_length=1, description="The report's title.")
@@ -141,12 +145,16 @@ class ReportSettings(DataSettings):
     simulated: bool = Field(False, description="Labels every page, table and figure as simulated.")
     draft: bool = Field(False, description="Marks every page as a draft.")
     logo: str = Field("", description="A PNG, JPEG or SVG file in the report's folder.")
-    colour: str = Field("#17475e", description="Of headings and rules, in quotes: '#17475e'.")
+    color: str = Field("#17475e", description="Of headings and rules, in quotes: '#17475e'.")
     paper: Literal["letter", "a4", "legal"] = Field("letter", description="The paper size.")
     bibliography: str = Field("", description="A BibTeX file in the report's folder.")
     cv_target: float = Field(0.15, gt=0, le=5, description=_CV_TARGET)
     timeout: int = Field(300, gt=0, description="Seconds after which a notebook's cell is stopped.")
     sections: Sections = Field(Sections(), description="The order of the files in text/.")
+    leave_out: Names = Field([], description="Sections, tables and figures not to print, by label.")
+    move: dict[str, str] = Field(
+        {}, description="By label, where to print it: appendix, before LABEL or after LABEL."
+    )
     corrections: Corrections = Field(Corrections(), description="For the Corrections page.")
     chapters: list[dict[str, Any]] = Field(min_length=1, description="The chapters, in order.")
 
@@ -197,11 +205,11 @@ class ReportSettings(DataSettings):
             raise ValueError(f"This reportkit reads format {FORMAT}, not {given}. Upgrade it.")
         return given
 
-    @field_validator("colour")
+    @field_validator("color")
     @classmethod
-    def _hex_colour(cls, given: str) -> str:
+    def _hex_color(cls, given: str) -> str:
         if not re.fullmatch("#?[0-9a-fA-F]{6}", given):
-            raise ValueError(f"'{given}' is not a colour. Write six hex digits, as in '#17475e'.")
+            raise ValueError(f"'{given}' is not a color. Write six hex digits, as in '#17475e'.")
         return "#" + given.lstrip("#").lower()
 
     @field_validator("paper", mode="before")

@@ -255,7 +255,7 @@ class _Assembly:
         return House(
             **{
                 name: getattr(settings, name)
-                for name in (*named, "colour", "paper", "draft", "simulated")
+                for name in (*named, "color", "paper", "draft", "simulated")
             },
             season=str(settings.season),
             logo=logo,

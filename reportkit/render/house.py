@@ -1,4 +1,4 @@
-"""House style: what the title page says, the colours and paper, the wording and the templates."""
+"""House style: what the title page says, the colors and paper, the wording and the templates."""
 
 import re
 import tomllib
@@ -34,7 +34,7 @@ class House:
     date: str
     notice: str
     logo: Picture | None
-    colour: str
+    color: str
     paper: str
     marks: list[str]  # on every page: simulated, draft, partial
     warnings: list[str]  # the same in full, for the title page
@@ -42,16 +42,21 @@ class House:
     simulated: bool
 
     @property
+    def colour(self) -> str:
+        """As templates copied from 0.2.0 spell it."""
+        return self.color
+
+    @property
     def ink(self) -> str:
-        """The house colour, darkened if need be to be read as text and under white text."""
-        colour = self.colour
-        while _luminance(colour) > 0.125:  # a contrast of 6 to 1 with white
-            colour = _mixed(colour, 0, 0.06)
-        return colour
+        """The house color, darkened if need be to be read as text and under white text."""
+        color = self.color
+        while _luminance(color) > 0.125:  # a contrast of 6 to 1 with white
+            color = _mixed(color, 0, 0.06)
+        return color
 
     @property
     def tint(self) -> str:
-        return _mixed(self.colour, 255, 0.93)
+        return _mixed(self.color, 255, 0.93)
 
     @property
     def page_size(self) -> tuple[float, float]:
@@ -63,16 +68,16 @@ class House:
         return self.page_size[0] - 2 * MARGIN, self.page_size[1] - 2 * MARGIN
 
 
-def _mixed(colour: str, grey: int, share: float) -> str:
-    channels = (int(each + (grey - each) * share) for each in bytes.fromhex(colour[1:]))
+def _mixed(color: str, gray: int, share: float) -> str:
+    channels = (int(each + (gray - each) * share) for each in bytes.fromhex(color[1:]))
     return "#" + bytes(channels).hex()
 
 
-def _luminance(colour: str) -> float:
+def _luminance(color: str) -> float:
     """Relative luminance, as WCAG defines it."""
     red, green, blue = (
         each / 12.92 if each <= 0.04045 else ((each + 0.055) / 1.055) ** 2.4
-        for each in (byte / 255 for byte in bytes.fromhex(colour[1:]))
+        for each in (byte / 255 for byte in bytes.fromhex(color[1:]))
     )
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 

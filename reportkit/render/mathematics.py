@@ -56,7 +56,7 @@ def _convert(notation: Notation, sources: list[str]) -> list[str]:
     output = pandoc(tree, "--from=json", f"--to={notation}", "--mathml", "--output=-")
     if notation == "docx":
         output = zipfile.ZipFile(io.BytesIO(output)).read("word/document.xml")
-        # LibreOffice shows an error for each point of alignment; without them lines are centred.
+        # LibreOffice shows an error for each point of alignment; without them lines are centered.
         output = output.replace(b"<m:r><m:t>&amp;</m:t></m:r>", b"")
     pieces = output.decode().replace("\r\n", "\n").split(_BETWEEN)[:-1]
     matches = (_FOUND[notation].search(piece.strip()) for piece in pieces)

@@ -206,7 +206,7 @@ def plain(content: Iterable[Inline]) -> str:
 
 
 def tidied(content: Iterable[Inline]) -> list[Inline]:
-    """The content with neighbouring strings joined, and no space at either end."""
+    """The content with neighboring strings joined, and no space at either end."""
     joined: list[Inline] = []
     for item in content:
         if isinstance(item, str) and joined and isinstance(joined[-1], str):

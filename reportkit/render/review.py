@@ -21,7 +21,7 @@ from reportkit.render.nodes import Math, Node
 from reportkit.render.pictures import data_address, drawing
 from reportkit.render.prose import Prose
 
-_TERMINAL_COLOURS = re.compile(r"\x1b\[[\d;]*[a-zA-Z]")
+_TERMINAL_COLORS = re.compile(r"\x1b\[[\d;]*[a-zA-Z]")
 _ROW = re.compile(r"<tr\b.*?</tr>", re.DOTALL)
 _CELL = re.compile(r"<t[hd]\b([^>]*)>(.*?)</t[hd]>", re.DOTALL)
 _GIST = 90
@@ -194,7 +194,7 @@ def _quoted(result: ResultRecord) -> nodes.Quoted:
 
 def _highlighted(sources: list[str]) -> list[str]:
     lexer, formatter = PythonLexer(), HtmlFormatter(nowrap=True)
-    # Names, operators and punctuation keep the text's colour, so their markup is only weight.
+    # Names, operators and punctuation keep the text's color, so their markup is only weight.
     unstyled = re.compile(r'<span class="(?:n|o|p|w)">([^<]*)</span>')
     return [unstyled.sub(r"\1", highlight(source, lexer, formatter)).rstrip() for source in sources]
 
@@ -210,9 +210,7 @@ def _output(output: dict[str, str], cell: int) -> str:
         return f'<img alt="{name}" src="data:image/png;base64,{escape("".join(png.split()))}">'
     text = output.get("text/markdown") or output.get("text/plain") or output.get("text/latex", "")
     return (
-        f'<pre class="output">{escape(_TERMINAL_COLOURS.sub("", text), False)}</pre>'
-        if text
-        else ""
+        f'<pre class="output">{escape(_TERMINAL_COLORS.sub("", text), False)}</pre>' if text else ""
     )
 
 

@@ -15,7 +15,7 @@ from reportkit.records.schema import Column, TableSpec, table_specs
 
 Rows = Sequence[Mapping[str, Any]]
 
-_COLOUR = "#17475e"
+_COLOR = "#17475e"
 _LAST_ROW = 1_048_575
 _SUGGESTED = {"species": (*PACIFIC_SALMON, "steelhead", "cutthroat")}
 # Text format keeps site 03 and tag code 063469 from turning into numbers.
@@ -30,7 +30,7 @@ _ADVICE = (
 
 
 def write_workbook(path: Path, first: Sequence[str], rows: Mapping[str, Rows], note: str) -> None:
-    """The sheets named in `first` come first, with coloured tabs."""
+    """The sheets named in `first` come first, with colored tabs."""
     specs = table_specs()
     readers = {name: built_in_kind(name).tables for name in built_in_notebooks()}
     order = dict.fromkeys([*first, *(n for names in readers.values() for n in names), *specs])
@@ -50,7 +50,7 @@ def write_workbook(path: Path, first: Sequence[str], rows: Mapping[str, Rows], n
             index.write_row(line, 1, [specs[name].help, used_by])
             sheet = _table_sheet(book, specs[name], rows.get(name, []), lists)
             if name in first:
-                sheet.set_tab_color(_COLOUR)
+                sheet.set_tab_color(_COLOR)
         hidden = book.add_worksheet("Lists")
         for position, choices in enumerate(lists):
             hidden.write_column(0, position, choices)
@@ -63,8 +63,8 @@ def _table_sheet(book: Any, spec: TableSpec, rows: Rows, lists: list[Sequence[st
     for at, column in enumerate(spec.columns):
         style = book.add_format({"num_format": _FORMATS.get(column.kind, "General")})
         sheet.set_column(at, at, max(len(column.name) + 4, 17), style)
-        colours = (_COLOUR, "white") if column.required else ("#dce7ec", "black")
-        heading = {"bold": True, "bg_color": colours[0], "font_color": colours[1]}
+        colors = (_COLOR, "white") if column.required else ("#dce7ec", "black")
+        heading = {"bold": True, "bg_color": colors[0], "font_color": colors[1]}
         sheet.write_string(0, at, column.name, book.add_format(heading))
         # Excel's limits for a prompt are 32 and 255 characters.
         prompt = {

@@ -15,7 +15,7 @@ simulated: true
 # report_number: 25-01
 # date: March {{ season + 1 }}
 # logo: logo.png
-# colour: '#17475e'
+# color: '#17475e'
 # paper: letter                # or a4
 # draft: true
 # bibliography: references.bib

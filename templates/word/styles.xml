@@ -1,11 +1,11 @@
 {## Sizes are in half points, and spaces in twentieths of a point. ##}
 {% set font = "Times New Roman" %}
-{% set ink, house, tint, muted, alert = report.ink[1:], report.colour[1:], report.tint[1:], "50565C", "9A3412" %}
+{% set ink, house, tint, muted, alert = report.ink[1:], report.color[1:], report.tint[1:], "50565C", "9A3412" %}
 {% set width = (report.text_widths[0] * 20) | int %}
-{% macro paragraph(id, name, size=0, colour="", bold=false, base="Normal", next="") %}
+{% macro paragraph(id, name, size=0, color="", bold=false, base="Normal", next="") %}
 <w:style w:type="paragraph" w:styleId="{{ id }}"><w:name w:val="{{ name }}"/><w:basedOn w:val="{{ base }}"/>{% if next %}<w:next w:val="{{ next }}"/>{% endif %}<w:qFormat/>
 <w:pPr>{{ caller() }}</w:pPr>
-<w:rPr>{% if bold %}<w:b/>{% endif %}{% if colour %}<w:color w:val="{{ colour }}"/>{% endif %}{% if size %}<w:sz w:val="{{ size }}"/>{% endif %}</w:rPr></w:style>
+<w:rPr>{% if bold %}<w:b/>{% endif %}{% if color %}<w:color w:val="{{ color }}"/>{% endif %}{% if size %}<w:sz w:val="{{ size }}"/>{% endif %}</w:rPr></w:style>
 {% endmacro %}
 {% macro character(id, name) %}
 <w:style w:type="character" w:styleId="{{ id }}"><w:name w:val="{{ name }}"/><w:rPr>{{ caller() }}</w:rPr></w:style>

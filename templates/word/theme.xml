@@ -1,14 +1,14 @@
-{## Puts the house colour in Word's palette, for whatever an editor adds. ##}
-{% set colours = {
+{## Puts the house color in Word's palette, for whatever an editor adds. ##}
+{% set colors = {
   "dk1": "#000000", "lt1": "#ffffff", "dk2": report.ink, "lt2": report.tint,
-  "accent1": report.colour, "accent2": "#e0962b", "accent3": "#4f9a82", "accent4": "#7a2e3b",
+  "accent1": report.color, "accent2": "#e0962b", "accent3": "#4f9a82", "accent4": "#7a2e3b",
   "accent5": "#9db8d1", "accent6": "#555555", "hlink": report.ink, "folHlink": report.ink,
 } %}
 {% set fill %}<a:solidFill><a:schemeClr val="phClr"/></a:solidFill>{% endset %}
 <a:theme {{ namespaces }} name="Report"><a:themeElements>
 <a:clrScheme name="Report">
-{% for name, colour in colours.items() %}
-<a:{{ name }}><a:srgbClr val="{{ colour[1:] }}"/></a:{{ name }}>
+{% for name, color in colors.items() %}
+<a:{{ name }}><a:srgbClr val="{{ color[1:] }}"/></a:{{ name }}>
 {% endfor %}
 </a:clrScheme>
 <a:fontScheme name="Report">

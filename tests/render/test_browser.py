@@ -57,9 +57,9 @@ def test_the_review_is_accessible_on_a_phone_with_everything_open(visit, written
     assert violations(page) == [] and overflow(page) == 0
 
 
-def test_a_pale_house_colour_and_the_index_are_accessible(visit, render):
+def test_a_pale_house_color_and_the_index_are_accessible(visit, render):
     cells = [sample.table("smolts.t", ["A", ""], [["a", "b"], ["", "c"]])]
-    render(chapters={"smolts": cells}, settings={"colour": "#ffd700", "agency": "Office"})
+    render(chapters={"smolts": cells}, settings={"color": "#ffd700", "agency": "Office"})
     write_index(render.out / "index.html", [("A report", render.out)])
     for name in ("report.html", "index.html"):
         assert violations(visit(render.out / name)) == []

@@ -37,7 +37,7 @@ def test_a_report_folder_overrides_templates_and_wording(render):
         "templates/wording.toml": 'summary = "Abstract"',
         "text/summary.md": "Short.",
     }
-    assert render(["html", "pdf"], files=files, settings={"colour": "#7a2e3b"}) == []
+    assert render(["html", "pdf"], files=files, settings={"color": "#7a2e3b"}) == []
     page = reading.soup(render.out)
     assert "h2{color:teal}" in page.style.text and "--house: #7a2e3b" in page.style.text
     assert page.h1 and "Approved 2024" in page.header.text and page.h2.text == "Abstract"
