@@ -20,9 +20,18 @@ def balance(
     used: Any,
     left_out: Mapping[str, Any],
     column: str,
+    unread: pd.DataFrame,
 ) -> pd.DataFrame:
-    """A line for what was given, for each reason and for what was used; a column for each site."""
+    """A line for what was given, for each reason and for what was used; a column for each site.
+
+    `unread` has the rows that never reached the chapter, each with its `reason`.
+    """
     lines = {"In the records": rows}
+    if column in unread and (unread[column] > 0).any():
+        unread = unread[unread[column] > 0].replace({"site": {"": "No site"}})
+        kept = [name for name in ("site", column) if name in rows]
+        lines["In the records"] = pd.concat([rows[kept], unread[kept]])
+        lines |= {f"Excluded: {_clause(why)}": part[kept] for why, part in unread.groupby("reason")}
     lines |= {f"Excluded: {reason}": part for reason, part in left_out.items()}
     lines["Used"] = used
     by_site = all(_has_sites(part) for part in lines.values())
@@ -39,6 +48,11 @@ def balance(
     if len(counts.columns) == 1:
         counts.columns = [_ALL]
     return counts.rename(index=capitalized).rename_axis("Item").reset_index()
+
+
+def _clause(sentence: str) -> str:
+    ordinary = sentence[1:2].islower() or sentence[1:2] == " "
+    return ((sentence[0].lower() if ordinary else sentence[0]) + sentence[1:]).removesuffix(".")
 
 
 def _has_sites(part: Any) -> bool:

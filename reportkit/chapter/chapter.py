@@ -149,9 +149,10 @@ class Chapter(ChapterInputs):
 
         `used` comes from the calculation, and each reason in `left_out` has its own rows. Either
         can be a number, rows with `column`, or a column indexed by site. A chapter that does not
-        balance fails.
+        balance fails. Fish left out as the table was read are added by themselves.
         """
-        account = accounts.balance(self.id, name, rows, used, left_out or {}, column)
+        unread = self.excluded_beside(rows)
+        account = accounts.balance(self.id, name, rows, used, left_out or {}, column, unread)
         caption = caption or phrase("Reconciliation of the {name}.", name=name.replace("_", " "))
         columns = [(key, key) for key in account]
         return self.table(f"account-{name}", account, caption, columns, appendix=True)

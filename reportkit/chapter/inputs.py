@@ -14,7 +14,7 @@ from reportkit.chapter.context import Context
 from reportkit.chapter.earlier import EarlierSeasons, SeasonRun
 from reportkit.chapter.hosts import Host
 from reportkit.chapter.results import Result, from_earlier, from_record, matching, results_digest
-from reportkit.chapter.rows import ROW_ID, Selector, row_ids, rows_digest, spec_of
+from reportkit.chapter.rows import EXCLUDED, ROW_ID, Selector, row_ids, rows_digest, spec_of
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records.convert import empty_table
 from reportkit.records.schema import FILE, ROW, Column
@@ -157,7 +157,22 @@ class ChapterInputs:
         return self._read[key]
 
     def _frames_read(self) -> list[pd.DataFrame]:
-        return [rows for rows in self._read.values() if rows is not None]
+        read = self._read.items()
+        return [rows for key, rows in read if rows is not None and EXCLUDED not in key]
+
+    def excluded_beside(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Rows like these of `read` that were left out in reading, each with its `reason`."""
+        first = next((ids[0] for ids in row_ids(rows) if len(ids)), -1) if ROW_ID in rows else -1
+        for key, read in self._read.items():
+            if read is not None and read[ROW_ID].iloc[0] <= first <= read[ROW_ID].iloc[-1]:
+                request = json.loads(key)
+                request["where"][EXCLUDED] = ["yes"]
+                if (found := self._rows(request)) is not None:
+                    for name in {"site", "species"} & {*found} & {*rows}:
+                        found = found[found[name].isin(["", *rows[name].unique()])]
+                    return self._as_given(found, request)
+                break
+        return rows.iloc[:0].assign(reason="")
 
     def results_of(self, chapter_id: str, /, **where: str) -> list[Result]:
         """Another chapter's results, or those of one site, species, group or quantity."""

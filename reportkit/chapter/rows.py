@@ -19,6 +19,8 @@ from reportkit.records.store import Records
 from reportkit.records.windows import Window
 
 ROW_ID = "row_id"
+# Among the conditions of a read, asks for the rows that were left out in reading the table.
+EXCLUDED = "excluded rows"
 # Each table is sorted once, however many chapters and checks select from it.
 _sorted: WeakKeyDictionary[Records, dict[str, pd.DataFrame | None]] = WeakKeyDictionary()
 
@@ -65,7 +67,7 @@ class Selector:
         self, spec: TableSpec, where: Mapping[str, list[str]], all_seasons: bool = False
     ) -> pd.DataFrame | None:
         """None when there is no such row."""
-        rows = self._whole(spec, all_seasons and spec.by_season)
+        rows = self._whole(spec, all_seasons and spec.by_season, EXCLUDED in where)
         if rows is None:
             return None
         for column in spec.columns:
@@ -81,15 +83,19 @@ class Selector:
     def _read(self, spec: TableSpec) -> pd.DataFrame | None:
         return self.records.table(spec.name, spec) if self.records.has(spec.name) else None
 
-    def _whole(self, spec: TableSpec, all_seasons: bool = False) -> pd.DataFrame | None:
+    def _whole(
+        self, spec: TableSpec, all_seasons: bool = False, excluded: bool = False
+    ) -> pd.DataFrame | None:
         built_in = spec is table_specs().get(spec.name)
-        key = repr((spec.name, built_in or spec.columns, all_seasons))
+        key = repr((spec.name, built_in or spec.columns, all_seasons, excluded))
         if key not in self._sorted:
-            cached = self._table_cache / spec.name if self._table_cache else None
+            name = f"{spec.name}.excluded" if excluded else spec.name
+            cached = self._table_cache / name if self._table_cache else None
             if cached and built_in and not all_seasons and cached.exists():
                 self._sorted[key] = pd.read_pickle(cached)
             else:
                 rows = self._all_seasons(spec) if all_seasons else self._read(spec)
+                rows = self.records.excluded(spec) if excluded and rows is not None else rows
                 self._sorted[key] = None if rows is None else _in_order(rows, spec)
         return self._sorted[key]
 
@@ -98,6 +104,8 @@ class Selector:
         folder.mkdir(exist_ok=True)
         for name in names:
             if not (folder / name).exists():
+                left_out = self._whole(table_specs()[name], excluded=True)
+                pd.to_pickle(left_out, folder / f"{name}.excluded")
                 pd.to_pickle(self._whole(table_specs()[name]), folder / f"{name}.partial")
                 (folder / f"{name}.partial").replace(folder / name)
 

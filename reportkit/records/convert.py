@@ -97,7 +97,7 @@ def convert(
                 values.append(parse(text, clock))
             except ValueError as error:
                 values.append(_absent(column))
-                faults[place] = str(error)
+                faults[place] = f"{error} It is not used." if column.lenient else str(error)
         if column.name == "stratum":
             # A numbered stratum that passed through a column of decimals.
             values = [re.sub(r"^(\d+)[.,]0$", r"\1", value) for value in values]
@@ -109,7 +109,13 @@ def convert(
             )
             findings.add(
                 (
-                    Problem(faults[places[at]], sheet.file, int(sheet.rows[at]), header)
+                    Problem(
+                        faults[places[at]],
+                        sheet.file,
+                        int(sheet.rows[at]),
+                        header,
+                        warning=column.lenient,
+                    )
                     for at in bad[: 1 if alike else SHOWN]
                 ),
                 1 if alike else len(bad),

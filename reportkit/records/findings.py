@@ -11,12 +11,16 @@ SHOWN = 8
 
 @dataclass(frozen=True)
 class Exclusion:
-    """Rows of a file that were left out, or changed, as it was read. `reason` is a sentence."""
+    """Rows of a file that were left out, or changed, as it was read. `reason` is a sentence.
+
+    `removed` has the rows themselves, if they were left out and their fish with them.
+    """
 
     table: str
     file: str
     rows: tuple[int, ...]
     reason: str
+    removed: object = field(default=None, compare=False, repr=False)
 
     @property
     def spans(self) -> str:
@@ -40,9 +44,9 @@ class Findings:
     # The file's own header for each of the table's columns, by file and column.
     headers: dict[tuple[str, str], str] = field(default_factory=dict)
 
-    def exclude(self, file: str, rows: Iterable[int], reason: str) -> None:
+    def exclude(self, file: str, rows: Iterable[int], reason: str, removed: object = None) -> None:
         if numbers := tuple(sorted(set(map(int, rows)))):
-            self.exclusions.append(Exclusion(self.table, file, numbers, reason))
+            self.exclusions.append(Exclusion(self.table, file, numbers, reason, removed))
 
     def add(self, problems: Iterable[Problem], total: int | None = None) -> None:
         """The first few of one kind, and a count of the rest. `total` counts any not given.

@@ -130,7 +130,7 @@ def select_rows(sheet: Sheet, source: TableSource, findings: Findings) -> Sheet:
         findings.exclude(sheet.file, sheet.rows[rows], f"Corrected {changes}: {correction.reason}")
     for exclusion in source.exclude:
         rows = chosen(exclusion.where, "exclude")
-        findings.exclude(sheet.file, sheet.rows[rows], exclusion.reason)
+        findings.exclude(sheet.file, sheet.rows[rows], exclusion.reason, sheet.only(rows))
         sheet = sheet.only(~rows)
     for name, values in source.keep.items():
         rows = chosen({name: values}, "keep")
@@ -138,7 +138,7 @@ def select_rows(sheet: Sheet, source: TableSource, findings: Findings) -> Sheet:
         others = sorted(text or "blank" for text in distinct(cells)[1])
         listed = ", ".join(others[:SHOWN]) + (" and others" if len(others) > SHOWN else "")
         reason = f"Only rows whose {name} is {' or '.join(values)} are used; these have {listed}."
-        findings.exclude(sheet.file, sheet.rows[~rows], reason)
+        findings.exclude(sheet.file, sheet.rows[~rows], reason, sheet.only(~rows))
         for other in others:
             slips = [v for v in values if len(v) > 3 and is_slip(name_key(other), name_key(v))]
             if slips:
@@ -172,6 +172,11 @@ def look_up(sheet: Sheet, other: Sheet, join: Join, findings: Findings) -> Sheet
 def add_up(sheet: Sheet, unfiltered: Sheet, other: Sheet, join: Join, findings: Findings) -> Sheet:
     """Add to each row the sum of a count over the rows that it matches in the other file."""
     assert join.sum
+    if (other.file, other.header) == (sheet.file, sheet.header):
+        # A file joined to itself: the rows that were not kept refer to those that were.
+        other = other.only(~np.isin(other.rows, sheet.rows))
+        at = column_at(sheet, join.sum)
+        sheet = replace(sheet, header=[*sheet.header[:at], "", *sheet.header[at + 1 :]])
     if sheet.find(join.sum) is not None:
         message = f"Both this file and {other.file} have a column {join.sum}. Rename one."
         raise InputError(Problem(message, sheet.file, sheet.header_row))

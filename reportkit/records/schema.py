@@ -52,6 +52,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     synonyms: tuple[tuple[str, str], ...] = ()  # (another spelling of a value, the value)
     formerly: tuple[str, ...] = ()  # its names in earlier releases, which work wherever it does
+    lenient: bool = False  # no estimate rests on it, so an unreadable cell is a warning and blank
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "aliases", tuple(dict.fromkeys([*self.aliases, *self.formerly])))

@@ -11,6 +11,7 @@ import pandas as pd
 
 from reportkit.problems import InputError, Problem, nearest
 from reportkit.records import review, seasons, spelling, trapping, trapping_sources
+from reportkit.records.excluded import excluded_rows
 from reportkit.records.findings import Exclusion, Findings
 from reportkit.records.locate import data_files, resolve
 from reportkit.records.names import best_spelling, name_key, tidy, word
@@ -94,6 +95,12 @@ class Records:
         if isinstance(table, InputError):
             raise InputError(table.problems)
         return table.copy(deep=False)
+
+    def excluded(self, spec: TableSpec) -> pd.DataFrame:
+        """The rows that were left out as a table was read, each with its `reason`."""
+        self.table(spec.name, spec)
+        rows = excluded_rows(spec, self._findings[spec.name].exclusions, self.settings)
+        return self._respell(rows, spec)
 
     def files(self) -> list[Path]:
         """Every file that can affect a table."""

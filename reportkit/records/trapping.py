@@ -13,6 +13,13 @@ from reportkit.records.schema import FILE, ROW, problems_at
 from reportkit.records.sources import DataSettings
 from reportkit.records.tables.trap.field_records import ALL, CLASSES
 
+RECAPTURED = "Recaptures of marked fish, not maiden catch."
+TRAP_OUT = "Catch when the trap was out."
+NOT_INCLUDED = "CAMP does not include this visit's catch."
+NO_START = "The trap's first visit in the export, so the start of its period is not known."
+MARKED = "Already marked, and of no known release."
+# Fish left out for these reasons were handled all the same.
+HANDLED = (RECAPTURED, TRAP_OUT, NOT_INCLUDED, NO_START, MARKED)
 _PARTS = ("mortalities", "tagged", "marks")
 _LENGTHS = dict.fromkeys(PACIFIC_SALMON, (20.0, 300.0)) | dict.fromkeys(
     ("steelhead", "cutthroat"), (15.0, 1000.0)
@@ -25,10 +32,11 @@ def report(
     findings.add(problems_at(rows.head(SHOWN), column, message, warning=warning), len(rows))
 
 
-def note(findings: Findings, rows: pd.DataFrame, reason: str) -> None:
-    """List the rows among those left out or changed."""
-    for file, numbers in rows.groupby(FILE)[ROW] if len(rows) else ():
-        findings.exclude(str(file), numbers, reason)
+def note(findings: Findings, rows: pd.DataFrame, reason: str, *, removed: bool = False) -> None:
+    """List the rows among those left out or changed. `removed` says that their fish are lost."""
+    listed = rows if removed else rows[[FILE, ROW]]
+    for file, own in listed.groupby(FILE) if len(rows) else ():
+        findings.exclude(str(file), own[ROW], reason, own if removed else None)
 
 
 def leave_out(
@@ -36,7 +44,7 @@ def leave_out(
 ) -> pd.DataFrame:
     if not rows.any():
         return table
-    note(findings, table[rows], reason)
+    note(findings, table[rows], reason, removed=True)
     return table[~rows].reset_index(drop=True)
 
 
@@ -83,7 +91,7 @@ def screen_catch(catch: pd.DataFrame, settings: DataSettings, findings: Findings
     if not catch["marks"].any():
         message = "Recaptures are also in the catch, which is for maiden fish. They are left out."
         report(findings, catch[again].head(1), "count", message, warning=True)
-    catch = leave_out(findings, catch, again, "Recaptures of marked fish, not maiden catch.")
+    catch = leave_out(findings, catch, again, RECAPTURED)
 
     length = catch["fork_length_mm"]
     unused = length == 0
@@ -143,7 +151,7 @@ def place_catch(
             "catch_when_out: exclude in report.yaml.",
         )
     else:
-        note(findings, caught, f"Catch when the trap was out ({caught['count'].sum():,} fish).")
+        note(findings, caught, TRAP_OUT, removed=True)
     note(findings, catch[out & (catch["count"] == 0)], "No fish, and not in a fished period.")
     return catch[~out].reset_index(drop=True) if out.any() else catch
 

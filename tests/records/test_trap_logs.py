@@ -118,3 +118,21 @@ def test_a_program_s_own_log_replaces_the_days_with_tags(records):
     own = log(*(f"{day},y" for day in range(14, 18))).replace("A,", "ALDTRP,")
     data = records({"history.csv": PTAGIS, "trap_checks.csv": own}, source={"format": "ptagis"})
     assert len(periods(data)) == 4 and len(data.table("catch")) == 4
+
+
+def test_a_file_of_tag_events_joined_to_itself(records):
+    events = "tag,event,date,n\n1,Mark,2024-03-02,1\n2,Mark,2024-03-02,1\n1,Again,2024-03-03,1"
+    mapping = {
+        "file": "data/tags.csv",
+        "keep": {"event": "Mark"},
+        "join": {"file": "data/tags.csv", "by": "tag", "sum": "n"},
+        "columns": {"released": "date", "recaptures": "n"},
+        "constants": {"site": "A", "species": "coho", "marks": 1},
+    }
+    assert trials(records({"tags.csv": events}, tables={"trials": mapping})) == [(2, 2, 1)]
+
+
+def test_an_unreadable_reading_stops_nothing(records):
+    data = records({"trap_checks.csv": "site,start,end,turbidity\nA,2024-03-01,2024-03-02,muddy"})
+    assert data.table("trap_checks")["turbidity"].isna().all()
+    assert [each.column for each in data.warnings] == ["turbidity"]

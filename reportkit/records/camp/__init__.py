@@ -14,13 +14,13 @@ import pandas as pd
 from reportkit.problems import InputError, Problem
 from reportkit.records.camp.layout import NO, OURS, SPECS, TABLES, UNKNOWN, YES, kind_of
 from reportkit.records.camp.releases import trials_of
-from reportkit.records.camp.visits import NO_START, periods_of, without_sample
+from reportkit.records.camp.visits import periods_of, without_sample
 from reportkit.records.exports import FolderExport
 from reportkit.records.findings import Findings
 from reportkit.records.locate import Place, places_in
 from reportkit.records.reader import Part, Reader
 from reportkit.records.schema import FILE, ROW
-from reportkit.records.trapping import leave_out, report
+from reportkit.records.trapping import MARKED, NO_START, NOT_INCLUDED, leave_out, note, report
 
 _IDENTITY = {"visit": "trapVisitID", "release": "releaseID", "catch": "catchRawID"}
 _IDENTITY["recapture"] = "catchRawID"
@@ -85,6 +85,9 @@ class Export(FolderExport):
                     f"'{kind}' in its name."
                 )
                 raise InputError(Problem(message, "report.yaml"))
+            # A row's season is that of the row that it refers to, which must be read first.
+            if parent := {"catch": "visit", "recapture": "release"}.get(kind):
+                self._table(parent)
             own = Findings(kind)
             table = self._reader.read(SPECS[kind], self._parts(kind), own)
             for name in ("trapVisitID", "catchRawID", "releaseID"):
@@ -100,8 +103,8 @@ class Export(FolderExport):
                 message = f"An earlier row has the same {identity} but other values. Correct one."
                 report(own, table[repeated & ~copies], identity, message)
                 own.stop_on_errors()
-                reason = f"A repeat of a row with the same {identity}."
-                table = leave_out(own, table, copies, reason)
+                note(own, table[copies], f"A repeat of a row with the same {identity}.")
+                table = table[~copies].reset_index(drop=True)
             self._read[kind] = table, own
         table, own = self._read[kind]
         if findings:
@@ -142,6 +145,12 @@ class Export(FolderExport):
 
     def _catch(self, findings: Findings) -> pd.DataFrame:
         catch = self._at_visits(self._table("catch", findings), findings)
+        visits = self._table("visit").set_index("trapVisitID")[["siteName", "visitTime"]]
+        for at, each in enumerate(findings.exclusions):
+            if isinstance(rows := each.removed, pd.DataFrame):
+                rows = rows.assign(trapVisitID=rows["trapVisitID"].str.removesuffix(".0"))
+                rows = rows.join(visits, on="trapVisitID").rename(columns=OURS)
+                findings.exclusions[at] = replace(each, removed=rows)
         for name in ("run", "atCaptureRun", "fishOrigin", "lifeStage"):
             catch[name] = catch[name].mask(catch[name].isin(UNKNOWN), "")
         existing = self._table("markexisting", findings)
@@ -161,11 +170,10 @@ class Export(FolderExport):
         )
         # campR counts as natural only the fish that bear no mark.
         catch["origin"] = catch["origin"].mask(catch[_WIRE], "hatchery")
-        reason = "CAMP does not include this visit's catch."
-        catch = leave_out(findings, catch, catch["unused"], reason)
+        catch = leave_out(findings, catch, catch["unused"], NOT_INCLUDED)
         catch = leave_out(findings, catch, catch["first"], NO_START)
         marked = catch[_OTHER] & (catch["mark"] == "") & ~catch["recaptured"]
-        return leave_out(findings, catch, marked, "Already marked, and of no known release.")
+        return leave_out(findings, catch, marked, MARKED)
 
     def _trials(self, findings: Findings) -> pd.DataFrame:
         recaptures = pd.DataFrame()

@@ -15,15 +15,16 @@ def _optional(name: str, kind: ColumnKind, *aliases: str) -> Column:
     return Column(name, kind, required=False, aliases=aliases)
 
 
+def _reading(name: str, *aliases: str) -> Column:
+    return Column(name, "number", required=False, aliases=aliases, lenient=True)
+
+
 def _origin(name: str) -> Column:
     return Column(name, "word", required=False, synonyms=ORIGINS)
 
 
 _VISIT = Column("trapVisitID", "text")
-_WATER = (
-    _optional("waterTemp", "number", "waterTemperature"),
-    _optional("turbidity", "number"),
-)
+_WATER = (_reading("waterTemp", "waterTemperature"), _reading("turbidity"))
 _MARK = (
     _optional("markType", "word", "existingMarkType", "existingMark"),
     _optional("markPosition", "word", "existingMarkPosition"),
@@ -40,10 +41,8 @@ _COLUMNS = {
         _optional("trapFunctioning", "word"),
         _optional("includeCatch", "word", "includeCatchID"),
         _optional("halfCone", "word", "halfConeID"),
-        _optional("rpmRevolutionsAtStart", "number"),
-        _optional("rpmRevolutionsAtEnd", "number"),
-        _optional("rpmSecondsAtStart", "number"),
-        _optional("rpmSecondsAtEnd", "number"),
+        *map(_reading, ("rpmRevolutionsAtStart", "rpmRevolutionsAtEnd")),
+        *map(_reading, ("rpmSecondsAtStart", "rpmSecondsAtEnd")),
         *_WATER,
     ),
     "catch": (
@@ -86,7 +85,11 @@ _COLUMNS = {
     "markexisting": (Column("catchRawID", "text"), *_MARK),
     "environmental": (_optional("trapVisitID", "text"), *_WATER),
 }
-SPECS = {kind: TableSpec(kind, "", columns) for kind, columns in _COLUMNS.items()}
+# The last two have no dates, and are looked up from any season.
+SPECS = {
+    kind: TableSpec(kind, "", columns, lasting=kind in ("markexisting", "environmental"))
+    for kind, columns in _COLUMNS.items()
+}
 OURS = {
     "siteName": "site",
     "subSiteName": "trap",

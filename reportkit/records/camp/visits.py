@@ -6,10 +6,9 @@ from reportkit.records.camp.layout import NO, OURS, YES
 from reportkit.records.findings import Findings
 from reportkit.records.names import name_key
 from reportkit.records.schema import FILE, ROW
-from reportkit.records.trapping import leave_out, note, report
+from reportkit.records.trapping import NO_START, leave_out, note, report
 from reportkit.records.trapping_log import join_repeated_visits, shorten_long_periods
 
-NO_START = "The trap's first visit in the export, so the start of its period is not known."
 # CAMP has a visit for taking the trap out, so only a long silence is taken for an outage.
 _LONGEST_HOURS = 7 * 24
 

@@ -11,6 +11,7 @@ from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import ratio, total
 from reportkit.estimators.estimate import Estimate
 from reportkit.records.names import name_key, word
+from reportkit.records.trapping import HANDLED
 from reportkit.subjects.common import smolt_lengths
 from reportkit.subjects.common.counts import counted, counted_by, part_of
 from reportkit.subjects.trap.catch.classes import origins
@@ -34,7 +35,11 @@ def with_origin(catch: pd.DataFrame) -> pd.DataFrame:
 
 
 def fish_handled(chapter: Chapter, fish: pd.DataFrame) -> pd.DataFrame:
-    """Fish handled, tagged and killed, by site, species and origin."""
+    """Fish handled, tagged and killed, by site, species and origin.
+
+    A permit counts every capture, so recaptures and catch that no estimate uses are included.
+    """
+    fish = pd.concat([fish, _also_handled(chapter, fish)], ignore_index=True)
     fish = fish[(fish["count"] > 0) | (fish["mortalities"] > 0)]
     parts = ["tagged", "mortalities"]
     recorded = [name for name in parts if fish[name].notna().any()]
@@ -47,11 +52,23 @@ def fish_handled(chapter: Chapter, fish: pd.DataFrame) -> pd.DataFrame:
     return table.reindex(columns=["site", "species", "origin", "handled", *parts, "row_id"])
 
 
+def _also_handled(chapter: Chapter, fish: pd.DataFrame) -> pd.DataFrame:
+    rows = chapter.excluded_beside(fish)
+    rows = rows[rows["reason"].isin(HANDLED)]
+    if rows.empty:
+        return fish.iloc[:0]
+    both = with_origin(pd.concat([fish, rows], ignore_index=True))
+    return both.iloc[len(fish) :]
+
+
 def reconcile_handled(chapter: Chapter, fish: pd.DataFrame, handled: pd.DataFrame) -> None:
     """Account for every fish of the catch."""
     if len(handled):
         caption = "Reconciliation of the catch of all species."
-        chapter.reconcile("catch", fish, used=handled.set_index("site")["handled"], caption=caption)
+        counts = handled.set_index("site")["handled"].map(lambda each: each.value)
+        again = _also_handled(chapter, fish).groupby("site")["count"].sum()
+        used = counts.groupby(level=0).sum().sub(again, fill_value=0)
+        chapter.reconcile("catch", fish, used=used, caption=caption)
 
 
 @by_row

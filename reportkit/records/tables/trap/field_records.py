@@ -39,12 +39,19 @@ def _some_of_count(name: str, help: str, *aliases: str) -> Column:
     answers += [(no, "0") for no in ("no", "n", "f")]
     help = f"{help} A number, or yes for all."
     return Column(
-        name, "count", help, required=False, minimum=ALL, aliases=aliases, synonyms=tuple(answers)
+        name,
+        "count",
+        help,
+        required=False,
+        minimum=ALL,
+        aliases=aliases,
+        synonyms=tuple(answers),
+        lenient=name != "marks",
     )
 
 
 def _reading(name: str, help: str, *aliases: str) -> Column:
-    return Column(name, "number", help, required=False, aliases=aliases)
+    return Column(name, "number", help, required=False, aliases=aliases, lenient=True)
 
 
 def _periods_have_length(checks: pd.DataFrame) -> Iterator[Problem]:

@@ -35,10 +35,10 @@ def write_species_totals(chapter: Chapter, totals: pd.DataFrame, handled: pd.Dat
         chapter.lead("No fish were caught in {season}.", season=chapter.season)
     else:
         chapter.lead(
-            "The {traps} caught {all:,.0f} fish of {kinds} species in {season}; the most numerous "
-            "was {first} ({share:.0%} of the catch)."
+            "We handled {all:,.0f} fish of {kinds} species at the {traps} in {season}; the most "
+            "numerous was {first} ({share:.0%} of the catch)."
             if len(caught) > 1
-            else "The {traps} caught {all:,.0f} {first} in {season}.",
+            else "We handled {all:,.0f} {first} at the {traps} in {season}.",
             traps=traps,
             all=caught.sum(),
             kinds=len(caught),
@@ -103,11 +103,10 @@ def write_fish_handled(chapter: Chapter, handled: pd.DataFrame) -> None:
         template = "{n:,.0f} ({rate:.2%}) died" if dead else "none died"
         fates.append(phrase(template, n=dead, rate=dead / max(whole, 1)))
     chapter.say(
-        "Of the {whole:,.0f} fish handled, {fates} (@tbl:handled; {account})."
+        "Of the fish handled, {fates} (@tbl:handled; {account})."
         if fates
         else "The fish handled are listed by species and origin in @tbl:handled, and reconciled "
         "with the records in {account}.",
-        whole=whole,
         fates=fates,
         account=chapter.ref("tbl", "account-catch"),
     )
@@ -124,6 +123,7 @@ def write_fish_handled(chapter: Chapter, handled: pd.DataFrame) -> None:
             *(("handled", "Handled"), ("tagged", "Tagged"), ("mortalities", "Mortalities")),
             ("mortality_rate", "Mortality", ".2%"),
         ),
+        note="Every capture in the records is counted, including any recaptures.",
         traps=plural(handled["site"].nunique(), "trap"),
         season=chapter.season,
     )
@@ -158,7 +158,10 @@ def write_other_lengths(chapter: Chapter, lengths: pd.DataFrame) -> None:
     if lengths.empty:
         return
     names = list(dict.fromkeys(species_name(name.lower()) for name in lengths["species"]))
-    about: dict[str, Any] = {"names": names if len(names) <= 3 else "other species", "season": chapter.season}
+    about: dict[str, Any] = {
+        "names": names if len(names) <= 3 else "other species",
+        "season": chapter.season,
+    }
     lines = lengths.to_dict("records")
     for line in lines:
         line["measured"] = line["measured"] if line["measured"].value else None

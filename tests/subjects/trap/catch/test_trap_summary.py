@@ -24,7 +24,7 @@ def test_fish_handled_lengths_and_conditions(juveniles):
         "total.mean_length": 0.75 * 100 + 0.25 * 140,
     }
     assert {name: run.values[name] for name in expected} == pytest.approx(expected)
-    assert "Of the 45 fish handled, 5 were tagged and 7 (15.56%) died" in run.text
+    assert "Of the fish handled, 5 were tagged and 7 (15.56%) died" in run.text
     # 53.6 °F is 12 °C.
     (table,) = (b for b in run.blocks if b.get("label") == "tbl:c.conditions")
     assert [cell["text"] for cell in table["rows"][0]][-2:] == ["12.0 (10.0–14.0)", "3.0 (2.0–4.0)"]
