@@ -80,7 +80,7 @@ def test_catch_when_the_trap_was_out_is_refused_or_listed(records, refusal, time
     assert problem.row == 3 and "trap was out" in problem.message
     lenient = records(data, catch_when_out="exclude")
     assert list(lenient.table("catch")["count"]) == [1]
-    assert "7 fish" in lenient.exclusions[0].reason
+    assert lenient.exclusions[0].removed["count"].sum() == 7
 
 
 def test_a_date_with_no_time_is_that_day_s_check(records):
