@@ -86,8 +86,8 @@ chapters:
     title: Chinook escapement from live counts
     site: [Mill, Abernathy, Germany]
     species: chinook
-    method: arrival-death
-    carcass_chapter: carcass_escapement
+    method: arrival death
+    carcasses_from: carcass_escapement
 
   - notebook: redds
     id: steelhead_redds
@@ -95,6 +95,9 @@ chapters:
     site: [Mill, Abernathy, Germany]
     species: steelhead
     females_per_redd: 0.81
+    caution: >-
+      The source calls 0.81 redds per female but applies it as females per redd. If it is redds
+      per female, escapement was about half as large again.
     distance_unit: mile
 
   - notebook: carried_results

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import proportion
 from reportkit.estimators.estimate import Z_95, Estimate
 from reportkit.estimators.formula import Formula
@@ -23,6 +24,7 @@ def student_t(degrees_of_freedom: float, level: float = 0.95) -> float:
     return float(stdtrit(degrees_of_freedom, (1 + level) / 2))
 
 
+@by_row
 def sample_share(count: float, sampled: float) -> Estimate:
     """The share of a sample that is of one kind, with Wilson limits.
 

@@ -72,7 +72,7 @@ def recomputed(run, row):
         case "3-45", "count":
             return got(redds, "seen", "live")
         case "3-45", "survey_year":
-            return int(re.search(r"At Abernathy on April 9, (\d+)", run.text)[1])
+            return int(re.search(r"snorkel survey at Abernathy on April 9, (\d+)", run.text)[1])
         case "Text", "hatchery_percent":
             return got(redds, "share", "clipped")
         case "3-46", _:

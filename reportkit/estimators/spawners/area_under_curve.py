@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import UNBOUNDED, Z_95, Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.spawners.carcass_checks import Comparison, with_p_value
 
 FISH_DAYS = Formula(
     "F = sum(d_i*(x_i + y_i)/2)",
+    "[Neilson and Geen 1981](#ref-neilson1981)",
     F="fish-days between the first and last counts",
     d_i="days between two counts",
     x_i="the earlier count",
@@ -23,6 +25,7 @@ FISH_DAYS = Formula(
 )
 ESCAPEMENT = Formula(
     "E = (F/s + c/2)/v",
+    "[Hilborn et al. 1999](#ref-hilborn1999)",
     E="escapement",
     F="fish-days between the first and last counts",
     s="residence time in days",
@@ -40,6 +43,7 @@ DIFFERENCE = Formula("d = A/B - 1", d="relative difference", A="one estimate", B
 OPEN_END = 0.10
 
 
+@by_row
 def fish_days(days: Sequence[float], counts: Sequence[float]) -> Estimate:
     """The area between the first and last counts.
 
@@ -49,19 +53,28 @@ def fish_days(days: Sequence[float], counts: Sequence[float]) -> Estimate:
     gaps = np.diff(days)
     if len(days) != len(counts) or (gaps <= 0).any() or min(counts, default=0) < 0:
         raise ValueError("counts must be 0 or more, one for each day, in order of date")
-    ends = {"first": counts[0], "last": counts[-1]} if len(counts) else {}
-    flags = [
-        f"The {end} count was {count / max(counts):.0%} of the peak: the surveys missed part of "
-        "the run."
-        for end, count in ends.items()
-        if count > OPEN_END * max(counts)
-    ]
-    if len(days) == 1:
-        flags = ["There was only one count, so the estimate is a minimum."]
     area = FISH_DAYS(d_i=gaps, x_i=counts[:-1], y_i=counts[1:])
-    return Estimate.of(area, method="trapezoid", flags=tuple(flags))
+    return Estimate.of(area, method="trapezoid")
 
 
+def open_ends(counts: Sequence[float], negligible: float = 0.0) -> list[str]:
+    """Clauses that say where a series of counts missed the start or the end of the run.
+
+    >>> open_ends([40, 100, 5])
+    ['the first count was 40% of the peak']
+    """
+    peak = max(counts, default=0)
+    if len(counts) == 1:
+        return ["there was only one count"] if peak > negligible else []
+    ends = {"first": counts[0], "last": counts[-1]} if peak else {}
+    return [
+        f"the {end} count was {count / peak:.0%} of the peak"
+        for end, count in ends.items()
+        if count > max(OPEN_END * peak, negligible)
+    ]
+
+
+@by_row
 def escapement(
     area: Estimate, end_counts: float, residence: Estimate, efficiency: Estimate | float = 1.0
 ) -> Estimate:
@@ -81,41 +94,67 @@ def escapement(
     if not (value.value and area.value):
         return Estimate.of(value, **details)
     efficiency_cv = (efficiency.cv or 0.0) if isinstance(efficiency, Estimate) else 0.0
-    if not residence.low or residence.high is None:
-        flag = "Residence time has no limits, so the estimate has none."
-        return Estimate.of(value, **details).flagged(flag)
+    stays = (residence.high, residence.low)
+    if not all(stays):
+        details["flags"] += ("The error of residence time is not known.",)
+        if not efficiency_cv:
+            return Estimate.of(value, **details)
+        stays = (residence.value, residence.value)
     low, high = (
         value.value * math.exp(side * math.hypot(math.log(at / value.value), Z_95 * efficiency_cv))
-        for side, days in ((-1, residence.high), (1, residence.low))
+        for side, days in zip((-1, 1), stays, strict=True)
         if (at := ESCAPEMENT(**{**numbers, "s": days}).value)
     )
     return _with_limits(value, residence, low, high).replace(**details)
 
 
-def with_residence_limits(carried: Estimate, residence: Estimate) -> Estimate:
-    """Limits for an estimate whose counts are not at hand: it varies as 1/residence time."""
-    if not (carried.value and residence.value and residence.low and residence.high):
-        return carried
-    area = carried.value * residence.value
-    found = _with_limits(carried.steps[0], residence, area / residence.high, area / residence.low)
-    return found.replace(method=carried.method, flags=carried.flags)
+@by_row
+def with_residence_limits(entered: Estimate, residence: Estimate) -> Estimate:
+    """Limits for an estimate whose counts are not at hand: it varies as 1/residence time.
+
+    >>> found = with_residence_limits(Estimate.entered(100), Estimate(6, limits=(4, 8)))
+    >>> found.low, found.high
+    (75.0, 150.0)
+    """
+    if entered.limits or not (
+        entered.value and residence.value and residence.low and residence.high
+    ):
+        return entered
+    area = entered.value * residence.value
+    found = _with_limits(entered.steps[0], residence, area / residence.high, area / residence.low)
+    return found.replace(method=entered.method, flags=entered.flags)
 
 
 def variance_from_limits(low: float, high: float) -> float | None:
     return VARIANCE_FROM_LIMITS(E_low=low, E_high=high).value
 
 
+@by_row
+def relative_difference(first: Estimate, second: Estimate) -> Estimate:
+    """How far one estimate is above or below another, as a share of the other.
+
+    >>> relative_difference(Estimate(150), Estimate(100)).value
+    0.5
+    """
+    return Estimate.of(DIFFERENCE(A=first, B=second), method="ratio", bounds=UNBOUNDED)
+
+
+@by_row
 def z_test(first: Estimate, second: Estimate) -> Comparison:
-    """Whether two estimates differ, taking them as independent."""
+    """Whether two estimates differ, taking them as independent.
+
+    >>> z_test(Estimate(110, 9), Estimate(100, 16)).statistic.value
+    2.0
+    """
     z = Estimate.of(Z_TEST(A=first, B=second), method="z-test", bounds=UNBOUNDED)
     if first.value is not None and second.value is not None and z.value is None:
         z = z.replace(reason="one of the estimates has no variance")
-    chance = None if z.value is None else math.erfc(abs(z.value) / math.sqrt(2))
-    return with_p_value(z, chance, "normal distribution, two-sided")
+    probability = None if z.value is None else math.erfc(abs(z.value) / math.sqrt(2))
+    return with_p_value(z, probability, "normal distribution, two-sided")
 
 
 def _with_limits(value: Step, residence: Estimate, low: float, high: float) -> Estimate:
-    told = Step.procedure(
+    step = Step.procedure(
         "Take the limits from the opposite limits of residence time.",
         residence_limits=[residence.low, residence.high],
         limits=[low, high],
@@ -125,6 +164,6 @@ def _with_limits(value: Step, residence: Estimate, low: float, high: float) -> E
         value.value,
         variance.value,
         limits=(low, high),
-        steps=(value, told, variance),
+        steps=(value, step, variance),
         inputs=(residence,),
     )

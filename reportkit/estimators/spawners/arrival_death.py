@@ -19,6 +19,10 @@ from reportkit.estimators.spawners.area_under_curve import variance_from_limits
 
 METHOD = "arrival and death model"
 CURVES = r"A_t = E\,\Phi\left(\frac{t-m}{\sigma}\right), \quad D_t = A_{t-s}, \quad N_t = A_t - D_t"
+CURVES_IN_WORDS = (
+    "Arrivals to day t are E times the normal distribution function of t minus m over sigma. "
+    "Deaths are the arrivals s days earlier, and the live fish are arrivals less deaths."
+)
 CHI_SQUARE_95 = 3.841459
 SHORTEST_DAYS, LONGEST_DAYS = 0.1, 365.0
 FEWEST_COUNTS = 4
@@ -63,7 +67,7 @@ def fit(streams: Sequence[Counts], *, widen: bool = False) -> list[Run]:
     each stream's `outside_cv`.
     """
     if any(len(each.totals) < 2 or not any(each.totals) for each in streams):
-        return [failed("residence time cannot be told from live counts alone")] * len(streams)
+        return [failed("residence time cannot be step from live counts alone")] * len(streams)
     return _fit(streams, None, widen)
 
 
@@ -91,23 +95,23 @@ def _fit(streams: Sequence[Counts], known: Estimate | None, widen: bool) -> list
     ):
         reason = f"the curve needs {FEWEST_COUNTS} surveys, at least 2 of them with a count above 0"
         return [failed(reason)] * len(streams)
-    curves = _Curves(streams)
-    held = {0: known.value} if known and known.value else {}
-    top = curves.climb(curves.start(held.get(0)), held)
-    at, free = top.parameters, np.arange(len(held), len(top.parameters))
-    freedom = curves.size - len(free)
-    spread = covariance(curves(at)[2][np.ix_(free, free)])
+    curves = _Likelihood(streams)
+    fixed = {0: known.value} if known and known.value else {}
+    maximum = curves.maximize_with(curves.start(fixed.get(0)), fixed)
+    at, free = maximum.parameters, np.arange(len(fixed), len(maximum.parameters))
+    residual_df = curves.size - len(free)
+    covariances = covariance(curves(at)[2][np.ix_(free, free)])
     on_bound = ((at <= curves.low) | (at >= curves.high))[free].any()
-    if not top.converged or spread is None or on_bound:
+    if not maximum.converged or covariances is None or on_bound:
         return [failed("the fit did not converge")] * len(streams)
     variances = np.zeros(len(at))
-    variances[free] = np.diag(spread) * curves.size / freedom
+    variances[free] = np.diag(covariances) * curves.size / residual_df
 
     cutoff = CHI_SQUARE_95
     shared_cv = max(each.outside_cv for each in streams) if widen else 0.0
     if widen:
-        cutoff = curves.size * math.log1p(student_t(freedom) ** 2 / freedom)
-    told = Step.procedure(
+        cutoff = curves.size * math.log1p(student_t(residual_df) ** 2 / residual_df)
+    step = Step.procedure(
         "Fit the normal arrival curve by maximum likelihood.",
         tex=CURVES,
         observations=curves.size,
@@ -117,7 +121,7 @@ def _fit(streams: Sequence[Counts], known: Estimate | None, widen: bool) -> list
 
     def profiled(index: int, extra_cv: float) -> Estimate:
         value = at[index]
-        ends = curves.profile_limits(top, index, math.sqrt(variances[index]), cutoff, held)
+        ends = curves.profile_limits(maximum, index, math.sqrt(variances[index]), cutoff, fixed)
         if ends is None:
             return Estimate.not_estimable("the counts put no limit on the estimate", method=METHOD)
         low, high = (
@@ -135,12 +139,12 @@ def _fit(streams: Sequence[Counts], known: Estimate | None, widen: bool) -> list
             variance_from_limits(low, high),
             limits=(low, high),
             method=METHOD,
-            steps=(told, limits),
+            steps=(step, limits),
             inputs=(known,) if known else (),
         )
 
     def plain(index: int) -> Estimate:
-        return Estimate(at[index], variances[index], method=METHOD, steps=(told,), bounds=UNBOUNDED)
+        return Estimate(at[index], variances[index], method=METHOD, steps=(step,), bounds=UNBOUNDED)
 
     residence = known or profiled(0, shared_cv)
     runs = []
@@ -149,14 +153,16 @@ def _fit(streams: Sequence[Counts], known: Estimate | None, widen: bool) -> list
         outside_cv = math.hypot(outside_cv, stream.outside_cv * widen)
         size = profiled(first, outside_cv)
         if known and known.cv is None:
-            size = size.flagged("Residence time has no limits, so the interval is too narrow.")
+            size = size.with_caution(
+                "The confidence interval omits the error of residence time, which is not known."
+            )
         reason = residence.reason or size.reason
         run = Run(size, plain(first + 1), plain(first + 2).replace(bounds=(0.0, None)), residence)
         runs.append(failed(reason) if reason else run)
     return runs
 
 
-class _Curves:
+class _Likelihood:
     """The likelihood. Parameters are residence time, then size, mean and spread of each stream."""
 
     def __init__(self, streams: Sequence[Counts]) -> None:
@@ -197,58 +203,60 @@ class _Curves:
             self.arrivals * arriving * size / spread,
             self.deaths * dying * size / spread,
         )
-        slopes, row = np.zeros((self.size, len(at))), np.arange(self.size)
-        slopes[:, 0] = -going
-        slopes[row, self.first] = share
-        slopes[row, self.first + 1] = -coming - going
-        slopes[row, self.first + 2] = -coming * z_in - going * z_out
-        return self.seen - size * share, slopes
+        jacobian, row = np.zeros((self.size, len(at))), np.arange(self.size)
+        jacobian[:, 0] = -going
+        jacobian[row, self.first] = share
+        jacobian[row, self.first + 1] = -coming - going
+        jacobian[row, self.first + 2] = -coming * z_in - going * z_out
+        return self.seen - size * share, jacobian
 
     def squares(self, at: Vector) -> float:
         return float((self.residuals(at)[0] ** 2).sum())
 
     def __call__(self, at: Vector) -> tuple[float, Vector, Vector]:
-        residuals, slopes = self.residuals(at)
+        residuals, jacobian = self.residuals(at)
         variance = (residuals @ residuals + self.least) / self.size
-        height = -self.size / 2 * math.log(variance)
-        return height, residuals @ slopes / variance, slopes.T @ slopes / variance
+        log_likelihood = -self.size / 2 * math.log(variance)
+        return log_likelihood, residuals @ jacobian / variance, jacobian.T @ jacobian / variance
 
-    def climb(self, start: Vector, held: dict[int, float]) -> Maximum:
+    def maximize_with(self, start: Vector, fixed: dict[int, float]) -> Maximum:
         low, high = self.low.copy(), self.high.copy()
-        low[list(held)] = high[list(held)] = list(held.values())
+        low[list(fixed)] = high[list(fixed)] = list(fixed.values())
         return maximize(self, start, low, high)
 
     def profile_limits(
-        self, top: Maximum, index: int, se: float, cutoff: float, held: dict[int, float]
+        self, maximum: Maximum, index: int, se: float, cutoff: float, fixed: dict[int, float]
     ) -> list[float] | None:
         def excess(value: float) -> float:
             drop = (
-                top.log_likelihood
-                - self.climb(top.parameters, held | {index: value}).log_likelihood
+                maximum.log_likelihood
+                - self.maximize_with(maximum.parameters, fixed | {index: value}).log_likelihood
             )
             return math.sqrt(max(2 * drop, 0)) - math.sqrt(cutoff)
 
-        centre = top.parameters[index]
+        center = maximum.parameters[index]
         ends = [
-            _crossing(excess, centre, -math.sqrt(cutoff), Z_95 * se, bound)
+            _root(excess, center, -math.sqrt(cutoff), Z_95 * se, bound)
             for bound in (self.low[index], self.high[index])
         ]
         return None if None in ends else [end for end in ends if end is not None]
 
 
-def _crossing(
-    excess: Callable[[float], float], inner: float, below: float, stride: float, bound: float
+def _root(
+    excess: Callable[[float], float], inner: float, below: float, step_size: float, bound: float
 ) -> float | None:
     """Where a nearly straight function first reaches 0 on the way from `inner` to `bound`."""
     while True:
         outer = (
-            inner + math.copysign(stride, bound - inner) if stride < abs(bound - inner) else bound
+            inner + math.copysign(step_size, bound - inner)
+            if step_size < abs(bound - inner)
+            else bound
         )
         if (above := excess(outer)) > 0:
             break
         if outer == bound:
             return None
-        inner, below, stride = outer, above, 2 * stride
+        inner, below, step_size = outer, above, 2 * step_size
     for _ in range(60):
         guess = inner + (outer - inner) * below / (below - above)
         if abs(miss := excess(guess)) < 1e-4:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula, Step
 
@@ -19,12 +20,15 @@ YATES = Formula(
 )
 TAG_LOSS = Formula(
     "q = m_1/(m_1 + 2*m_2)",
-    q="the chance of losing a tag",
+    "[Maselko et al. 2003](#ref-maselko2003)",
+    q="the probability of losing a tag",
     m_1="recoveries with one tag",
     m_2="recoveries with both tags",
 )
 TAG_LOSS_VARIANCE = Formula("V(q) = 4*m_1*m_2*(m_1 + m_2)/(m_1 + 2*m_2)**4")
-DOUBLE_LOSS = Formula("Q = q**2", Q="the chance of losing both", q="the chance of losing a tag")
+DOUBLE_LOSS = Formula(
+    "Q = q**2", Q="the probability of losing both", q="the probability of losing a tag"
+)
 UNRECOGNIZED = Formula(
     "m_0 = m_1**2/(4*m_2)",
     m_0="recoveries expected to have lost both tags",
@@ -46,6 +50,7 @@ class TagLoss:
     unrecognized: Estimate
 
 
+@by_row
 def sex_bias(males: tuple[int, int], females: tuple[int, int]) -> Comparison:
     """Whether the sexes are recovered alike. Each pair is (recovered, not recovered).
 
@@ -57,8 +62,8 @@ def sex_bias(males: tuple[int, int], females: tuple[int, int]) -> Comparison:
         method="chi-square test",
         reason="the test needs tagged carcasses of both sexes, some recovered and some not",
     )
-    chance = None if statistic.value is None else math.erfc(math.sqrt(statistic.value / 2))
-    return with_p_value(statistic, chance, "chi-square distribution with 1 degree of freedom")
+    probability = None if statistic.value is None else math.erfc(math.sqrt(statistic.value / 2))
+    return with_p_value(statistic, probability, "chi-square distribution with 1 degree of freedom")
 
 
 def length_gap(recovered: Sequence[float], not_recovered: Sequence[float]) -> Estimate:
@@ -73,26 +78,32 @@ def length_gap(recovered: Sequence[float], not_recovered: Sequence[float]) -> Es
         for sample in (recovered, not_recovered)
     )
     gap = float(np.abs(first - second).max())
-    told = Step.procedure(
+    step = Step.procedure(
         "Take the widest gap between the two cumulative distributions of length.",
         gap,
         recovered=len(recovered),
         not_recovered=len(not_recovered),
     )
-    return Estimate(gap, method=method, steps=(told,))
+    return Estimate(gap, method=method, steps=(step,))
 
 
+@by_row
 def size_bias(gap: Estimate, recovered: int, not_recovered: int) -> Comparison:
-    """Whether recovery depends on length, by the asymptotic Kolmogorov distribution."""
+    """Whether recovery depends on length, by the asymptotic Kolmogorov distribution.
+
+    >>> round(size_bias(Estimate(0.192), recovered=100, not_recovered=100).p_value.value, 2)
+    0.05
+    """
     from scipy.special import kolmogorov
 
-    chance = None
+    probability = None
     if gap.value is not None:
         size = recovered * not_recovered / (recovered + not_recovered)
-        chance = float(kolmogorov(gap.value * math.sqrt(size)))
-    return with_p_value(gap, chance, "asymptotic Kolmogorov distribution")
+        probability = float(kolmogorov(gap.value * math.sqrt(size)))
+    return with_p_value(gap, probability, "asymptotic Kolmogorov distribution")
 
 
+@by_row
 def tag_loss(one_tag: int, two_tags: int) -> TagLoss:
     """Loss of tags from double-tagged carcasses, if each is lost independently of the other.
 
@@ -112,16 +123,16 @@ def tag_loss(one_tag: int, two_tags: int) -> TagLoss:
     )
 
 
-def with_p_value(statistic: Estimate, chance: float | None, distribution: str) -> Comparison:
+def with_p_value(statistic: Estimate, probability: float | None, distribution: str) -> Comparison:
     """A statistic with its p-value."""
-    told = Step.procedure(
-        f"Look the statistic up in the {distribution}.", chance, statistic=statistic
+    step = Step.procedure(
+        f"Look the statistic up in the {distribution}.", probability, statistic=statistic
     )
     p_value = Estimate(
-        chance,
+        probability,
         method=distribution,
         reason=statistic.reason,
-        steps=(told,),
+        steps=(step,),
         inputs=(statistic,),
     )
     return Comparison(statistic, p_value)

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.columns import by_row
+from reportkit.estimators.estimate import Caution, Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.estimators.petersen import FEW_RECAPTURES
 from reportkit.estimators.scoring import Vector, covariance, maximize
@@ -20,18 +21,28 @@ from reportkit.estimators.spawners.carcass_occasions import STATISTICS, Occasion
 
 ESCAPEMENT = Formula(
     "E = B_0 + sum(B_i*g_i)",
+    "[Schwarz et al. 1993](#ref-schwarz1993)",
     E="escapement",
     B_0="carcasses present at the first survey",
     B_i="net births (carcasses that enter in an interval and last to its end)",
     g_i="gross births per net birth",
 )
-GROSS_PER_NET = Formula("g_i = ln(phi_i)/(phi_i - 1)", phi_i="survival over the interval")
+GROSS_PER_NET = Formula(
+    "g_i = ln(phi_i)/(phi_i - 1)",
+    "[Crosbie and Manly 1985](#ref-crosbie1985)",
+    phi_i="survival over the interval",
+)
 VARIANCE = Formula(
     "V(E) = D - E**2/N",
     D="the delta-method variance from the expected information, with first captures as Poisson",
     N="all net births",
 )
-AIC = Formula("AIC = 2*K - 2*L", K="the number of parameters", L="the log-likelihood")
+AIC = Formula(
+    "AIC = 2*K - 2*L",
+    "[Burnham and Anderson 2002](#ref-burnham2002)",
+    K="the number of parameters",
+    L="the log-likelihood",
+)
 
 FEWEST_OCCASIONS = 3
 SMALLEST = 1e-6
@@ -72,12 +83,23 @@ class Fit:
     log_likelihood: float | None = None
     capture: tuple[float, ...] = ()
     survival: tuple[float, ...] = ()
+    net_births: tuple[float, ...] = ()
     gross_births: tuple[float, ...] = ()
 
     @property
     def aic(self) -> Estimate:
-        step = AIC(K=self.parameters, L=self.log_likelihood)
-        return Estimate.of(step, method="AIC", reason=self.escapement.reason)
+        return aic(self.log_likelihood, self.parameters).replace(reason=self.escapement.reason)
+
+
+@by_row
+def aic(log_likelihood: float | None, parameters: int) -> Estimate:
+    """Akaike's information criterion.
+
+    >>> aic(log_likelihood=-40.0, parameters=8).value
+    96.0
+    """
+    step = AIC(K=parameters, L=log_likelihood)
+    return Estimate.of(step, method="AIC", reason="the model could not be fitted")
 
 
 def why_not(occasions: Sequence[Occasion], fewest_recaptures: int = 7) -> str:
@@ -87,33 +109,46 @@ def why_not(occasions: Sequence[Occasion], fewest_recaptures: int = 7) -> str:
         return "no tagged carcass was recaptured"
     if most < fewest_recaptures:
         return (
-            f"too few tagged carcasses were recaptured (at most {most} from any release, "
-            f"where at least one release needs {fewest_recaptures})"
+            f"too few tagged carcasses were recaptured (at most {most} from any release; "
+            f"{fewest_recaptures} were required)"
         )
     if len(occasions) < FEWEST_OCCASIONS:
         return (
             f"the model needs {FEWEST_OCCASIONS} occasions linked by recaptures, "
-            f"and there are only {len(occasions)}"
+            f"and there were only {len(occasions)}"
         )
     return ""
 
 
+@by_row
 def fit(occasions: Sequence[Occasion], model: Model, fewest_recaptures: int = 7) -> Fit:
-    """Fit one model by maximum likelihood to occasions that `pool_sparse` has pooled."""
+    """Fit one Jolly-Seber model by maximum likelihood, to occasions that have been pooled.
+
+    Mill Creek Chinook in 2008, which Kinsel et al. (2009) put at 206:
+
+    >>> rows = [(10, 0, 10, 5, 0), (28, 4, 24, 18, 1), (75, 17, 58, 32, 2), (58, 30, 25, 9, 4),
+    ...         (29, 11, 18, 7, 2), (17, 9, 8, 0, 0)]
+    >>> weekly = [Occasion((week,), week, *row) for week, row in enumerate(rows)]
+    >>> round(fit(weekly, MODELS[3]).escapement.value)
+    206
+    """
     method = f"Jolly-Seber, {model.name}"
     if reason := why_not(occasions, fewest_recaptures):
         return Fit(model, Estimate.not_estimable(reason, method=method))
-    study = _Study(occasions, model)
+    likelihood = _Likelihood(occasions, model)
     # Sparse data can give the likelihood a second peak.
-    climbs = [maximize(study, study.start(p), study.low, study.high) for p in (0.3, 0.8)]
-    top = max(climbs, key=lambda climb: climb.log_likelihood + 1e-6 * climb.converged)
-    at = top.parameters
-    free = (at > study.low) & (at < study.high)
-    spread = covariance(study.expected_information(at)[np.ix_(free, free)])
-    if not top.converged or spread is None or (at[: study.rates] <= SMALLEST).any():
+    searches = [
+        maximize(likelihood, likelihood.start(p), likelihood.low, likelihood.high)
+        for p in (0.3, 0.8)
+    ]
+    maximum = max(searches, key=lambda search: search.log_likelihood + 1e-6 * search.converged)
+    at = maximum.parameters
+    free = (at > likelihood.low) & (at < likelihood.high)
+    covariances = covariance(likelihood.expected_information(at)[np.ix_(free, free)])
+    if not maximum.converged or covariances is None or (at[: likelihood.rates] <= SMALLEST).any():
         return Fit(model, Estimate.not_estimable("the fit did not converge", method=method))
 
-    (capture, _), (survival, d_survival), (births, d_births) = study.unpack(at)
+    (capture, _), (survival, d_survival), (births, d_births) = likelihood.unpack(at)
     lost = 1 - survival
     # The series takes over where the ratio is 0/0, at a survival of 1.
     exact = np.where(lost > 1e-5, lost, 0.5)
@@ -121,9 +156,9 @@ def fit(occasions: Sequence[Occasion], model: Model, fewest_recaptures: int = 7)
     d_gross = np.where(lost > 1e-5, (gross - 1 / survival) / exact, -0.5)
     gradient = (np.r_[1, gross] @ d_births + (births[1:] * d_gross) @ d_survival)[free]
     value = ESCAPEMENT(B_0=births[0], B_i=births[1:], g_i=gross)
-    variance = VARIANCE(D=gradient @ spread @ gradient, E=value.value, N=births.sum())
-    log_likelihood = top.log_likelihood + study.constant
-    told = Step.procedure(
+    variance = VARIANCE(D=gradient @ covariances @ gradient, E=value.value, N=births.sum())
+    log_likelihood = maximum.log_likelihood + likelihood.constant
+    step = Step.procedure(
         f"Fit {model.notation} to {len(occasions)} occasions by maximum likelihood.",
         log_likelihood=log_likelihood,
         parameters=len(at),
@@ -134,18 +169,19 @@ def fit(occasions: Sequence[Occasion], model: Model, fewest_recaptures: int = 7)
     escapement = Estimate.of(
         value,
         variance,
-        steps=[told],
+        steps=[step],
         method=method,
-        bounds=(float(study.u.sum()), None),
-        flags=_flags(occasions, entered, free[: study.rates].any()),
+        bounds=(float(likelihood.u.sum()), None),
+        flags=_flags(occasions, entered, free[: likelihood.rates].any()),
     )
     if not balanced(occasions):
-        escapement = escapement.flagged("The recaptures do not add up from occasion to occasion.")
-    if not free[: study.rates].any():
+        escapement = escapement.with_caution(
+            "The recaptures did not add up from survey to survey, so the counts may hold an error."
+        )
+    if not free[: likelihood.rates].any():
         escapement = escapement.replace(variance=None)
-    return Fit(
-        model, escapement, len(at), log_likelihood, tuple(capture), tuple(survival), tuple(entered)
-    )
+    by_occasion = (tuple(each) for each in (capture, survival, births, entered))
+    return Fit(model, escapement, len(at), log_likelihood, *by_occasion)
 
 
 def best(fits: Sequence[Fit]) -> Fit:
@@ -155,29 +191,28 @@ def best(fits: Sequence[Fit]) -> Fit:
 
 def _flags(occasions: Sequence[Occasion], entered: Vector, any_rate_free: bool) -> list[str]:
     first, last = entered[[0, -1]] / entered.sum()
-    flags = []
+    cautions = []
     if first > END_SHARE:
-        flags.append(
-            f"{first:.0%} of the carcasses were present on the first occasion. "
-            "Any that had gone before it are not in the estimate."
+        cautions.append(
+            f"Of the carcasses, {first:.0%} were already present on the first survey, so the "
+            "estimate may omit fish that died earlier."
         )
     if last > END_SHARE:
-        flags.append(
-            f"{last:.0%} of the carcasses entered in the last interval. "
-            "Fish that died after the last survey are not in the estimate."
+        cautions.append(
+            f"Of the carcasses, {last:.0%} entered just before the last survey, so the estimate "
+            "may omit fish that died later."
         )
     few = [each.marked_captured < FEW_RECAPTURES for each in occasions[1:]]
     if (thin := entered[1:][few].sum() / entered.sum()) > THIN_SHARE:
-        flags.append(
-            f"{thin:.0%} of the estimate rests on occasions with fewer than {FEW_RECAPTURES} "
-            "recaptures."
+        cautions.append(
+            f"Surveys with fewer than {FEW_RECAPTURES} recaptures gave {thin:.0%} of the "
+            "estimate, which may therefore be biased."
         )
-    if not any_rate_free:
-        flags.append("Every tagged carcass was found again at once, so there is no variance.")
-    return flags
+    notes = [] if any_rate_free else ["Every tag was recovered at once, so there is no variance."]
+    return [*map(Caution, cautions), *notes]
 
 
-class _Study:
+class _Likelihood:
     """The likelihood of one model. Each `d_x` holds the derivatives of x by the parameters."""
 
     def __init__(self, occasions: Sequence[Occasion], model: Model) -> None:
@@ -214,7 +249,7 @@ class _Study:
         k, split = len(self.u), [self.captures, self.rates]
         (p, phi, births), (d_p, d_phi, d_births) = np.split(at, split), np.split(self.unit, split)
         if self.model.capture_varies:
-            # The first and last cannot be told from entries, and are held at 1.
+            # The first and last cannot be step from entries, and are held at 1.
             none = np.zeros((1, len(at)))
             p, d_p = np.concatenate([[1.0], p, [1.0]]), np.concatenate([none, d_p, none])
         else:
@@ -225,7 +260,7 @@ class _Study:
         return [(p, d_p), (phi, d_phi), (births, d_births)]
 
     def expectations(self, at: Vector) -> tuple[Vector, Vector, Vector, Vector]:
-        """Expected first captures, and the chances λ and τ of the binomial trials."""
+        """Expected first captures, and the probabilities λ and τ of the binomial trials."""
         (p, d_p), (phi, d_phi), (births, d_births) = self.unpack(at)
         k, q = len(p), 1 - p
         unmarked, d_unmarked = births.copy(), d_births.copy()
@@ -244,17 +279,17 @@ class _Study:
         ever = p + q * again
         d_now = (again[:, None] * d_p - (p * q)[:, None] * d_again) / ever[:, None] ** 2
         d_first = p[:, None] * d_unmarked + unmarked[:, None] * d_p
-        chance = np.concatenate([again, p / ever])
-        return unmarked * p, d_first, chance, np.concatenate([d_again, d_now])
+        probability = np.concatenate([again, p / ever])
+        return unmarked * p, d_first, probability, np.concatenate([d_again, d_now])
 
     def __call__(self, at: Vector) -> tuple[float, Vector, Vector]:
-        first, d_first, chance, d_chance = self.expectations(at)
+        first, d_first, probability, d_probability = self.expectations(at)
         counts = np.concatenate([self.u, self.hits, self.misses])
         seen = counts > 0
-        counts, expected = counts[seen], np.concatenate([first, chance, 1 - chance])[seen]
+        counts, expected = counts[seen], np.concatenate([first, probability, 1 - probability])[seen]
         if (expected <= 0).any():
             return -math.inf, np.zeros_like(at), self.unit
-        d_log = np.concatenate([d_first, d_chance, -d_chance])[seen] / expected[:, None]
+        d_log = np.concatenate([d_first, d_probability, -d_probability])[seen] / expected[:, None]
         return (
             float(counts @ np.log(expected) - first.sum()),
             counts @ d_log - d_first.sum(axis=0),
@@ -262,16 +297,16 @@ class _Study:
         )
 
     def expected_information(self, at: Vector) -> Vector:
-        first, d_first, chance, d_chance = self.expectations(at)
-        again, now = np.split(chance, 2)
+        first, d_first, probability, d_probability = self.expectations(at)
+        again, now = np.split(probability, 2)
         at_large = np.zeros_like(now)
         for i in range(len(now) - 1):
             at_large[i + 1] = at_large[i] * (1 - now[i]) + self.released[i] * again[i]
         trials = np.r_[np.ones_like(first), self.released, at_large]
-        spread = np.r_[first, chance * (1 - chance)]
-        weights = np.divide(trials, spread, out=np.zeros_like(spread), where=spread > 1e-12)
-        slopes = np.concatenate([d_first, d_chance])
-        return (slopes.T * weights) @ slopes
+        variance = np.r_[first, probability * (1 - probability)]
+        weights = np.divide(trials, variance, out=np.zeros_like(variance), where=variance > 1e-12)
+        jacobian = np.concatenate([d_first, d_probability])
+        return (jacobian.T * weights) @ jacobian
 
 
 def _ln_factorials(counts: Sequence[float]) -> float:

@@ -9,10 +9,10 @@ from reportkit.problems import Problem
 from reportkit.records.names import name_key
 from reportkit.records.schema import problems_at
 from reportkit.records.store import Records
+from reportkit.records.tables.spawners.carcasses import all_or_none
 from reportkit.subjects.common.checks import own_rows
 from reportkit.subjects.spawners.settings import SurveySettings
 
-YEAR = pd.Timedelta(days=366)
 POPULATION = ["site", "species"]
 
 
@@ -31,7 +31,7 @@ def _chosen(records: Records, name: str, settings: SurveySettings) -> pd.DataFra
     return between(own_rows(records, name, settings), settings)
 
 
-def _one_season(settings: SurveySettings, *tables: pd.DataFrame) -> Iterator[Problem]:
+def _surveys_left(settings: SurveySettings, *tables: pd.DataFrame) -> Iterator[Problem]:
     sites = {name_key(site) for rows in tables for site in rows["site"].unique()}
     advice = "Check the chapter's site, species, start and end against the data."
     if not sites:
@@ -40,19 +40,18 @@ def _one_season(settings: SurveySettings, *tables: pd.DataFrame) -> Iterator[Pro
         if name_key(site) not in sites:
             yield Problem(f"No survey of {site} is left. {advice}", column="site")
     for rows in (rows for rows in tables if "date" in rows):
-        for _, dates in rows.groupby(POPULATION)["date"]:
-            if dates.max() - dates.min() > YEAR:
-                yield from problems_at(
-                    rows.loc[[(dates - dates.median()).abs().idxmax()]],
-                    "date",
-                    f"The surveys run from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}, more "
-                    "than one season. Correct the date, or give the chapter a start and an end.",
-                )
+        undated = rows[rows["date"].isna() & (rows.get("season", "") == "")]
+        yield from problems_at(
+            undated.head(1 if settings.start or settings.end else 0),
+            "date",
+            "The chapter's start and end cannot select rows that have no date. Give the dates, or "
+            "a season column, or remove start and end.",
+        )
 
 
 def carcass_chapter(settings: Any, records: Records, season: int) -> Iterator[Problem]:
     handlings, printed = (_chosen(records, name, settings) for name in ("carcasses", "jolly_seber"))
-    if problems := list(_one_season(settings, handlings, printed)):
+    if problems := list(_surveys_left(settings, handlings, printed)):
         yield from problems
         return
     for _, rows in handlings.dropna(subset=["occasion", "date"]).groupby(POPULATION):
@@ -96,17 +95,39 @@ def _whole_study(rows: pd.DataFrame, by_sex: bool) -> Iterator[Problem]:
 
 
 def live_chapter(settings: Any, records: Records, season: int) -> Iterator[Problem]:
-    entered = _chosen(records, "spawner_estimates", settings)
+    counts, sheet, entered, reaches = (
+        _chosen(records, name, settings)
+        for name in ("live_counts", "spawner_surveys", "spawner_estimates", "reaches")
+    )
     entered = entered[entered["quantity"].isin(["auc", "arrival_death"])]
-    yield from _one_season(settings, _chosen(records, "live_counts", settings), entered)
+    sheet = sheet.dropna(subset=["date", "live"])
+    yield from _surveys_left(settings, counts, sheet, entered)
+    yield from all_or_none(sheet, "reach")
+    repeated = sheet[sheet["live"] > 0]
+    repeated = repeated[repeated.duplicated([*POPULATION, "reach", "date"])]
+    yield from problems_at(
+        repeated.head(1).assign(rows=len(repeated)),
+        "date",
+        "An earlier row has the same reach and date ({rows} such rows in all). Their live fish are "
+        "added. If they are the same fish, remove one.",
+        warning=True,
+    )
+    yield from _unknown_reaches(pd.concat([counts, sheet]), reaches, warning=True)
 
 
 def redd_chapter(settings: Any, records: Records, season: int) -> Iterator[Problem]:
     redds, surveys, reaches = (
         _chosen(records, name, settings) for name in ("redds", "spawner_surveys", "reaches")
     )
-    yield from _one_season(settings, redds, surveys)
-    for (site, species), rows in redds[redds["reach"] != ""].groupby(POPULATION):
+    yield from _surveys_left(settings, redds, surveys)
+    yield from _unknown_reaches(redds, reaches, warning=False)
+    yield from _unknown_reaches(surveys.dropna(subset="redds"), reaches, warning=False)
+
+
+def _unknown_reaches(
+    surveys: pd.DataFrame, reaches: pd.DataFrame, *, warning: bool
+) -> Iterator[Problem]:
+    for (site, species), rows in surveys[surveys["reach"] != ""].groupby(POPULATION):
         ours = reaches[(reaches["site"] == site) & reaches["species"].isin([species, ""])]
         known, rows = (
             {name_key(name) for name in ours["reach"] if name},
@@ -116,4 +137,5 @@ def redd_chapter(settings: Any, records: Records, season: int) -> Iterator[Probl
             rows[[bool(known) and name_key(name) not in known for name in rows["reach"]]],
             "reach",
             "Reach '{reach}' of {site} is not in the reaches table. Correct it, or add it there.",
+            warning=warning,
         )

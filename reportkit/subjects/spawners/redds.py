@@ -1,27 +1,47 @@
-"""Redd records as counts of new redds, of visible redds, and by week."""
+"""Redd records as counts of new redds: by site, by reach and by week."""
 
-from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.rows import natural_key
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.formula import Step
-from reportkit.estimators.spawners import arrival_death
 from reportkit.estimators.weeks import Weekday, statistical_week
-from reportkit.records.names import name_key
-from reportkit.subjects.spawners.populations import Population, day_numbers
+from reportkit.subjects.common.counts import counted, counted_by
+from reportkit.subjects.spawners.checks import between
+from reportkit.subjects.spawners.live import SCHEDULE, schedule
+from reportkit.subjects.spawners.populations import (
+    UNIDENTIFIED,
+    estimated,
+    outside_dates,
+    populations,
+    read_surveys,
+    table_of,
+)
 
-KM_PER_MILE = 1.609344
-# With more redds than this never followed until they faded, redd life is an underestimate.
-UNFOLLOWED_SHARE = 0.2
+_POPULATION = ["site", "species"]
 
 
-def with_length(rows: pd.DataFrame, unit: str) -> pd.DataFrame:
-    """Add `length` in km or miles, from whichever column holds it."""
-    if unit == "km":
-        return rows.assign(length=rows["length_km"].fillna(rows["length_miles"] * KM_PER_MILE))
-    return rows.assign(length=rows["length_miles"].fillna(rows["length_km"] / KM_PER_MILE))
+def _given(chapter: Chapter, **where: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Visits and tallies from both tables; and the survey sheet's repeats of the redd records."""
+    visits = chapter.read("redds", optional=True, **where)
+    sheet = chapter.read("spawner_surveys", optional=True, **where).dropna(subset="redds")
+    sheet = sheet[[*_POPULATION, "reach", "date", "redds", "row_id"]]
+    sheet = sheet.rename(columns={"redds": "count"}).assign(redd_id="", visible=True)
+    recorded = pd.MultiIndex.from_frame(visits[_POPULATION])
+    repeats = pd.MultiIndex.from_frame(sheet[_POPULATION]).isin(recorded)
+    # Beside redd records, the sheet still shows which reaches were walked, and when.
+    walked = sheet.assign(count=sheet["count"].mask(repeats, 0))
+    walked = walked[~repeats | (sheet["date"].notna() & (sheet["reach"] != "")).to_numpy()]
+    both = pd.concat([visits, walked], ignore_index=True) if len(walked) else visits
+    return both, sheet[repeats]
+
+
+def read_redd_visits(chapter: Chapter, **where: Any) -> pd.DataFrame:
+    """Every visit to a redd and every tally of new redds, from the records or the survey sheet."""
+    return between(_given(chapter, **where)[0], chapter.settings)
 
 
 def one_row_each(visits: pd.DataFrame) -> pd.DataFrame:
@@ -65,44 +85,6 @@ def one_row_each(visits: pd.DataFrame) -> pd.DataFrame:
     return frame.astype({"date": "datetime64[us]", "gone": "datetime64[us]", "count": "int64"})
 
 
-def counted(rows: pd.DataFrame, column: str, words: str) -> Estimate:
-    """The sum of a column of counts. Blank cells were not counted."""
-    if not (number := rows[column].count()):
-        return Estimate.not_estimable("none of the surveys counted them")
-    total = float(rows[column].sum())
-    return Estimate(total, method="count", steps=(Step.procedure(words, total, rows_added=number),))
-
-
-def survey_groups(
-    runs: list[Population], surveys: pd.DataFrame
-) -> Iterator[tuple[str, dict[str, str], pd.DataFrame, bool]]:
-    """Name, ids, rows and whether it is a total: each population, then its basin's total."""
-    members: dict[tuple[str, str], list[Population]] = {}
-    for run in runs:
-        if len(rows := run.rows(surveys)):
-            members.setdefault((run.species, rows["basin"].max()), []).append(run)
-    for (species, basin), sites in members.items():
-        yield from ((run.label, run.ids, run.rows(surveys), False) for run in sites)
-        if len(sites) > 1:
-            rest = "Other sites" if (surveys["basin"] != "").any() else "All sites"
-            name = f"All {basin}" if basin else rest
-            ids = {"site": "" if name == "All sites" else name, "species": species}
-            name += f", {sites[0].fish}" if surveys["species"].nunique() > 1 else ""
-            yield name, ids, pd.concat([run.rows(surveys) for run in sites]), True
-
-
-def reach_lengths(
-    population: Population, redds: pd.DataFrame, reaches: pd.DataFrame
-) -> tuple[dict[str, float], float | None]:
-    """The length of each named reach, and of the site. None where it is not known."""
-    rows = population.rows(reaches).sort_values("species", kind="stable")
-    given = dict(zip(rows["reach"], rows["length"], strict=True))
-    whole = given.pop("", None)
-    spelt = {name_key(name): name for name in redds["reach"].unique() if name}
-    lengths = {str(spelt.get(name_key(name), name)): length for name, length in given.items()}
-    return lengths, whole if whole is not None else sum(lengths.values()) or None
-
-
 def with_week(redds: pd.DataFrame, starts_on: Weekday) -> pd.DataFrame:
     """The dated redds, with the statistical week in which each was found."""
     dated = redds.dropna(subset="date")
@@ -110,39 +92,98 @@ def with_week(redds: pd.DataFrame, starts_on: Weekday) -> pd.DataFrame:
     return dated.assign(week=[weeks[date] for date in dated["date"]])
 
 
-def redetection(weekly: pd.DataFrame | None, printed: pd.DataFrame) -> list[tuple]:
-    """Week, redds looked at again, those still visible, and the rows. One population's."""
-    if weekly is None or not weekly["faded"].any():
-        return [(r.week, r.new_redds, r.still_visible, r) for r in printed.itertuples()]
-    return [
-        (week.number, len(rows), int(rows["seen_next"].sum()), rows)
-        for week, rows in weekly.dropna(subset="seen_next").groupby("week")
+def redds_by_site(chapter: Chapter, visits: pd.DataFrame, redds: pd.DataFrame) -> pd.DataFrame:
+    """A row for each site, with its survey dates and the new redds found."""
+    rows = []
+    for run in populations(chapter, visits, read_surveys(chapter, "spawner_surveys")):
+        ours = run.rows(redds)
+        number = Estimate.not_estimable("no survey counted redds")
+        rows.append(
+            {**run.key, **schedule(run.rows(visits)), "row_id": list(ours["row_id"].explode())}
+            | {"redds": counted(ours, exact=False) if len(ours) else number}
+        )
+    return table_of(rows, *SCHEDULE, "redds", "row_id")
+
+
+def redds_by_reach(runs: pd.DataFrame, visits: pd.DataFrame, redds: pd.DataFrame) -> pd.DataFrame:
+    """A row for each reach that was surveyed, with its survey dates and the new redds found."""
+    counts = counted_by(redds, [*_POPULATION, "reach"], exact=False).to_dict("records")
+    dates = dict(list(visits.groupby([*_POPULATION, "reach"])))
+    rows = [
+        {**run.key, **row, "redds": row["count"]}
+        | schedule(dates[run.site, run.species, row["reach"]])
+        for run in runs["population"]
+        for row in sorted(counts, key=lambda row: natural_key(row["reach"]))
+        if (row["site"], row["species"]) == (run.site, run.species)
     ]
+    return table_of(rows, "reach", *SCHEDULE, "redds", "row_id")
 
 
-def visible_series(redds: pd.DataFrame, season: int) -> arrival_death.Counts | None:
-    """Visible redds and all found so far, by survey date. None unless redds were followed."""
-    dated = redds.dropna(subset="date")
-    followed = dated[dated["named"]]
-    if not followed["faded"].any():
-        return None
-    found = day_numbers(followed["date"], season)
-    gone = np.nan_to_num(day_numbers(followed["gone"], season), nan=np.inf)
-    days = np.unique(np.r_[day_numbers(dated["date"], season), gone[np.isfinite(gone)]])
-    visible = ((found[:, None] <= days) & (days < gone[:, None])).sum(axis=0)
-    to_date = (found[:, None] <= days).sum(axis=0)
-    cv = arrival_death.cv_of_mean((gone - found)[np.isfinite(gone)].tolist())
-    return arrival_death.Counts(
-        days.tolist(), visible.tolist(), days.tolist(), to_date.tolist(), True, cv
-    )
+def with_unsurveyed(reaches: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """The named reaches with their lengths, including any not surveyed, which are not zero."""
+    rows = []
+    for run, coverage in zip(runs["population"], runs["coverage"], strict=True):
+        surveyed = {row["reach"]: row for row in run.rows(reaches).to_dict("records")}
+        # Redds with no reach may have been in any of them.
+        reason = "redds were not assigned to it" if "" in surveyed else "it was not surveyed"
+        missed = {**run.key, "redds": Estimate.not_estimable(reason), "row_id": []}
+        names = [*coverage.lengths, *surveyed] if any(surveyed) else []
+        rows += [
+            surveyed.get(reach, missed) | {"reach": reach, "length": coverage.lengths.get(reach)}
+            for reach in filter(None, dict.fromkeys(names))
+        ]
+    return table_of(rows, "reach", *SCHEDULE, "redds", "length", "row_id")
 
 
-def follow_up_flag(redds: pd.DataFrame) -> str:
-    named = redds[redds["named"]]
-    share = (named["gone"].notna() & ~named["faded"].astype(bool)).mean()
-    if not share > UNFOLLOWED_SHARE:
-        return ""
-    return (
-        f"{share:.0%} of the redds dropped out of the records without being marked as no longer "
-        "visible, so redd life may be too short."
-    )
+def redds_by_week(chapter: Chapter, runs: pd.DataFrame, redds: pd.DataFrame) -> pd.DataFrame:
+    """New redds by statistical week, for the site and each reach, with the length of each."""
+    weekly, rows = with_week(redds, chapter.settings.week_starts), []
+    for run, coverage in zip(runs["population"], runs["coverage"], strict=True):
+        ours = run.rows(weekly)
+        if not ours["count"].sum():
+            continue
+        weeks = counted_by(ours, "week", exact=False).assign(reach="").to_dict("records")
+        found = {row["week"] for row in weeks if row["count"].value}
+        parts = counted_by(ours[ours["reach"] != ""], ["week", "reach"], exact=False)
+        parts = [row for row in parts.to_dict("records") if row["week"] in found]
+        for row in sorted(weeks + parts, key=lambda row: (row["week"], natural_key(row["reach"]))):
+            week, reach = row["week"], row["reach"]
+            group = f"{week.year} week {week.number}" + (f" reach {reach}" if reach else "")
+            length = coverage.lengths.get(reach) if reach else coverage.surveyed_length
+            rows.append(
+                {**run.key, **row, "week": week.number, "start": week.start, "end": week.end}
+                | {"redds": row["count"], "length": length, "group": group}
+            )
+    return table_of(rows, "week", "start", "end", "reach", "redds", "length", "group", "row_id")
+
+
+def record_density(chapter: Chapter, table: pd.DataFrame, **about: Any) -> None:
+    """Record the column `density`, where the length and the count are both known."""
+    table["density"] = table["density"].where(estimated(table["density"]), None)
+    about = {"unit": f"redds per {chapter.settings.distance_unit}", "format": ".1f", **about}
+    chapter.record_columns(table, "density", quantity="redd_density", **about)
+
+
+def reconcile_redds(chapter: Chapter, runs: pd.DataFrame) -> None:
+    """Hold the redds in the tables against those counted."""
+    given, repeats = _given(chapter)
+    given = given.assign(count=given["count"].fillna(1))
+    kept = between(given, chapter.settings)
+    again = (kept["redd_id"] != "") & kept.duplicated([*_POPULATION, "reach", "redd_id"])
+    unidentified = kept["species"].isin(UNIDENTIFIED) & ~kept["species"].isin(runs["species"])
+    for row in runs.itertuples() if len(repeats) else ():
+        sheet = between(row.population.rows(repeats), chapter.settings)["count"]
+        if len(sheet) and sheet.sum() != row.redds.value:
+            chapter.warn(
+                f"For {row.population}, spawner_surveys has {sheet.sum():g} redds and the redds "
+                f"table {row.redds.value or 0:g}. The redds table is used."
+            )
+    if len(given):
+        chapter.reconcile(
+            "redd_observations",
+            pd.concat([given, repeats]),
+            used=runs.assign(count=runs["redds"]),
+            left_out=outside_dates(given, chapter)
+            | {"repeat visits": kept[again], "also tallied by survey": repeats}
+            | {"unidentified": kept[unidentified & ~again]},
+        )

@@ -47,7 +47,7 @@ def test_another_optimizer_finds_no_higher_likelihood(model):
     rng = np.random.default_rng(2)
     for _ in range(2):
         study = pool_sparse(runs.carcass_study(rng, fish=150, surveys=7))
-        likelihood, fit = jolly_seber._Study(study, model), jolly_seber.fit(study, model, 1)
+        likelihood, fit = jolly_seber._Likelihood(study, model), jolly_seber.fit(study, model, 1)
         start = likelihood.start(0.5)
         numeric = optimize.approx_fprime(start, lambda at, f=likelihood: f(at)[0], 1e-7)
         assert likelihood(start)[1] == pytest.approx(numeric, rel=1e-3, abs=1e-3)

@@ -136,7 +136,7 @@ def test_a_stream_with_no_dead_borrows_residence_time(survey_report):
             weekly_counts(*(n // 2 for n in alive), site="B"),
         ]
     )
-    found = survey_report(LIVE, live_counts=counts).by_name
+    found = survey_report(LIVE | {"dead_are": "all deaths"}, live_counts=counts).by_name
     borrowed = found["b.chum.total.residence_time"]
     assert borrowed["value"] == pytest.approx(7, abs=0.1)
     assert "Fitted to A" in found["b.chum.total.escapement"]["flags"][0]
@@ -147,12 +147,12 @@ def test_thin_live_counts(survey_report):
     counts = pd.concat([weekly_counts(12), weekly_counts(0, 0, 0, 0, site="B")])
     run = survey_report(LIVE, live_counts=counts)
     assert run.by_name["a.chum.total.escapement"]["value"] is None
-    assert "residence time was not entered" in run.text
+    assert "residence time was not known" in run.text
     times = TEN_DAYS + "B,chum,10,,\n"
     found = survey_report(LIVE, live_counts=counts, residence_times=times).by_name
     one, none = found["a.chum.total.escapement"], found["b.chum.total.escapement"]
     assert (one["value"], one["low"], none["value"]) == (12, None, 0)
-    assert "minimum" in one["flags"][0]
+    assert "only one count" in one["flags"][0]
     assert found["a.chum.arrival_and_death.escapement"]["value"] is None
 
 
@@ -168,8 +168,8 @@ def test_redds_are_counted_once_and_placed_in_reach_and_week(survey_report):
     for name, value in {
         "total.redds": 3,
         "total.escapement": 7.5,
-        "total.redd_density": 3 / (4 * 1.609344),
-        "reach_empty.redds": 0,
+        "total.redd_density": 3 / (3 * 1.609344),
+        "reach_empty.redds": None,
         "2021_week_53.redds": 1,
         "2022_week_2.redds": 2,
         "2022_week_2_reach_top.redd_density": 1 / (2 * 1.609344),

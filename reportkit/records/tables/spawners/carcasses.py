@@ -99,7 +99,7 @@ def _sequence(study: pd.DataFrame) -> Iterator[Problem]:
             first[first[column] > 0],
             column,
             "This is the first row for {species} at {site}, and nothing is tagged before the first "
-            "occasion. Enter 0, add the earlier surveys, or correct a misspelt name.",
+            "occasion. Enter 0, add the earlier surveys, or correct a misspelled name.",
         )
     last = study.tail(1)
     for column in ("later_recaptured", "missed_and_later_recaptured"):
@@ -107,7 +107,7 @@ def _sequence(study: pd.DataFrame) -> Iterator[Problem]:
             last[last[column] > 0],
             column,
             "This is the last row for {species} at {site}, and nothing is recaptured after the "
-            "last occasion. Enter 0, add the later surveys, or correct a misspelt name.",
+            "last occasion. Enter 0, add the later surveys, or correct a misspelled name.",
         )
 
 
@@ -196,6 +196,7 @@ TABLES = (
             OPTIONAL_SEX,
         ),
         checks=(_statistics,),
+        summary=True,
     ),
     TableSpec(
         "carcasses",
@@ -257,6 +258,7 @@ TABLES = (
         ),
         key=("site", "species", "sex"),
         checks=(_tallies,),
+        summary=True,
     ),
     TableSpec(
         "carcass_ages",
@@ -269,6 +271,7 @@ TABLES = (
             Column("count", "count", "Carcasses of that age."),
         ),
         key=("site", "species", "sex", "age"),
+        summary=True,
     ),
     TableSpec(
         "carcass_length_tests",
@@ -282,5 +285,6 @@ TABLES = (
             Column("statistic", "proportion", "The Kolmogorov-Smirnov statistic D."),
         ),
         key=("site", "species", "sex"),
+        summary=True,
     ),
 )

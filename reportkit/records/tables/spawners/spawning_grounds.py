@@ -13,6 +13,14 @@ LENGTHS = (
     Column("length_km", "number", "The length surveyed, in km.", required=False, minimum=0),
     Column("length_miles", "number", "Or the length in miles.", required=False, minimum=0),
 )
+LIVE = ("live", "alive", "live_count", "live_fish")
+DEAD = ("dead", "carcasses", "dead_count", "new_dead", "new_carcasses")
+EFFICIENCY = Column(
+    "observer_efficiency",
+    "proportion",
+    "The share of the fish present that this survey saw. Blank takes the setting.",
+    required=False,
+)
 LIMITS = (
     Column("low", "number", "Its lower 95% limit.", required=False, minimum=0),
     Column("high", "number", "Its upper 95% limit.", required=False, minimum=0),
@@ -47,8 +55,11 @@ def _one_length(rows: pd.DataFrame) -> Iterator[Problem]:
 
 
 def _live_counts(rows: pd.DataFrame) -> Iterator[Problem]:
-    for column in ("reach", "dead"):
-        yield from all_or_none(rows, column)
+    yield from all_or_none(rows, "reach")
+    yield from _could_see(rows)
+
+
+def _could_see(rows: pd.DataFrame) -> Iterator[Problem]:
     yield from problems_at(
         rows[rows["observer_efficiency"] == 0],
         "observer_efficiency",
@@ -61,7 +72,7 @@ def _residence_times(rows: pd.DataFrame) -> Iterator[Problem]:
     yield from problems_at(rows[rows["low"] == 0], "low", "The limit must be above 0 days.")
 
 
-def _carried(rows: pd.DataFrame) -> Iterator[Problem]:
+def _entered(rows: pd.DataFrame) -> Iterator[Problem]:
     yield from _limits(rows, "value")
 
 
@@ -87,9 +98,14 @@ def _redds(rows: pd.DataFrame) -> Iterator[Problem]:
 def _reaches(rows: pd.DataFrame) -> Iterator[Problem]:
     yield from _one_length(rows)
     yield from problems_at(
-        rows[rows["length_km"].isna() & rows["length_miles"].isna()],
+        rows[rows[["length_km", "length_miles", "expansion"]].isna().all(axis=1)],
         "length_km",
         "Give the length in length_km or length_miles.",
+    )
+    yield from problems_at(
+        rows[rows["expansion"].isna() & rows["expansion_se"].notna()],
+        "expansion",
+        "The cell is blank but expansion_se is not. Enter the factor.",
     )
 
 
@@ -103,6 +119,7 @@ def _visibility(rows: pd.DataFrame) -> Iterator[Problem]:
 
 def _surveys(rows: pd.DataFrame) -> Iterator[Problem]:
     yield from _one_length(rows)
+    yield from _could_see(rows)
     yield from _both_or_neither(rows, "clipped", "unclipped")
     yield from problems_at(
         rows[rows["clipped"] + rows["unclipped"] > rows["live"]],
@@ -129,19 +146,15 @@ TABLES = (
             SPECIES,
             REACH,
             Column("date", "date", "The day of the survey."),
-            Column("count", "number", "Live spawners seen.", minimum=0),
-            Column(
-                "observer_efficiency",
-                "proportion",
-                "The share of the fish present that this survey saw. Blank takes the setting.",
-                required=False,
-            ),
+            Column("count", "number", "Live spawners seen.", minimum=0, aliases=LIVE),
+            EFFICIENCY,
             Column(
                 "dead",
                 "number",
-                "Fish that died since the last survey: a full count or an estimate. With it, "
-                "residence time can be fitted.",
+                "New carcasses seen. They are taken as every fish that died only if the chapter "
+                "has 'dead_are: all deaths'.",
                 required=False,
+                aliases=DEAD[1:],
                 minimum=0,
             ),
         ),
@@ -173,7 +186,7 @@ TABLES = (
     ),
     TableSpec(
         "spawner_estimates",
-        "Estimates made elsewhere from counts that are not at hand. They are marked as carried.",
+        "Estimates made elsewhere from counts that are not at hand.",
         (
             SITE,
             SPECIES,
@@ -197,7 +210,8 @@ TABLES = (
             Column("source", "text", "Where it comes from.", required=False),
         ),
         key=("site", "species", "quantity"),
-        checks=(_carried,),
+        checks=(_entered,),
+        summary=True,
     ),
     TableSpec(
         "redds",
@@ -243,13 +257,23 @@ TABLES = (
     ),
     TableSpec(
         "reaches",
-        "The length of each redd survey reach. A row with no reach gives the site's whole length, "
-        "which is otherwise their sum.",
+        "Every reach of spawning habitat, surveyed or not. A row with no reach gives the site's "
+        "whole length, which is otherwise their sum.",
         (
             SITE,
             Column("species", "word", "Blank if the reach is the same for all.", required=False),
             REACH,
             *LENGTHS,
+            Column(
+                "expansion",
+                "number",
+                "The factor that expands this index reach, or on a row with no reach the site's "
+                "surveyed reaches, to the habitat that it stands for.",
+                required=False,
+                minimum=1,
+                aliases=("expansion_factor",),
+            ),
+            Column("expansion_se", "number", "Its standard error.", required=False, minimum=0),
         ),
         key=("site", "species", "reach"),
         checks=(_reaches,),
@@ -267,22 +291,28 @@ TABLES = (
         ),
         key=("site", "species", "week"),
         checks=(_visibility,),
+        summary=True,
     ),
     TableSpec(
         "spawner_surveys",
-        "Walking or snorkel surveys: one row for each survey, or for a season's total. A blank "
-        "count means that the survey did not look for it.",
+        "Live fish, carcasses and redds on one sheet: a row for each survey of each reach, or for "
+        "a season's total. A blank count means that the survey did not look for it.",
         (
             SITE,
             SPECIES,
+            REACH,
             Column("date", "date", "The day of the survey.", required=False),
             *LENGTHS,
-            Column("live", "count", "Live fish seen.", required=False),
-            Column("carcasses", "count", "New carcasses.", required=False),
-            Column("redds", "count", "New redds.", required=False),
+            Column("live", "count", "Live fish seen.", required=False, aliases=LIVE[1:]),
+            Column(
+                "carcasses", "count", "New carcasses.", required=False, aliases=DEAD[:1] + DEAD[2:]
+            ),
+            Column("redds", "count", "New redds.", required=False, aliases=("new_redds",)),
+            EFFICIENCY,
+            Column("method", "word", "Such as foot, snorkel, boat or aerial.", required=False),
             Column("clipped", "count", "Live fish seen to lack an adipose fin.", required=False),
             Column("unclipped", "count", "Live fish seen to have one.", required=False),
-            Column("basin", "name", "A group of sites that is totalled apart.", required=False),
+            Column("basin", "name", "A group of sites that is totaled apart.", required=False),
             NOTE,
         ),
         checks=(_surveys,),

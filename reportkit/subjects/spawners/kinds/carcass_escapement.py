@@ -1,6 +1,6 @@
 """Escapement from carcass tagging."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -10,10 +10,12 @@ from reportkit.subjects.spawners.settings import SurveySettings
 
 
 class Settings(SurveySettings):
-    model: Literal[
-        "lowest-aic", "both-vary", "constant-capture", "constant-survival", "both-constant"
+    formerly: ClassVar = {"model": "method"}
+
+    method: Literal[
+        "lowest aic", "both vary", "constant capture", "constant survival", "both constant"
     ] = Field(
-        "lowest-aic",
+        "lowest aic",
         description="Which of the four models gives the escapement. The names say whether "
         "capture probability and survival vary between surveys.",
     )
@@ -42,6 +44,15 @@ KIND = Kind(
     help="Escapement from carcass tagging, by the Jolly-Seber model.",
     settings=Settings,
     needs=(("jolly_seber",), ("carcasses",)),
-    optional=("carcass_tallies", "carcass_ages", "carcass_length_tests"),
+    optional=(
+        "carcass_tallies",
+        "carcass_ages",
+        "carcass_length_tests",
+        "flow",
+        "history",
+        "spawners",
+    ),
     check=checks.carcass_chapter,
+    season_start="07-01",
+    season_named_for="start",
 )

@@ -1,16 +1,18 @@
 """Redd counts, and the escapement that they give."""
 
-from typing import Literal, Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from reportkit.chapter.kind import Kind
 from reportkit.estimators.weeks import Weekday
 from reportkit.subjects.spawners import checks
-from reportkit.subjects.spawners.settings import Limits, SurveySettings
+from reportkit.subjects.spawners.settings import Limits, ReachSettings
 
 
-class Settings(SurveySettings):
+class Settings(ReachSettings):
+    formerly: ClassVar = {"whole_females": "round_females", "week_starts_on": "week_starts"}
+
     females_per_redd: float | None = Field(
         None,
         gt=0,
@@ -23,13 +25,10 @@ class Settings(SurveySettings):
     )
     males_per_female: float = Field(1.0, ge=0, le=20, description="The sex ratio of spawners.")
     males_per_female_se: float = Field(0.0, ge=0, le=20, description="Its standard error.")
-    whole_females: bool = Field(
+    round_females: bool = Field(
         True, description="Round females to whole fish before adding the males, as published."
     )
-    distance_unit: Literal["km", "mile"] = Field(
-        "km", description="The unit of printed lengths and densities."
-    )
-    week_starts_on: Weekday = Field("monday", description="The first day of a statistical week.")
+    week_starts: Weekday = Field("monday", description="The first day of a statistical week.")
     limits: Limits = "profile"
 
     @model_validator(mode="after")
@@ -45,6 +44,8 @@ KIND = Kind(
     help="Redd counts: escapement, density by reach and week, redd life and a map.",
     settings=Settings,
     needs=(("redds",), ("spawner_surveys",)),
-    optional=("reaches", "redd_visibility", "spawner_estimates"),
+    optional=("reaches", "redd_visibility", "spawner_estimates", "flow", "history", "spawners"),
     check=checks.redd_chapter,
+    season_start="07-01",
+    season_named_for="start",
 )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,22 +12,20 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
-from reportkit.estimators.spawners.carcass_checks import length_gap
 from reportkit.estimators.spawners.carcass_occasions import (
     STATISTICS,
     History,
     Occasion,
     from_histories,
+    pool_sparse,
 )
 from reportkit.estimators.spawners.jolly_seber import Fit
 from reportkit.subjects.spawners.populations import Population
 
 WEEK = pd.Timedelta(weeks=1)
-ADULTS = ["female", "male"]
-TALLIES = ["sampled", "recovered", "not_recovered", "one_tag", "two_tags"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Study:
     """The carcasses fitted together. `origin` is the date of week 0, if there are dates."""
 
@@ -39,6 +38,13 @@ class Study:
     @property
     def label(self) -> str:
         return ", ".join(filter(None, [self.population.label, self.sex]))
+
+    def __repr__(self) -> str:
+        return self.label
+
+    @cached_property
+    def pooled(self) -> list[Occasion]:
+        return pool_sparse(self.occasions)
 
     def group(self, name: str) -> str:
         return f"{self.sex} {name}".strip()
@@ -151,51 +157,3 @@ def deaths_by_date(fitted: Sequence[tuple[Study, list[Occasion], Fit]]) -> dict[
         )
         for day, total in zip(every_day, np.sum(curves, axis=0), strict=True)
     }
-
-
-def _had_a_chance(carcasses: pd.DataFrame) -> pd.DataFrame:
-    """Carcasses tagged before the last survey, and whether each was found again."""
-    last = max(surveys[-1] for surveys in carcasses["surveys"])
-    again = carcasses["surveys"].map(len) > 1
-    early = carcasses["surveys"].map(lambda surveys: surveys[0] < last)
-    return carcasses.assign(again=again)[again | (carcasses["released"] & early)]
-
-
-def tallies(population: Population, carcasses: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
-    """The columns of carcass_tallies, with a row for each known sex. NaN where not recorded."""
-    carcasses, printed = population.rows(carcasses), population.rows(printed)
-    if not (carcasses["sex"] != "").any():
-        return printed[printed["sex"] != "unknown"].set_index("sex")[[*TALLIES, "row_id"]]
-    tagged, found = _had_a_chance(carcasses), {}
-    for sex, rows in carcasses[carcasses["sex"] != ""].groupby("sex"):
-        again = tagged.loc[tagged["sex"] == sex, "again"]
-        tags = [(rows["tags_found"] == n).sum() for n in (1, 2)]
-        found[sex] = [rows["count"].sum(), again.sum(), (~again).sum()]
-        found[sex] += [*(tags if any(tags) else [np.nan] * 2), list(rows["row_id"].explode())]
-    return pd.DataFrame.from_dict(found, orient="index", columns=[*TALLIES, "row_id"])
-
-
-def ages(population: Population, carcasses: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
-    """The columns of carcass_ages. Jacks are the youngest males."""
-    aged = population.rows(carcasses).dropna(subset="age")
-    aged = aged if len(aged) else population.rows(printed)
-    return aged.assign(sex=aged["sex"].replace({"jack": "male", "": "unknown"}))
-
-
-def length_gaps(
-    population: Population, carcasses: pd.DataFrame, printed: pd.DataFrame
-) -> Iterator[tuple[str, int, int, Estimate, pd.DataFrame]]:
-    """For each sex and all adults: recovered, not recovered, the test statistic and its rows."""
-    carcasses, printed = population.rows(carcasses), population.rows(printed)
-    if carcasses["fork_length_mm"].isna().all():
-        for sex in (*ADULTS, "all"):
-            for row in (rows := printed[printed["sex"] == sex]).itertuples():
-                gap = Estimate.entered(row.statistic)
-                yield sex.replace("all", "adults"), row.recovered, row.not_recovered, gap, rows
-        return
-    measured = _had_a_chance(carcasses).dropna(subset="fork_length_mm")
-    groups = {sex: measured[measured["sex"] == sex] for sex in ADULTS}
-    for sex, rows in (groups | {"adults": measured[measured["sex"] != "jack"]}).items():
-        found, lost = (rows.loc[rows["again"] == it, "fork_length_mm"] for it in (True, False))
-        if len(rows):
-            yield sex, len(found), len(lost), length_gap(found.tolist(), lost.tolist()), rows
