@@ -1,20 +1,33 @@
-"""Writes tables.md and settings.md from the schemas: python -m docs.reference"""
+"""Writes tables.md, settings.md and api.md from the code: python -m docs.reference"""
 
+import inspect
+import pkgutil
 from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from reportkit import Estimate, Formula, subjects
+from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.kind import built_in_kind, built_in_notebooks
-from reportkit.records.schema import Column, table_specs
+from reportkit.records.schema import SEASON, Column, table_specs
 from reportkit.records.sources import DataSettings
 from reportkit.start.json_schema import report_schema
 
-GENERATED = "<!-- Written by `python -m docs.reference`. Edit the schemas, not this page. -->"
+GENERATED = "<!-- Written by `python -m docs.reference`. Edit the code, not this page. -->"
 KINDS = {
     "name": "name", "word": "word", "text": "text", "count": "count", "integer": "whole number",
     "number": "number", "proportion": "proportion", "date": "date", "datetime": "date and time",
     "yesno": "yes or no",
 }  # fmt: skip
+_PARTS = {
+    False: ("Field tables", "What a crew or a lab records."),
+    True: (
+        "Tables for published summaries",
+        "Figures that were already calculated: earlier years, other analyses, or the totals of a "
+        "report whose records are not at hand. A program that has its records needs few of these.",
+    ),
+}
 
 
 def _row(*cells: str) -> str:
@@ -29,7 +42,8 @@ def _links(tables: tuple[str, ...]) -> str:
 def _column(column: Column) -> str:
     holds = ", ".join(column.choices) or KINDS[column.kind]
     need = ("yes; may be blank" if column.blank else "yes") if column.required else ""
-    return _row(f"`{column.name}`", holds, need, column.help)
+    formerly = f" Formerly `{'`, `'.join(column.formerly)}`." if column.formerly else ""
+    return _row(f"`{column.name}`", holds, need, column.help + formerly)
 
 
 def tables_page() -> Iterator[str]:
@@ -37,19 +51,24 @@ def tables_page() -> Iterator[str]:
     yield (
         "A table is `data/<name>.csv`, `data/<name>.xlsx` or a sheet of that name in a workbook in "
         "`data/`. Extra columns are ignored. [Reading files](reading-files.md) covers other "
-        "layouts. A report needs only the tables of its own chapters."
+        "layouts. A report needs only the tables of its own chapters. Where rows need no date, a "
+        "column `season` or `year` can say [which season](years.md) each is of."
     )
     yield from ["", _row("Notebook", "Needs", "Also reads"), _row("---", "---", "---")]
     for name in built_in_notebooks():
         kind = built_in_kind(name)
         needs = "; or ".join(map(_links, kind.needs))
         yield _row(f"[{name}](settings.md#{name})", needs, _links(kind.optional))
-    for name, spec in sorted(table_specs().items()):
-        key = f" No two rows share {', '.join(f'`{each}`' for each in spec.key)}." * bool(spec.key)
-        lasting = " Carried into the next season." * spec.lasting
-        yield from ["", f"## {name}", "", spec.help + key + lasting, ""]
-        yield from [_row("Column", "Holds", "Required", "Meaning"), _row(*["---"] * 4)]
-        yield from map(_column, spec.columns)
+    for summary, (title, opening) in _PARTS.items():
+        yield from ["", f"## {title}", "", opening]
+        for name, spec in sorted(table_specs().items()):
+            if spec.summary == summary:
+                key = ", ".join(f"`{each}`" for each in spec.key)
+                about = [spec.help, key and f"No two rows share {key}."]
+                about += ["Its rows are kept for the next season."] if spec.lasting else []
+                yield from ["", f"### {name}", "", " ".join(filter(None, about)), ""]
+                yield from [_row("Column", "Holds", "Required", "Meaning"), _row(*["---"] * 4)]
+                yield from (_column(each) for each in spec.columns if each is not SEASON)
 
 
 def _values(node: dict[str, Any], groups: list[str]) -> str:
@@ -106,10 +125,59 @@ def settings_page() -> Iterator[str]:
         yield from _settings(models[name], groups)
 
 
+def public_names() -> dict[str, dict[str, Any]]:
+    """All that is promised to notebooks, by where it is found."""
+    packages = [each.name for each in pkgutil.iter_modules(subjects.__path__)]
+    modules = ["reportkit", *(f"reportkit.subjects.{n}" for n in packages if n != "common")]
+    found = {m.__name__: {n: getattr(m, n) for n in m.__all__} for m in map(import_module, modules)}
+    for name, kind in (("chapter", Chapter), ("Estimate", Estimate), ("Formula", Formula)):
+        members = inspect.getmembers(kind, lambda m: callable(m) or isinstance(m, property))
+        found[name] = {n: m for n, m in members if n[0] != "_" and getattr(m, "__name__", n) == n}
+    return found
+
+
+def _call(name: str, thing: Any) -> str:
+    if not inspect.isroutine(thing):
+        return name
+    parameters = inspect.signature(thing).parameters.values()
+    stars = {inspect.Parameter.VAR_POSITIONAL: "*", inspect.Parameter.VAR_KEYWORD: "**"}
+    listed = (
+        stars.get(p.kind, "") + p.name + ("" if p.default is p.empty else "=")
+        for p in parameters
+        if p.name != "self"
+    )
+    return f"{name}({', '.join(listed)})"
+
+
+def meaning_of(thing: Any) -> str:
+    if isinstance(thing, Formula):
+        return f"The formula {thing.text}."
+    documented = callable(thing) or isinstance(thing, property)
+    return (inspect.getdoc(thing) or "").partition("\n\n")[0] if documented else ""
+
+
+def api_page() -> Iterator[str]:
+    yield from ["# The API", "", GENERATED, ""]
+    yield (
+        "These names keep working in later releases; the rest of the package is internal. An "
+        "estimator takes one row's numbers or whole columns. `=` marks an argument that can be "
+        "left out, and `trap.stratum_abundance?` in JupyterLab shows the full description. "
+        "[Writing a chapter](writing-a-chapter.md) shows them in use."
+    )
+    for place, names in public_names().items():
+        about = import_module(place).__doc__ if "." in place else ""
+        yield from ["", f"## {place.rpartition('.')[2]}", ""]
+        if about:
+            yield from [f"{about} `from reportkit.subjects import {place.rpartition('.')[2]}`", ""]
+        yield from [_row("Name", "Meaning"), _row("---", "---")]
+        yield from (_row(f"`{_call(n, thing)}`", meaning_of(thing)) for n, thing in names.items())
+
+
 def pages() -> dict[Path, str]:
     here = Path(__file__).parent
     return {
         here / "tables.md": "\n".join(tables_page()) + "\n",
+        here / "api.md": "\n".join(api_page()) + "\n",
         here / "settings.md": "\n".join(settings_page()) + "\n",
     }
 

@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from reportkit import __version__
-from reportkit.build.building import Request, build, check_places
+from reportkit.build.building import build
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS, Output
+from reportkit.build.request import Request, check_places
+from reportkit.build.storage import LONGEST_WINDOWS_PATH
 from reportkit.problems import BuildError, InputError, Problem, nearest
 from reportkit.records.places import check_report_folder
 from reportkit.resources import reports_in
@@ -71,6 +73,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--only", metavar="CHAPTER", action="append", default=[], help="run no other chapter")
     add("--force", action="store_true", help="reuse nothing")
     add("--season", metavar="YEAR", type=_year, help="another season of the same records")
+    add = command(_preview, "Show the report in a browser, and rebuild it on every save.")
+    add("--no-browser", action="store_true", help="only print the address")
+    add("--port", type=int, default=0, help="default: any that is free")
     add = command(_explain, "Show how a result was calculated.")
     add("result", metavar="RESULT_ID", help="an id from results.csv")
     add = command(_review, "Open the executed notebooks in JupyterLab.")
@@ -149,6 +154,22 @@ def _build(options: argparse.Namespace) -> int:
         write_index(root / "index.html", built)
         _say(f"Wrote {root / 'index.html'}")
     return min(failures, default=0)
+
+
+def _preview(options: argparse.Namespace) -> int:
+    import webbrowser
+
+    from reportkit.preview.server import Server
+    from reportkit.preview.watching import preview
+
+    folder, output = options.report.resolve(), _output_of(options.report, options.out)
+    check_places(Request(folder, output))
+    with Server(options.port) as server, contextlib.suppress(KeyboardInterrupt):
+        _say(f"The preview is at {server.address}\nCtrl-C stops it.")
+        if not options.no_browser:
+            webbrowser.open(server.address)
+        preview(folder, output, server, _say)
+    return 0
 
 
 def _check(options: argparse.Namespace) -> int:
@@ -283,6 +304,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         _aside(f"Error: {error.filename or 'a file'}: {error.strerror or error}.")
+        if os.name == "nt" and len(str(error.filename)) >= LONGEST_WINDOWS_PATH:
+            _aside("That path is too long for Windows. Move the report, or give a shorter --out.")
     finally:
         # Spares the interpreter a last search for garbage, which takes a noticeable time.
         gc.freeze()

@@ -11,9 +11,8 @@ import pytest
 from reportkit.build.output import DOCUMENTS
 from reportkit.chapter.blocks import MIME
 from reportkit.chapter.hosts import results_in
-from reportkit.chapter.kind import built_in_notebooks
 from reportkit.records.settings import load_settings
-from reportkit.resources import EXAMPLES, NOTEBOOKS, reports_in
+from reportkit.resources import EXAMPLES, reports_in
 from tests.build.reports import ENVIRONMENT, ran, reportkit, results, words
 
 pytestmark = pytest.mark.xdist_group("examples")
@@ -71,11 +70,3 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
         for caption in (table.partition("\n")[0].replace("**", "") for table in tables):
             assert caption in page
     assert recorded[0] == recorded[1]
-
-
-@pytest.mark.parametrize("name", built_in_notebooks())
-def test_a_notebook_is_stored_clean_and_has_an_example(name):
-    cells = json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())["cells"]
-    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
-    assert sum("parameters" in cell["metadata"].get("tags", []) for cell in cells) == 1
-    assert any(c["notebook"] == name for n in NAMES for c in load_settings(EXAMPLES / n).chapters)

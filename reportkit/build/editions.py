@@ -1,13 +1,14 @@
 """Editions: a report's inputs, settings, results and documents, frozen. See docs/corrections.md."""
 
+import contextlib
 import datetime as dt
 import gzip
 import hashlib
 import json
 import re
+import secrets
 import shutil
-import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from typing import Any
 from reportkit.build import fingerprints as prints
 from reportkit.build.fingerprints import EDITION_FILE, EDITIONS
 from reportkit.build.output import MANIFEST, Output
-from reportkit.build.storage import flush_to_disk, json_bytes
+from reportkit.build.storage import any_length, flush_to_disk, json_bytes, rename
 from reportkit.problems import BuildError, InputError, Problem, nearest
 
 FORMAT = 1
@@ -58,15 +59,32 @@ def _open(folder: Path) -> Edition:
             raise InputError(Problem(message, f"{EDITIONS}/{folder.name}"))
         edition = Edition(folder, about)
         _ = edition.published, about["number"] + 1, about["files"].keys(), about["follows"]
+    except PermissionError as error:
+        raise InputError(_unreadable(error, folder.parent.parent)) from None
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise InputError(_damaged(folder / EDITION_FILE)) from None
     return edition
 
 
 def _folders(report: Path) -> dict[str, Path]:
-    # One that has lost either file is a damaged edition, and not just some folder.
-    found = (p.parent for n in (EDITION_FILE, CONTENT) for p in report.glob(f"{EDITIONS}/*/{n}"))
-    return {path.name: path for path in found if not path.name.startswith(".")}
+    home, found = report / EDITIONS, {}
+    try:
+        for folder in sorted(home.iterdir()) if home.is_dir() else ():
+            # One that has lost either file is a damaged edition, and not just some folder.
+            listed = folder.is_dir() and not folder.name.startswith(".")
+            if listed and {EDITION_FILE, CONTENT} & {path.name for path in folder.iterdir()}:
+                found[folder.name] = folder
+    except OSError as error:
+        raise InputError(_unreadable(error, report)) from None
+    return found
+
+
+def _unreadable(error: OSError, report: Path) -> Problem:
+    message = (
+        f"This cannot be read ({error.strerror}), so corrections cannot be accounted for. Ask "
+        "whoever published the edition to let you read it."
+    )
+    return Problem(message, prints.shown(Path(error.filename), report))
 
 
 def editions_of(report: Path) -> list[Edition]:
@@ -98,8 +116,7 @@ def freeze(
     """Gather the edition in a hidden folder, which then takes its name in one step."""
     manifest = output.manifest()
     (report / EDITIONS).mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".partial-", dir=report / EDITIONS) as hidden:
-        partial = Path(hidden) / "edition"
+    with _hidden_folder(any_length(report / EDITIONS)) as partial:
         places = {path: _place_of(path) for path in manifest["inputs"] if _is_input(path)}
         for path, place in places.items():
             _copy(report / path, partial / place, manifest["inputs"][path])
@@ -124,7 +141,19 @@ def freeze(
         for file in prints.files_under(partial):
             flush_to_disk(file)
         check_new_name(report, name)
-        return partial.rename(report / EDITIONS / name)
+        rename(partial, partial.with_name(name))
+    return report / EDITIONS / name
+
+
+@contextlib.contextmanager
+def _hidden_folder(parent: Path) -> Iterator[Path]:
+    """Not a temporary one: on Windows that is its owner's alone, and the edition would be too."""
+    folder = parent / f".partial-{secrets.token_hex(3)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _is_input(path: str) -> bool:

@@ -20,10 +20,11 @@ EDITIONS, EDITION_FILE = "editions", "edition.json"
 
 # The dependencies of pyproject.toml, which a checkout that is not installed has no metadata for.
 DEPENDENCIES = (
-    "astral", "charset-normalizer", "filelock", "jinja2", "jupyter", "markdown-it-py",
-    "matplotlib", "mdit-py-plugins", "nbconvert", "numpy", "pandas", "papermill", "pillow",
-    "pydantic", "pygments", "pypandoc-binary", "python-calamine", "ruamel-yaml", "scipy",
-    "pyopenvba", "threadpoolctl", "typst", "xlsxwriter",
+    "astral", "charset-normalizer", "cycler", "filelock", "ipykernel", "ipython", "jinja2",
+    "jupyter", "jupyter-client", "jupyter-core", "jupyterlab", "markdown-it-py", "markupsafe",
+    "matplotlib", "mdit-py-plugins", "nbclient", "nbconvert", "nbformat", "numpy", "pandas",
+    "papermill", "pillow", "pydantic", "pygments", "pyopenvba", "pypandoc-binary",
+    "python-calamine", "ruamel-yaml", "scipy", "threadpoolctl", "typst", "xlsxwriter",
 )  # fmt: skip
 
 

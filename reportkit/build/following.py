@@ -15,8 +15,8 @@ from reportkit.records.settings import ReportSettings, settings_file
 
 # Settings that change no statement of the report, and so call for no Corrections page.
 _COSMETIC = (
-    "draft", "date", "colour", "logo", "paper", "timeout", "format", "report_number", "agency",
-    "authors", "bibliography", "sections.before", "sections.after", "sections.appendices",
+    "draft", "date", "color", "colour", "logo", "paper", "timeout", "format", "report_number",
+    "agency", "authors", "bibliography", "sections.before", "sections.after", "sections.appendices",
 )  # fmt: skip
 
 

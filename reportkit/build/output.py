@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from reportkit.build.fingerprints import WORK, cells_digest, digests, file_digest, files_under
-from reportkit.build.storage import flush_to_disk, json_bytes, load_checked, write_whole
+from reportkit.build.storage import flush_to_disk, json_bytes, load_checked, rename, write_whole
 from reportkit.problems import BuildError
 
 MANIFEST = "manifest.json"
@@ -158,7 +158,7 @@ class Output:
 
     def _take(self, source: Path, name: str) -> None:
         if (source / name).exists():
-            (source / name).replace(self.folder / name)
+            rename(source / name, self.folder / name)
         else:
             (self.folder / name).unlink(missing_ok=True)
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from reportkit.build import fingerprints as prints
-from reportkit.build.building import Request
 from reportkit.build.corrections import corrections_page
 from reportkit.build.data_notes import data_notes
 from reportkit.build.exports import write_exports
 from reportkit.build.following import check_editions
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS
+from reportkit.build.request import Request
 from reportkit.build.scheduling import Schedule
 from reportkit.build.sources import sources_of
 from reportkit.build.state import LastBuild, Snapshot

@@ -1,5 +1,8 @@
 """Running one chapter's notebook with papermill, on a kernel that is already warm."""
 
+import asyncio
+import contextlib
+import contextvars
 import json
 import logging
 import pickle
@@ -15,7 +18,7 @@ sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 import nbformat
 import papermill
-from jupyter_core.utils import run_sync
+from jupyter_core.utils import ensure_event_loop, run_sync
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
@@ -97,6 +100,16 @@ papermill_engines.register("reportkit", WarmEngine)
 
 def run_chapter(job: Job) -> Notebook:
     """The executed notebook. Raises InputError, BuildError or NeedsChapter."""
+    # Windows' default loop cannot wait on a kernel's sockets. Jupyter adopts a running one.
+    context = contextvars.copy_context()
+    with contextlib.closing(asyncio.SelectorEventLoop()) as loop:
+        loop.call_soon(ensure_event_loop, context=context)
+        loop.call_soon(loop.stop)
+        loop.run_forever()
+        return context.run(_run, job)
+
+
+def _run(job: Job) -> Notebook:
     source = _load(job.plan)
     job.order.scratch.mkdir()
     run_sync(_ready)(job)

@@ -1,19 +1,44 @@
 """Files that are written whole or not at all, and caches that notice damage."""
 
+import contextlib
 import csv
 import hashlib
+import io
 import json
 import os
+import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
+
+# Of a folder; a file's path may be 12 longer.
+LONGEST_WINDOWS_PATH = 248
+_RETRY_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+
+
+def rename(source: Path, target: Path) -> None:
+    """On Windows a virus scanner, indexer or sync client holds each new file for a moment."""
+    for seconds in _RETRY_SECONDS:
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
+
+
+def any_length(path: Path) -> Path:
+    """The form in which Windows takes a path of any length."""
+    full = os.path.abspath(path)  # noqa: PTH100 (resolve() would follow links)
+    if os.name != "nt" or full.startswith("\\\\?\\"):
+        return path
+    return Path("\\\\?\\" + ("UNC" + full[1:] if full.startswith("\\\\") else full))
 
 
 def write_whole(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     partial.write_bytes(content)
-    partial.replace(path)
+    rename(partial, path)
 
 
 def json_bytes(content: object) -> bytes:
@@ -40,9 +65,13 @@ def flush_to_disk(path: Path) -> None:
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[str | float | None]]) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([_cell(c) for c in row] for row in rows)
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    Excel reads UTF-8 only after a byte-order mark, so a file that is not all ASCII has one.
+    """
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_cell(c) for c in row] for row in rows)
+    path.write_bytes(text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig"))
 
 
 def _cell(cell: str | float | None) -> str:

@@ -1,6 +1,7 @@
 """The object through which a notebook records results and writes its chapter."""
 
 import re
+import sys
 from collections.abc import Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,6 +27,7 @@ from reportkit.chapter.rows import ROW_ID, row_ids, runs
 from reportkit.chapter.sentences import Phrase, Reference, compose, is_missing, phrase, plain
 from reportkit.chapter.tables import Columns, Rows, tabulate
 from reportkit.estimators.estimate import Estimate
+from reportkit.problems import BuildError
 
 Words = str | Phrase
 
@@ -309,6 +311,9 @@ class Chapter(ChapterInputs):
         with mpl.rc_context(figures.STYLE):
             figure = Figure(figsize=size, layout="constrained")
             yield figure.subplots(rows, columns, sharex=sharex, sharey=sharey)
+            drawn = (ax.has_data() or ax.texts or ax.tables or ax.artists for ax in figure.axes)
+            if not (self._plan.built_in or any(drawn)):
+                self._empty_figure(name)
             if self._report.simulated:
                 # In the drawing too, since figures get pasted into slides.
                 strip = 0.13 / size[1]
@@ -326,6 +331,15 @@ class Chapter(ChapterInputs):
                 "appendix": appendix,
             }
         )
+
+    def _empty_figure(self, name: str) -> None:
+        pyplot = sys.modules.get("matplotlib.pyplot")
+        if pyplot and pyplot.get_fignums():
+            raise BuildError(
+                f"Figure '{name}' of chapter '{self.id}' is empty, because pyplot drew elsewhere. "
+                "Draw on the axes that chapter.figure gives: ax.bar(...), or df.plot(ax=ax)."
+            )
+        self.warn(f"figure '{name}' is empty. Draw on the axes that chapter.figure gives.")
 
 
 def _cites_a_result(explanation: Explanation) -> bool:

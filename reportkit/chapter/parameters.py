@@ -22,7 +22,7 @@ def declared(plan: ChapterPlan) -> dict[str, str]:
             lines = cell["source"].splitlines()
             return {
                 name: lines[node.end_lineno - 1].encode()[node.end_col_offset :].decode().strip()
-                for name, node in _assignments(cell["source"]).items()
+                for name, node in assignments(cell["source"]).items()
             }
     return {}
 
@@ -72,11 +72,11 @@ def _just_assigned(variables: Mapping[str, Any]) -> list[str]:
     """The names in the cell that ran last, if that is papermill's or another list of values."""
     history = variables.get("In") or []
     source = history[-2] if len(history) > 1 else ""
-    listed = source.startswith("# Parameters") or "chapter_id" in _assignments(source)
-    return list(_assignments(source)) if listed else []
+    listed = source.startswith("# Parameters") or "chapter_id" in assignments(source)
+    return list(assignments(source)) if listed else []
 
 
-def _assignments(source: str) -> dict[str, Any]:
+def assignments(source: str) -> dict[str, Any]:
     try:
         statements = ast.parse(source).body
     except SyntaxError:

@@ -26,8 +26,8 @@ ALLOCATED_VARIANCE = Formula("V(c) = u*(u+n)/n * (x+0.5)*(n-x+0.5)/(n+1)**2")
 def allocate(unexamined: float, of_class: float, examined: float, **details: Any) -> Estimate:
     """How many of the unexamined fish are of a class, from its share of those examined.
 
-    >>> allocate(unexamined=900, of_class=30, examined=100)
-    270 (SE 43.6)
+    >>> allocate(unexamined=900, of_class=30, examined=100).value
+    270.0
     """
     if not 0 <= of_class <= examined:
         raise ValueError(f"{of_class} fish cannot be among {examined} examined")

@@ -32,17 +32,6 @@ def check_years(
             report(findings[name], tables[name][stray], column, message, warning=True)
 
 
-def as_one_warning(table: str, problems: list[Problem]) -> list[Problem]:
-    """The faults of a table that no chapter uses. Those of report.yaml still stop a build."""
-    settings = [problem for problem in problems if problem.file == "report.yaml"]
-    faults = [problem for problem in problems if problem not in settings and not problem.warning]
-    if not faults:
-        return settings
-    first = replace(faults[0], file="")
-    message = f"No chapter uses the {table} table. If one did, it would be refused: {first}"
-    return [*settings, Problem(message, faults[0].file, warning=True)]
-
-
 def check_files(reader: Reader) -> Iterator[Problem]:
     """Find files and sheets in data/ that are not read but look meant to be."""
     specs = {header_key(name): spec for name, spec in table_specs().items()}

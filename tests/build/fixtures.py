@@ -2,9 +2,10 @@ import shutil
 
 import pytest
 
-from reportkit.build.building import Request, build
+from reportkit.build.building import build
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import Output
+from reportkit.build.request import Request
 from reportkit.resources import EXAMPLES
 
 

@@ -103,7 +103,7 @@ def reportkit(*arguments, expect=0, cwd=None, environment=None):
 
 
 def results(out):
-    with (Path(out) / "results.csv").open(encoding="utf-8", newline="") as file:
+    with (Path(out) / "results.csv").open(encoding="utf-8-sig", newline="") as file:
         return {row["id"]: row for row in csv.DictReader(file)}
 
 

@@ -103,6 +103,9 @@ assert os.listdir() == []
     [
         ("1 / 0", "ZeroDivisionError"),
         ("import sys; sys.exit()", "sys.exit()"),
+        ("%autoreload 2", "UsageError"),
+        ("!exit 3", "non-zero exit status 3"),
+        ("lines = !exit 3", "non-zero exit status 3"),
         ("import os; os._exit(0)", "kernel died"),
         ("import time; time.sleep(60)", "still running after 3 s"),
     ],
@@ -119,6 +122,14 @@ def test_a_failing_chapter_is_named_with_its_cell_and_kept(duckabush, build_here
     sources = [c["source"] for c in json.loads((out / "failed/own.ipynb").read_bytes())["cells"]]
     assert "failed" in sources[sources.index(cell) - 1]
     assert visible_files(out) == before
+
+
+def test_a_figure_that_pyplot_drew_elsewhere_is_refused(tmp_path, build_here):
+    cell = (
+        'import matplotlib.pyplot as plt\nwith chapter.figure("a", "A.", "A."):\n    plt.bar(1, 1)'
+    )
+    with pytest.raises(BuildError, match="Figure 'a' of chapter 'own' is empty"):
+        build_here(one_chapter_report(tmp_path / "river", cell), tmp_path / "out")
 
 
 def test_chapters_that_use_each_other_are_refused(tmp_path, build_here):

@@ -1,0 +1,1 @@
+"""The report in a browser, rebuilt whenever one of its files is saved."""
