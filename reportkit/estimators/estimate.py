@@ -112,6 +112,7 @@ class Estimate:
 
     @property
     def cautions(self) -> tuple[str, ...]:
+        """Those of its flags that could change a decision."""
         return tuple(flag for flag in self.flags if isinstance(flag, Caution))
 
     def replace(self, **changes: Any) -> Estimate:
@@ -120,22 +121,27 @@ class Estimate:
         return Estimate(**{**kept, **changes})
 
     def named(self, name: str) -> Self:
+        """A copy that explanations call `name`."""
         return dataclasses.replace(self, name=name)
 
     @property
     def se(self) -> float | None:
+        """The standard error."""
         return None if self.variance is None else math.sqrt(self.variance)
 
     @property
     def cv(self) -> float | None:
+        """The coefficient of variation."""
         return self.se / abs(self.value) if self.se is not None and self.value else None
 
     @property
     def low(self) -> float | None:
+        """The lower 95% limit."""
         return self._possible(self.limits[0] if self.limits else self._normal_limit(-Z_95))
 
     @property
     def high(self) -> float | None:
+        """The upper 95% limit."""
         return self._possible(self.limits[1] if self.limits else self._normal_limit(Z_95))
 
     def _normal_limit(self, z: float) -> float | None:

@@ -7,14 +7,14 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from reportkit.estimators.typesetting import digits, listed, symbol_text, to_tex, to_text
 
-if TYPE_CHECKING:
-    from reportkit.estimators.estimate import Estimate
+# An Estimate, which is made from steps and so is defined after them.
+Estimate: TypeAlias = Any
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
