@@ -9,6 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from reportkit.chapter.printing import DAY_OF_YEAR, number
+from reportkit.records.loci import GENOTYPE, differing
 from reportkit.records.schema import table_specs
 
 Content = Mapping[str, Any]
@@ -205,8 +206,14 @@ def _row_changes(table: str, was: Any, now: Any) -> Iterator[RowChange]:
             remaining[:] = sorted(set(remaining) - {pair[side] for pair in pairs})
         return pairs
 
-    def cells(row: Row, positions: list[int]) -> str:
-        return ", ".join(f"{columns[i]} {row[i] or 'blank'}" for i in positions)
+    def cells(row: Row, positions: list[int], other: Row | None = None) -> str:
+        shown = [
+            differing(row[i], other[i] if other else "") if columns[i] == GENOTYPE else row[i]
+            for i in positions
+        ]
+        return ", ".join(
+            f"{columns[i]} {t or 'blank'}" for i, t in zip(positions, shown, strict=True)
+        )
 
     def filled(row: Row, positions: list[int]) -> list[int]:
         return [i for i in positions if row[i]]
@@ -223,8 +230,9 @@ def _row_changes(table: str, was: Any, now: Any) -> Iterator[RowChange]:
     for before, at in sorted(edited, key=lambda pair: pair[1]):
         differ = [i for i in every if old[before][i] != new[at][i]]
         which = cells(new[at], filled(new[at], [i for i in key or every[:5] if i not in differ]))
-        was_now = cells(old[before], differ), cells(new[at], differ)
-        yield RowChange(table, _place(now, at), which, *was_now)
+        was_now = cells(old[before], differ, new[at]), cells(new[at], differ, old[before])
+        if was_now[0] != was_now[1]:  # else its loci were only put in another order
+            yield RowChange(table, _place(now, at), which, *was_now)
     for at in added:
         yield RowChange(table, _place(now, at), "added", "", cells(new[at], filled(new[at], every)))
     for at in removed:

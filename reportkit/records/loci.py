@@ -6,6 +6,7 @@ frozen like any other.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -39,6 +40,17 @@ Locus = tuple[str, list[int]]  # its name, and its one or two columns
 
 def has_loci(spec: TableSpec) -> bool:
     return any(column.name == GENOTYPE for column in spec.columns)
+
+
+def differing(cell: str, other: str, most: int = 4) -> str:
+    """The first few loci at which a cell differs from another, for a list of changes.
+
+    >>> differing("X=A/G Y=C/C", "Y=C/T X=A/G")
+    'Y=C/C'
+    """
+    same = set(other.split())
+    own = [locus for locus in cell.split() if locus not in same]
+    return " ".join(own[:most]) + (f" and {len(own) - most:,} more loci" if own[most:] else "")
 
 
 def gather(sheet: Sheet, spec: TableSpec, source: TableSource, findings: Findings) -> Sheet:
@@ -91,7 +103,7 @@ def _name(header: str) -> str:
 
 def _clean(text: str) -> str:
     """A whole number as it was before a spreadsheet gave it decimals."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", text).upper()
+    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", unicodedata.normalize("NFKC", text)).upper()
 
 
 def _is_missing(text: str) -> bool:
@@ -131,6 +143,13 @@ def _pairs(sheet: Sheet, spare: list[int]) -> Iterator[Locus]:
 def _single_columns(sheet: Sheet, spare: list[int]) -> list[Locus]:
     spare = [at for at in spare if sheet.header[at]]
     numeric = [at for at in spare if not _DESCRIPTIVE.search(sheet.header[at])]
+    # Three digits are two alleles only where a spreadsheet dropped the zero from some.
+    numeric = [
+        at
+        for at in numeric
+        if max(len(_clean(text)) for text in set(sheet.columns[at])) > 3
+        or _mostly(sheet.columns[at], _ALLELE) is None
+    ]
     for pattern, columns in (
         (re.compile(rf"[ACGT-]{{2}}|{_APART.pattern}"), spare),
         (re.compile(r"\d{3,6}"), numeric),

@@ -72,6 +72,8 @@ class TableSpec:
     summary: bool = False  # it holds published or calculated figures, not a crew's records
     # The value of each of these columns that a read keeps, unless it asks for another or None.
     usually: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # Another table dates its rows, so a file of them with no dates is offered to every season.
+    dated_elsewhere: bool = False
     own: bool = False  # an agency's own notebook describes it
 
     @property

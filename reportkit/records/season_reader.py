@@ -34,6 +34,7 @@ class Typed:
     findings: Findings
     when: pd.DataFrame
     exported: bool = False
+    dated_elsewhere: bool = False
     hashes: np.ndarray | None = field(default=None, repr=False)
 
     @property
@@ -46,7 +47,7 @@ class Typed:
         if known.all():
             return inside
         if not known.any():
-            return np.full(len(known), window.undated)
+            return np.full(len(known), window.undated or self.dated_elsewhere)
         sides = pd.Series(inside, dtype=float).where(known)
         return np.asarray((sides.ffill() == 1) | (sides.bfill() == 1))
 
@@ -72,6 +73,7 @@ class TypedFiles:
                 Findings(**vars(findings)),
                 self.when(spec, rows),
                 spec is not table_specs().get(spec.name) and not spec.own,
+                spec.dated_elsewhere,
             )
         return self.parts[key]
 

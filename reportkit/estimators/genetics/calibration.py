@@ -14,8 +14,9 @@ _MAX_ITERATIONS = 50
 _LEAST_SLOPE = 0.05
 # Weak priors, which decide only where the baseline makes no errors.
 _SLOPE_SD, _OFFSET_SD = 0.5, 1.0
-# Leave-one-out scores share the other fish's alleles, which up to doubles their variance.
-_INFLATION = 1.5
+# Leave-one-out scores share the same alleles, so they vary more than independent ones would.
+# This factor was chosen for the coverage of intervals in simulation.
+_INFLATION = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +47,16 @@ class Calibration:
         return found
 
 
+def relative(log_likelihood: np.ndarray) -> np.ndarray:
+    """Against each fish's best collection. The floor limits the pull of a mislabeled fish."""
+    return np.maximum(log_likelihood - log_likelihood.max(axis=1, keepdims=True), -60)
+
+
 def calibrate(log_likelihood: np.ndarray, collection: np.ndarray, stock: np.ndarray) -> Calibration:
     """Fit to the baseline fish of `collection`. `stock` is that of each collection."""
     member = np.eye(stock.max() + 1)[stock]
     truth, sizes = member[collection], np.bincount(collection, minlength=len(stock))
-    # Beyond this a fish is certain either way, and one mislabeled fish must not set the slope.
-    logs = np.maximum(log_likelihood - log_likelihood.max(axis=1, keepdims=True), -30)
+    logs = relative(log_likelihood)
     start = np.eye(1 + member.shape[1])[0]
     penalty = np.diag([_SLOPE_SD**-2, *[_OFFSET_SD**-2] * member.shape[1]])
     coefficients = start * 0.5

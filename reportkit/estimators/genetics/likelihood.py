@@ -43,6 +43,12 @@ class AlleleCounts:
         """Gene copies, by collection and locus."""
         return np.array([np.bincount(self.locus, row) for row in self.copies])
 
+    @property
+    def frequencies(self) -> np.ndarray:
+        """Of each allele, over all collections."""
+        copies = self.posterior.sum(axis=0)
+        return copies / np.bincount(self.locus, copies)[self.locus]
+
     @cached_property
     def posterior(self) -> np.ndarray:
         """The copies plus a prior of one gene copy, shared among the baseline's alleles."""
@@ -156,8 +162,12 @@ def same_fish(genotypes: np.ndarray, frequencies: np.ndarray, least: float = 0.9
     kinds, kind = np.unique(first * len(frequencies) + second, return_inverse=True)
     has = np.zeros((len(genotypes), len(kinds)), np.float32)
     has[fish, kind] = 1
-    common = scored @ scored.T
-    pairs = np.argwhere(np.triu((has @ has.T >= least * common) & (common > 0), 1))
+    blocks = []
+    for start in range(0, len(has), 1000):
+        common, equal = (each[start : start + 1000] @ each.T for each in (scored, has))
+        alike = np.triu((equal >= least * common) & (common > 0), start + 1)
+        blocks.append(np.argwhere(alike) + np.array([start, 0]))
+    pairs = np.concatenate(blocks)
     # Full siblings are the likeliest to match (Waits et al. 2001), and fry often are siblings.
     a, b = frequencies[first], frequencies[second]
     sibling = np.zeros(scored.shape)

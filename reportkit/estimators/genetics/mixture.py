@@ -13,7 +13,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
 from reportkit.estimators.formula import Formula
-from reportkit.estimators.genetics.calibration import Calibration
+from reportkit.estimators.genetics.calibration import Calibration, relative
 
 MIXTURE = Formula(
     "P_i = sum(p_s*L_s)",
@@ -60,7 +60,7 @@ def fit_mixture(
 
     `stock` is that of each collection, and `weeks` is the time of each period, in order.
     """
-    logs = log_likelihood - log_likelihood.max(axis=1, keepdims=True)
+    logs = relative(log_likelihood)
     member = np.eye(stock.max() + 1)[stock]
     within = _collection_weights(logs, member, calibration.coefficients)
 

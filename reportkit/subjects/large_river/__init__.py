@@ -70,6 +70,7 @@ if TYPE_CHECKING:
     )
     from reportkit.subjects.large_river.seasons import (
         bad_clip_cases,
+        earlier_estimates,
         mortality_cases,
         part_time_estimates,
         season_totals,

@@ -8,15 +8,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.blocks import ResultRecord
-from reportkit.subjects.large_river.seasons import SHARE_COLUMNS
-
-_COUNTS = {
-    "catch": ("total", "catch"),
-    "recaptures": ("marked", "catch"),
-    "marks": ("total", "marks"),
-    "hatchery_released": ("total", "released"),
-}
-
+from reportkit.subjects.large_river.seasons import RECORDED_AS
 
 Rows = Iterator[tuple[str, dict[str, Any]]]
 
@@ -24,10 +16,9 @@ Rows = Iterator[tuple[str, dict[str, Any]]]
 def season_rows(results: Sequence[ResultRecord], season: int) -> Rows:
     about = {"site": results[0]["site"], "species": results[0]["species"], "year": season}
     values: dict[tuple[str, str], Any] = {(r["group"], r["quantity"]): r["value"] for r in results}
-    row = {column: round(values[key]) for column, key in _COUNTS.items()}
-    for part, column in SHARE_COLUMNS.items():
-        if share := values.get(("total" if part == "all" else part, "share_fished")):
-            row[column] = share
+    row = {column: values[key] for key, column in RECORDED_AS.items() if key in values}
+    row["hatchery_released"] = row.pop("hatchery")
+    row = {name: value if "share" in name else round(value) for name, value in row.items()}
     yield "mark_seasons", about | row
     # Not ACCE: each season changes the average, so those totals are restated from YCCE.
     fish = {each: values.get((f"ycce {each}", "abundance")) for each in ("marked", "unmarked")}

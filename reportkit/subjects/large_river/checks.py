@@ -39,7 +39,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         releases[~releases["date"].between(f"{season - 1}-07-01", f"{season + 1}-06-30")],
         "date",
         f"The release on {{date:%Y-%m-%d}} is outside the {season} season. Correct the date, or "
-        "move an earlier season's totals to mark_seasons.",
+        "the report's season.",
     )
     yield from _idle_settings(settings, releases)
     marked = releases[releases["marks"] > 0]

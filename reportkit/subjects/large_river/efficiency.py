@@ -108,6 +108,8 @@ def series_totals(
         row | {fish: Estimate.entered(row[fish]) for fish in FISH} | {"source": "entered"}
         for row in entered[entered["year"] <= last].to_dict("records")
     ]
+    calculated = _earlier_totals(chapter, seasons["site"].iloc[-1])
+    rows = [row for row in rows if row["year"] not in calculated] + list(calculated.values())
     if len(periods):
         periods = periods.assign(full_time=periods["rate"] * periods["hours"])
         for method, by_time in _by_time_of_day(chapter, efficiencies).items():
@@ -125,6 +127,17 @@ def series_totals(
     return totals
 
 
+def _earlier_totals(chapter: Chapter, site: str) -> dict[int, dict[str, Any]]:
+    """By YCCE, of the seasons since `first_season` that have trap records."""
+    totals: dict[int, dict[str, Any]] = {}
+    for fish in FISH:
+        for row in chapter.earlier(site=site, group=f"ycce {fish}").itertuples():
+            if row.estimate.method != "carried":
+                about = {"year": row.year, "method": "ycce", "source": "earlier"}
+                totals.setdefault(row.year, about)[fish] = row.estimate
+    return totals
+
+
 def _restated(
     chapter: Chapter, rows: list[dict[str, Any]], efficiencies: pd.DataFrame
 ) -> list[dict[str, Any]]:
@@ -135,7 +148,7 @@ def _restated(
     done = {row["year"] for row in rows if row["method"] == "acce"}
     return [
         row
-        | {"method": "acce", "source": "restated"}
+        | {"method": "acce", "source": f"{row['source']}, restated"}
         | {fish: catch_efficiency.at_average_efficiency(row[fish], own, average) for fish in FISH}
         for row in rows
         if average and row["year"] not in done and (own := known.get((row["year"], "ycce")))

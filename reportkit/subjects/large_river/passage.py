@@ -83,7 +83,9 @@ def _source_settings(chapter: Chapter) -> Settings:
     source, file = chapter.settings.production_from, settings_file(chapter.folder)
     chapter.results_of(source, quantity="marks")  # refuses an id that is no chapter's
     position = file.validate(ReportSettings, file.content).chapter_ids.index(source)
-    settings = plan_chapter(chapter.folder, file, position, chapter.season).settings
+    settings = (
+        plan_chapter(chapter.folder, file, position).for_season(file, chapter.season).settings
+    )
     if not isinstance(settings, Settings):
         message = f"'{source}' is not a large_river chapter. Give the id of one as production_from."
         chapter.refuse_setting("production_from", message)

@@ -19,6 +19,7 @@ from reportkit.subjects.large_river.fishing import FISH
 from reportkit.subjects.large_river.marks import MARK_NAMES
 from reportkit.subjects.large_river.rates import share_by_rule
 from reportkit.subjects.large_river.seasons import TOO_NARROW, counted, marks_of
+from reportkit.subjects.trap.catch.fish_class import FishClass, wanted_classes
 
 CARRIED = "Rests on carried totals, which were not recomputed."
 # A trap that fished this much of the time could not miss a pulse of fish.
@@ -39,7 +40,8 @@ def record_result(
     **details: Any,
 ) -> Result:
     """An earlier year's group and label end in the year. `what` holds {} for the species."""
-    label = capitalized(what.format(species_name(chapter.settings.species)))
+    fish = FishClass(chapter.settings.species, wanted_classes(chapter.settings))
+    label = capitalized(what.format(fish.name if fish.label else species_name(fish.species)))
     if year not in (None, chapter.season):
         group, label = f"{group} {year}", f"{label}, {year}"
     if "site" not in details:
@@ -130,8 +132,8 @@ def record_production(
     for at, season in seasons.iterrows():
         now = season.year == chapter.season
         cautions = _cautions(season, releases, periods) if now else []
-        for group, what in (("total", "hatchery and wild {}"), ("wild", "wild {}")):
-            estimate = season[group]
+        for group, what in (("total", "hatchery and wild"), ("wild", "wild")):
+            estimate, what = season[group], f"production of {what} {{}}"
             if now and estimate.value is not None:
                 estimate = estimate.with_caution(*cautions)
                 if season.unchecked:
@@ -242,7 +244,7 @@ def record_series_totals(chapter: Chapter, totals: pd.DataFrame, passage: pd.Dat
     """The passage by each efficiency, its ratio to the release, and the scaled wild fish."""
     for at, row in totals.iterrows():
         method, by, own = row.method, f" by {row.method.upper()}", row.source == "calculated"
-        flag = _borrowing(passage) if own else CARRIED
+        flag = CARRIED if row.source.startswith("entered") else _borrowing(passage) if own else ""
         for column, names, details in (
             ("marked", ("abundance", f"{method} marked", "marked {}" + by), {}),
             ("unmarked", ("abundance", f"{method} unmarked", "unmarked {}" + by), {}),

@@ -66,6 +66,10 @@ def residence_by_date(chapter: Chapter, groups: pd.DataFrame) -> pd.DataFrame:
     history = chapter.read("residence_history", optional=True, **about)
     history = history[history["date"] < first - pd.Timedelta(days=180)]
     rows = [(row.date, row.days, True, row.row_id) for row in history.itertuples()]
+    calculated = chapter.earlier(quantity="mean_residence", **about)
+    calculated = calculated[calculated["group"] != "total"]
+    again = [(pd.Timestamp(r.group), r.estimate.value, True, None) for r in calculated.itertuples()]
+    rows = list({row[0]: row for row in [*rows, *again]}.values())
     rows += [(row.release, row.mean_residence.value, False, None) for row in groups.itertuples()]
     points = pd.DataFrame(rows, columns=["release", "days", "earlier", "row_id"])
     points["date"] = on_one_calendar(points["release"], first)

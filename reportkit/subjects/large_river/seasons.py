@@ -12,6 +12,15 @@ from reportkit.estimators.large_river.hatchery_marks import good_marks
 from reportkit.subjects.common import counts
 
 SHARE_COLUMNS = {"all": "share_fished", "day": "day_share_fished", "night": "night_share_fished"}
+# The column of a season's totals, by the group and quantity of its result.
+RECORDED_AS = {
+    ("total", "catch"): "catch",
+    ("marked", "catch"): "recaptures",
+    ("total", "marks"): "marks",
+    ("total", "released"): "hatchery",
+    **{("total" if p == "all" else p, "share_fished"): name for p, name in SHARE_COLUMNS.items()},
+}
+_ALL_YEARS = 200
 TOO_NARROW = (
     "The confidence interval reflects sampling error only, and is probably too narrow for a trap "
     "that fished part time."
@@ -52,9 +61,26 @@ def season_totals(chapter: Chapter, releases: pd.DataFrame, catch: pd.DataFrame)
         now |= {"recapture_rows": now["row_id"], "unchecked": 0}
     now |= {"site": site, "year": chapter.season, "hatchery": counted(releases, "released")}
     now["marks"] = marks_of(releases, chapter.settings)
-    earlier = entered[entered["year"] < chapter.season].to_dict("records")
+    by_year = {row["year"]: row for row in entered.to_dict("records")} | _calculated(chapter, site)
+    earlier = [by_year[year] for year in sorted(by_year) if year < chapter.season]
     columns = [*entered.columns, "recapture_rows", "unchecked"]
     return pd.DataFrame([*earlier, now], columns=columns).assign(species=chapter.settings.species)
+
+
+def _calculated(chapter: Chapter, site: str) -> dict[int, dict[str, Any]]:
+    """The totals of the seasons since `first_season`. The average efficiency rests on them all."""
+    results = chapter.earlier(site=site, back=_ALL_YEARS)
+    seasons: dict[int, dict[str, Any]] = {}
+    for row in results.itertuples():
+        if column := RECORDED_AS.get((row.group, row.quantity)):
+            seasons.setdefault(row.year, {"site": site, "year": row.year})[column] = row.estimate
+    return seasons
+
+
+def earlier_estimates(seasons: pd.DataFrame) -> pd.DataFrame:
+    """The wild fish of the earlier seasons, as `years.series` takes them."""
+    earlier = seasons.iloc[:-1][["year", "site", "species", "wild"]]
+    return earlier.rename(columns={"wild": "estimate"}).assign(group="wild", quantity="abundance")
 
 
 def _recaptures(catch: pd.DataFrame) -> Estimate:

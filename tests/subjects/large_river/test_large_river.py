@@ -87,6 +87,23 @@ def test_a_season_small_enough_to_work_by_hand(season, run_report):
     assert "borrowed" in run.results["large_river.big.coho.ycce.abundance"]["flags"][0]
 
 
+def test_earlier_seasons_come_from_their_own_records(season, run_report):
+    def twice(text, old="", new=""):
+        return text + text.partition("\n")[2].replace("2024", "2022").replace(old, new)
+
+    tables = {"trap_checks": twice(CHECKS), "catch": twice(CATCH)}
+    folder = season(hatchery_releases=twice(RELEASES, "10000", "20000"), **tables)
+    settings = folder / "report.yaml"
+    settings.write_text("first_season: 2022\n" + settings.read_text("utf-8"), "utf-8")
+    run = run_report(folder)
+    found = values(run)
+    assert found["wild.abundance"] == pytest.approx(5000)
+    assert found["wild_2022.abundance"] == pytest.approx(10_000)
+    # Both seasons fished a sixth of the time, so the average is that of their efficiencies.
+    assert found["acce.catch_efficiency"] == pytest.approx((0.0048 + 0.0024) / 2 * 6)
+    assert found["ycce_marked_2022.abundance"] == pytest.approx(288 / (0.0024 * 6))
+
+
 def test_bad_clips_and_uncounted_marks_carry_through_every_method(season, run_report):
     settings = f"{HOURS}, marks: clip, bad_clips: 0.1, correct_bad_clips: yes, estimator: chapman"
     settings += ", efficiency: day-night, mortalities: []"
@@ -136,7 +153,7 @@ def test_more_production_than_fish_upstream_is_explained(season, run_report):
 
 
 def test_residence_of_another_species_is_refused(season, run_report):
-    with pytest.raises(InputError, match=r"line 5: Chapter 'large_river' is about coho"):
+    with pytest.raises(InputError, match=r"line 5: .* no species 'chum'. Choose from: coho"):
         run_report(season(residence="species: chum"), only="residence_time")
 
 

@@ -35,14 +35,6 @@ def _one_stock_for_each_collection(rows: pd.DataFrame) -> Iterator[Problem]:
         "repunit",
         "An earlier row puts the collection {collection} in another stock. Correct one.",
     )
-    fish = rows[rows["genotype"].str.count("/") >= 10]
-    fish = fish[~fish["genotype"].str.contains("*", regex=False)]
-    yield from problems_at(
-        fish[fish.duplicated(["indiv", "genotype"])],
-        "indiv",
-        "Fish {indiv} is in the baseline twice, which flatters self-assignment. Delete one row.",
-        warning=True,
-    )
 
 
 BASELINE = TableSpec(
@@ -82,6 +74,7 @@ GENOTYPES = TableSpec(
         Column("indiv", "text", "The fish's number.", aliases=_FISH),
         Column("genotype", "text", _LOCI),
     ),
+    dated_elsewhere=True,
 )
 
 TISSUE_SAMPLES = TableSpec(

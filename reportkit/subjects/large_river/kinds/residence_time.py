@@ -15,6 +15,10 @@ class Settings(ChapterSettings):
 KIND = Kind(
     help="How long each group of hatchery fish stayed above a large-river trap.",
     settings=Settings,
-    optional=("residence_history",),
+    optional=(
+        *("residence_history", "history", "spawners"),
+        *("hatchery_releases", "trap_checks", "catch", "length_at_date"),
+    ),
+    season_start="10-01",
     next_season=residence_rows,
 )

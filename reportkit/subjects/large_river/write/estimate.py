@@ -222,7 +222,7 @@ def write_seasons(chapter: Chapter, seasons: pd.DataFrame) -> None:
     chapter.table(
         "seasons",
         seasons,
-        "Mark-recapture estimates of the production of {name}, {first} to {last}.",
+        "Releases, catch and total abundance of {name}, {first} to {last}.",
         [
             ("year", "Year"),
             ("hatchery", "Hatchery release", ",.0f"),
@@ -230,8 +230,7 @@ def write_seasons(chapter: Chapter, seasons: pd.DataFrame) -> None:
             ("catch", "Catch", ",.0f"),
             ("recaptures", "Recaptures", ",.0f"),
             ("total", "All fish"),
-            ("wild", "Wild fish"),
-            ("wild", "95% CI, wild fish", "ci"),
+            ("total", "95% CI", "ci"),
         ],
         **words,
     )

@@ -246,8 +246,8 @@ def write_methods_compared(chapter: Chapter, seasons: pd.DataFrame, totals: pd.D
     rows = [*acrm[["year", "method", "total", "wild"]].to_dict("records")]
     rows = sorted([*rows, *totals.to_dict("records")], key=lambda row: row["year"])
     note = "Wild fish by YCCE and ACCE were scaled to the release."
-    if (totals["source"] == "restated").any():
-        note += " ACCE totals that had not been reported were converted from the YCCE totals."
+    if totals["source"].str.endswith("restated").any():
+        note += " Where not reported, ACCE totals were converted from YCCE totals."
     chapter.table(
         "methods",
         rows,

@@ -1,0 +1,1 @@
+"""The sentences and tables on the genetic samples."""
