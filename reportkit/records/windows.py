@@ -7,9 +7,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from reportkit.records.schema import FILE
+
 NamedFor = Literal["start", "end"]
-# Records that span more days than this are of several seasons.
-LONGEST_SEASON = 400
+# Records that span more days than this, or pause for longer, are of several seasons.
+LONGEST_SEASON, LONGEST_BREAK = 400, 210
 _DAY = pd.Timedelta(days=1)
 
 
@@ -58,8 +60,11 @@ class Window:
 
 
 def is_several(when: pd.DataFrame) -> bool:
-    span = when["date"].max() - when["date"].min()
-    return bool(span > LONGEST_SEASON * _DAY or when["year"][when["date"].isna()].nunique() > 1)
+    """Breaks are sought within a file, since fish marked in one may be recaptured months later."""
+    days = when.dropna(subset="date").drop_duplicates([FILE, "date"]).sort_values("date")
+    span, breaks = days["date"].max() - days["date"].min(), days.groupby(FILE)["date"].diff()
+    long = span > LONGEST_SEASON * _DAY or breaks.max() > LONGEST_BREAK * _DAY
+    return bool(long or when["year"][when["date"].isna()].nunique() > 1)
 
 
 def stated(first: date | None, last: date | None, season: int, dates: pd.Series) -> Window:
