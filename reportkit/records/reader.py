@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from reportkit.problems import InputError, Problem
-from reportkit.records import loci, mapping, reshape, usgs
+from reportkit.records import loci, mapping, matrix, reshape, usgs
 from reportkit.records.convert import convert, empty_table
 from reportkit.records.dates import DateRules
 from reportkit.records.findings import Findings
@@ -124,6 +124,8 @@ class Reader:
             return sheet, {}
         if source.unpivot:
             sheet = reshape.unpivot(sheet, source.unpivot, source)
+        elif spec.name == "mark_matrix" and "count" not in source.columns:
+            sheet = matrix.as_rows(sheet)
         else:
             sheet = reshape.unpivot_years(sheet, spec, source)
         join = source.join
@@ -271,8 +273,10 @@ class Reader:
         wanted = mapping.headers_wanted(spec, source)
         if spec.name == "flow":
             wanted += usgs.WATER_DATA_HEADERS
-        sheet = find_table(self._grid(place, source, findings), wanted, findings)
-        return usgs.with_rdb_discharge(sheet)
+        grid = self._grid(place, source, findings)
+        if spec.name == "mark_matrix" and (sheet := matrix.without_header(grid)):
+            return sheet
+        return usgs.with_rdb_discharge(find_table(grid, wanted, findings))
 
     def _joined(self, place: Place, source: TableSource, findings: Findings) -> Sheet:
         assert source.join

@@ -1,4 +1,4 @@
-"""Exports of the Regional Mark Information System (PSC format 4), under its own column names."""
+"""Exports of the Regional Mark Information System (PSC 4.1 and 4.2), under its own column names."""
 
 from collections.abc import Iterator
 
@@ -99,10 +99,20 @@ RMIS_RECOVERIES = TableSpec(
         Column("tag_code", "text", "The code read; blank if none could be.", blank=True),
         Column("tag_status", "integer", "Only 1, a tag read, is used.", required=False, default=1),
         Column(
+            "sample_type",
+            "integer",
+            "The PSC sample type. 5 would count a fish twice; 7 is a pass-through sample.",
+            required=False,
+            default=1,
+            minimum=1,
+            maximum=7,
+        ),
+        Column(
             "estimated_number",
             "number",
-            "The tagged fish that the recovery stands for.",
+            "The tagged fish that the recovery stands for; number_cwt_estimated in format 4.2.",
             blank=True,
+            aliases=("number_cwt_estimated",),
             minimum=0,
         ),
     ),

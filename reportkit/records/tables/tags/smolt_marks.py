@@ -57,7 +57,7 @@ def _count(name: str, help: str) -> Column:
 
 SEASON_MARKS = TableSpec(
     "season_marks",
-    "A whole season's smolt catch and marks. The last five columns are for a tributary whose "
+    "A whole season's smolt catch and marks. The last six columns are for a tributary whose "
     "smolts are counted and partly tagged, and then mix with the catch.",
     (
         SITE,
@@ -67,6 +67,7 @@ SEASON_MARKS = TableSpec(
         Column("hatchery_catch", "count", "Hatchery smolts among them.", required=False, default=0),
         Column("marks", "count", "Wild smolts marked and released upstream."),
         Column("recaptures", "count", "Those caught again."),
+        Column("tributary", "name", "The counted tributary's name.", required=False),
         _count("clipped_catch", "Smolts caught with the clip that signals a tag."),
         _count("tags_read", "Tags read from them."),
         _count("tributary_tags", "Those that were the tributary's."),
@@ -75,6 +76,7 @@ SEASON_MARKS = TableSpec(
     ),
     key=("site", "species", "year"),
     lasting=True,
+    summary=True,
     checks=(_season_marks_add_up,),
 )
 
@@ -100,10 +102,17 @@ TAG_RETURNS = TableSpec(
         Column("hatchery_adults", "number", "Hatchery fish among them.", minimum=0),
         Column("tags", "number", "Wild tags among them.", minimum=0),
         Column("expanded", "yesno", "Yes if scaled up from a sample.", required=False),
+        Column(
+            "rejected",
+            "text",
+            "Why the estimate is not to be used, as a sentence. It is still printed, with this.",
+            required=False,
+        ),
         NOTE,
     ),
     key=("site", "species", "basis", "brood_year", "variant"),
     lasting=True,
+    summary=True,
     checks=(_tags_add_up,),
 )
 

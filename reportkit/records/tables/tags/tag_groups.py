@@ -68,7 +68,12 @@ TAG_GROUPS = TableSpec(
         Column("tagged", "count", "Smolts tagged and released."),
         Column("untagged", "count", "Smolts that left without a tag.", required=False),
         Column(
-            "retention", "proportion", "The share that keep the tag.", required=False, default=1
+            "retention",
+            "proportion",
+            "The share that keep the tag.",
+            required=False,
+            default=1,
+            aliases=("tag_retention",),
         ),
         Column(
             "tagging_survival",
@@ -100,6 +105,7 @@ TAG_RECOVERIES = TableSpec(
         TAG,
         TAG_CODE,
         Column("brood_year", "integer", "Needed where there is no tag code.", required=False),
+        Column("run_year", "integer", "The year of the recovery.", required=False),
         Column("fishery", "name", "The fishery, hatchery or spawning ground."),
         Column("fate", "word", "Harvest or escapement.", choices=("harvest", "escapement")),
         Column(
@@ -114,7 +120,7 @@ TAG_RECOVERIES = TableSpec(
             "The tagged fish they stand for, expanded for sampling. Blank means not expanded.",
             required=False,
             minimum=0,
-            aliases=("estimated_number",),
+            aliases=("estimated_number", "number_cwt_estimated"),
         ),
     ),
     checks=(_recoveries,),

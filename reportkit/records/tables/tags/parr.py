@@ -4,13 +4,13 @@ from reportkit.records.schema import SITE, SPECIES, Column, TableSpec
 
 PARR_MARKS = TableSpec(
     "parr_marks",
-    "Parr marked and released in the summer before this season: a row for each fish, survey or "
-    "creek.",
+    "Parr marked and released in summer: a row for each fish, survey or creek. Their season is the "
+    "next spring's.",
     (
         SITE,
         SPECIES,
         Column("date", "date", "The day of the survey.", required=False),
-        Column("marked", "count", "Parr marked and released."),
+        Column("marks", "count", "Parr marked and released.", formerly=("marked",)),
     ),
 )
 
@@ -45,6 +45,7 @@ PARR_AVERAGES = TableSpec(
     ),
     key=("site", "species"),
     lasting=True,
+    summary=True,
 )
 
 TABLES = (PARR_MARKS, PARR_RECAPTURES, PARR_AVERAGES)

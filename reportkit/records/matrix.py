@@ -1,0 +1,63 @@
+"""A release-by-recovery matrix, laid out as it is printed, as a row for each of its cells."""
+
+import re
+
+import numpy as np
+
+from reportkit.problems import InputError, Problem
+from reportkit.records.grid import Grid, objects
+from reportkit.records.layout import Sheet
+from reportkit.records.names import header_key
+
+UNMARKED, NOT_RECOVERED = "unmarked", "not recovered"
+# Columns that say whose matrix a row is in, and so are not recovery strata.
+_KEPT = ("site", "species", "group", "class", "sex", "season", "year")
+_NUMBER = re.compile(r"[\d.,]*")
+
+
+def without_header(grid: Grid) -> Sheet | None:
+    """A grid of numbers alone, as SPAS takes it, with its strata numbered; None for any other.
+
+    Its last column is the marks never seen again, and its last row the unmarked fish.
+    """
+    filled = grid.cells != ""
+    rows = np.flatnonzero(filled.any(axis=1))
+    cells = grid.cells[rows][:, filled.any(axis=0)]
+    if min(cells.shape) < 2 or not all(map(_NUMBER.fullmatch, cells[0])):
+        return None
+    if cells[-1, -1].strip("0.,"):
+        message = (
+            "In a matrix with no header, the last row is the unmarked fish and the last column "
+            "the marks not recovered, so the last cell must be 0. Add what is missing."
+        )
+        raise InputError(Problem(message, grid.file, int(rows[-1]) + 1))
+    releases = objects([*map(str, range(1, len(rows))), UNMARKED])
+    header = ["release", *map(str, range(1, cells.shape[1])), NOT_RECOVERED]
+    return Sheet(grid.file, header, [releases, *cells.T], rows + 1, 1, grid.separator)
+
+
+def as_rows(sheet: Sheet) -> Sheet:
+    """A sheet with a column for each recovery stratum, stacked. A blank cell is no fish."""
+    if sheet.find("count") is not None or sheet.find("recovery") is not None:
+        return sheet
+    kept = [at for at, name in enumerate(sheet.header) if header_key(name) in _KEPT]
+    others = [
+        at for at in range(len(sheet.header)) if at not in kept and (sheet.columns[at] != "").any()
+    ]
+    if len(others) < 2:
+        return sheet
+    first, *spread = others
+    spread = [at for at in spread if header_key(sheet.header[at]) not in ("total", "note")]
+    down, across = np.arange(len(sheet.rows)), np.arange(len(spread))
+    counts = np.concatenate([objects(()), *(sheet.columns[at] for at in spread)])
+    columns = {
+        "release": np.tile(sheet.columns[first], len(spread)),
+        "recovery": np.repeat(objects(sheet.header[at] for at in spread), len(down)),
+        "count": np.where(counts == "", objects(["0"]), counts),
+        "release_order": np.tile(objects(map(str, down)), len(spread)),
+        "recovery_order": np.repeat(objects(map(str, across)), len(down)),
+    }
+    long = sheet.without(set(range(len(sheet.header))) - set(kept)).only(np.tile(down, len(spread)))
+    for name, cells in columns.items():
+        long = long.with_column(name, cells)
+    return long
