@@ -78,3 +78,7 @@ chapters:
   - notebook: weir_runs
     id: adult_chum
     runs: {summer: 2024-08-01, fall: 2024-10-15}
+
+  - notebook: mark_recapture
+    title: Sockeye escapement to Demo Lake
+    species: sockeye

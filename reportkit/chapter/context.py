@@ -32,7 +32,10 @@ class Context:
     @classmethod
     def of(cls, file: YamlFile, archive: Archive, plan: ChapterPlan, season: int) -> "Context":
         plan = plan.for_season(file, season)
-        return cls(file, archive, plan, season, _window(archive, plan, season))
+        window = _window(archive, plan, season)
+        # A chapter about an earlier year than the report's is known by that year in its series.
+        year = window.year - vars(plan.settings).get("years_before", 0)
+        return cls(file, archive, plan, season, replace(window, year=year))
 
     def in_season(self, season: int) -> "Context":
         if isinstance(self.plan.entry.get("season_start"), dict):

@@ -11,7 +11,6 @@ from reportkit.estimators.combine import ratio, total
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.petersen import chapman
 from reportkit.estimators.tags import overwinter, tag_survival
-from reportkit.estimators.tags.tag_survival import Recoveries
 from reportkit.estimators.trap import stratum
 from reportkit.estimators.weirs import carry_over, timing_model
 
@@ -49,7 +48,13 @@ def weir_production(rng, years):
 def tag_fates(rng, group=20000, survival=0.04):
     troll, net, escaped = rng.multinomial(rng.binomial(group, survival), [0.1, 0.5, 0.4])
     read = rng.binomial([troll, net], [0.2, 0.4])
-    return Recoveries.of(read, read / [0.2, 0.4]), Recoveries.of([escaped], [escaped])
+    harvested = tag_survival.expanded_tags({"tags": read, "fish": read / [0.2, 0.4]})
+    return harvested, Estimate(escaped, 0), read.sum() + escaped
+
+
+def marine_survival(rng, group):
+    harvested, escaped, tags = tag_fates(rng, group)
+    return tag_survival.survival_rate(total([harvested, escaped]), group, tags)
 
 
 def spawners(rng, group, skewed):
@@ -90,9 +95,9 @@ STUDIES = {
         tag_survival.harvest_rate(*tag_fates(rng, 400)),
         0.6,
     ),
-    "Marine survival": lambda rng: (tag_survival.marine_survival(*tag_fates(rng), 20000), 0.04),
+    "Marine survival": lambda rng: (marine_survival(rng, 20000), 0.04),
     "Marine survival, about 10 tags": lambda rng: (
-        tag_survival.marine_survival(*tag_fates(rng, 400), 400),
+        marine_survival(rng, 400),
         0.04,
     ),
 }

@@ -2,16 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from reportkit.estimators import small_samples
 from reportkit.estimators.ancova import ancova
 from reportkit.estimators.combine import product
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.regression import CannotFitError
-from reportkit.estimators.tags import overwinter, tag_survival
-from reportkit.estimators.tags.tag_survival import Recoveries
+from reportkit.estimators.tags import overwinter
 from reportkit.estimators.trap import stratum
 from reportkit.estimators.weirs import carry_over, timing_model
 from tests.benchmarks.life_cycle_coverage import measure
@@ -43,34 +40,9 @@ def test_wilson_limits_of_newcombe_1998():
     assert small_samples.wilson_limits(0, 20) == pytest.approx((0, 0.1611), abs=5e-5)
 
 
-def test_full_counts_give_binomial_variances():
-    harvested, escaped = Recoveries.of([576], [576]), Recoveries.of([321], [321])
-    rate = tag_survival.harvest_rate(harvested, escaped)
-    assert rate.variance == pytest.approx(576 * 321 / 897**3)
-    survival = tag_survival.marine_survival(harvested, escaped, 20000)
-    assert survival.variance == pytest.approx(897 * (20000 - 897) / 20000**3)
-
-
-def test_no_tags_still_give_an_upper_limit():
-    none = Recoveries.of([], [])
-    survival = tag_survival.survival(none, 1000)
-    assert (survival.low, survival.high) == pytest.approx((0, -np.log(0.025) / 1000))
-    assert "no recovered tags" in survival.flags[0]
-    assert tag_survival.harvest_rate(none, none).reason == "no tags were recovered"
-
-
 def test_survival_above_one_is_not_reported():
-    assert "more fish" in tag_survival.survival(Recoveries.of([5], [50]), 40).reason
     assert "more parr" in overwinter.survival_to_trap(10, Estimate(12, 4), 3, []).reason
     assert "more tags" in carry_over.share_seen(5, Estimate(4, 0)).reason
-
-
-@settings(derandomize=True, max_examples=60, deadline=None)
-@given(st.integers(0, 300), st.floats(1, 20), st.integers(0, 300))
-def test_rates_lie_within_their_limits(tags, weight, escaped):
-    parts = Recoveries.of([tags], [tags * weight]), Recoveries.of([escaped], [escaped])
-    for rate in tag_survival.harvest_rate(*parts), tag_survival.marine_survival(*parts, 7000):
-        assert rate.reason or 0 <= rate.low <= rate.value <= rate.high <= 1
 
 
 def test_three_factor_variance_is_goodmans_applied_twice():

@@ -2,45 +2,59 @@
 
 from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
+from reportkit.estimators.combine import Quantity
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 from reportkit.estimators.petersen import few_recaptures
-from reportkit.estimators.small_samples import gamma_limits, wilson_limits
+from reportkit.estimators.small_samples import binomial_variance, gamma_limits, wilson_limits
+from reportkit.estimators.tags.limits import number_of
 
 METHOD = "marked parr"
 WEIR_SURVIVAL = Formula(
-    "S = m/n_1", S="overwinter survival", m="marked parr caught as smolts", n_1="parr marked"
+    "S = m/n_1",
+    S="overwinter survival",
+    m="the number of marked smolts",
+    n_1="the number of parr marked",
 )
-WEIR_SURVIVAL_VARIANCE = Formula("V(S) = S*(1-S)/n_1")
+WEIR_SURVIVAL_VARIANCE = binomial_variance("S", "n_1")
 EXPANDED = Formula(
     "r = m/e",
-    r="marked parr that left in a stratum",
-    m="those caught",
-    e="the trap's efficiency in the stratum",
+    r="the number of marked smolts that passed in a stratum",
+    m="the number caught",
+    e="trap efficiency",
 )
 EXPANDED_VARIANCE = Formula("V(r) = m*(1-e)/e**2 + m**2*V(e)/e**4")
 TRAP_SURVIVAL = Formula(
-    "S = R/n_1", S="overwinter survival", R="the sum over strata", n_1="parr marked"
+    "S = R/n_1", S="overwinter survival", R="the sum over strata", n_1="the number of parr marked"
 )
 TRAP_SURVIVAL_VARIANCE = Formula("V(S) = S*(1-S)/n_1 + V(R)/n_1**2")
 
 
-def survival_to_weir(marks: int, recaptures: int) -> Estimate:
-    """Survival where the weir catches every smolt, with Wilson limits."""
-    if not 0 <= recaptures <= marks:
-        raise ValueError(f"{recaptures} recaptures cannot come from {marks} marks")
-    if not marks:
-        return Estimate.not_estimable("no parr were marked", method=METHOD)
+@by_row
+def survival_to_weir(marks: Quantity, recaptures: Quantity) -> Estimate:
+    """Overwinter survival where a weir catches every smolt, with Wilson limits.
+
+    >>> round(survival_to_weir(marks=1050, recaptures=159).value, 3)
+    0.151
+    """
     step = WEIR_SURVIVAL(m=recaptures, n_1=marks)
+    m, n_1 = step.numbers["m"], step.numbers["n_1"]
+    if not 0 <= m <= n_1:
+        raise ValueError(f"{m:g} recaptures cannot come from {n_1:g} marks")
+    if not n_1:
+        return Estimate.not_estimable("no parr were marked", method=METHOD)
     return Estimate.of(
         step,
         WEIR_SURVIVAL_VARIANCE(S=step.value, n_1=marks),
-        limits=wilson_limits(recaptures / marks, marks),
+        limits=wilson_limits(m / n_1, n_1),
+        bounds=PROPORTION,
         method=METHOD,
-        flags=(few_recaptures(recaptures),),
+        flags=(few_recaptures(m),),
     )
 
 
+@by_row
 def expanded_recaptures(recaptures: int, efficiency: Estimate) -> Estimate:
     """Marked parr that passed a partial trap in one stratum.
 
@@ -57,10 +71,15 @@ def expanded_recaptures(recaptures: int, efficiency: Estimate) -> Estimate:
     return Estimate.of(EXPANDED(**numbers), EXPANDED_VARIANCE(**numbers), method=method)
 
 
+@by_row
 def survival_to_trap(
-    marks: int, expanded: Estimate, recaptures: int, efficiencies: Sequence[Estimate]
+    marks: Quantity, expanded: Estimate, recaptures: Quantity, efficiencies: Sequence[Estimate]
 ) -> Estimate:
-    """Survival from expanded recaptures, with gamma limits because they are usually few."""
+    """Overwinter survival from expanded recaptures, with gamma limits since they are usually few.
+
+    >>> survival_to_trap(500, Estimate(40, 0), recaptures=10, efficiencies=[Estimate(0.25)]).value
+    0.08
+    """
     step = TRAP_SURVIVAL(R=expanded, n_1=marks)
     if step.value is None:
         return Estimate.of(step, method=METHOD)
@@ -71,7 +90,8 @@ def survival_to_trap(
     weights = [1 / each.value for each in efficiencies if each.value]
     limits = None
     if weights and variance.value is not None:
-        low, high = gamma_limits(step.value, variance.value, sum(weights) / len(weights) / marks)
+        one_more = sum(weights) / len(weights) / step.numbers["n_1"]
+        low, high = gamma_limits(step.value, variance.value, one_more)
         limits = (low, min(high, 1))
-    flags = (few_recaptures(recaptures),)
+    flags = (few_recaptures(number_of(recaptures)),)
     return Estimate.of(step, variance, limits=limits, bounds=PROPORTION, method=METHOD, flags=flags)

@@ -1,76 +1,40 @@
 """Survival and harvest rate of a tagged group, from the tags that were seen again."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from reportkit.estimators.combine import Quantity
+from reportkit.estimators.columns import by_row
+from reportkit.estimators.combine import Quantity, total
 from reportkit.estimators.estimate import PROPORTION, Estimate
-from reportkit.estimators.formula import Formula, Step
+from reportkit.estimators.formula import Formula
 from reportkit.estimators.petersen import few_recaptures
 from reportkit.estimators.small_samples import gamma_limits, wilson_limits
 
+METHOD = "tag recoveries"
 ADJUSTED_GROUP = Formula(
     "G = sum(T_i*r_i*s_i)",
     G="the adjusted tag group",
-    T_i="smolts tagged in a release",
-    r_i="the share that keep their tag",
-    s_i="the share that survive tagging",
+    T_i="the number of smolts tagged in a release",
+    r_i="their tag retention",
+    s_i="their survival of tagging",
 )
+EXPANDED = Formula(
+    "R = sum(n_j*w_j)",
+    R="the number of tagged fish",
+    n_j="the number of tags recovered in a sample",
+    w_j="its expansion factor",
+)
+EXPANDED_VARIANCE = Formula("V(R) = max(sum(n_j*w_j*(w_j-1)), 0)")
 SURVIVAL = Formula(
-    "S = R/G", S="either survival", R="tagged fish seen again, expanded", G="the adjusted tag group"
+    "S = R/G", S="survival", R="the number of tagged fish", G="the adjusted tag group"
 )
-SURVIVAL_VARIANCE = Formula(
-    "V(S) = (W - R**2/G)/G**2",
-    W="the sum, over tags recovered, of the squared number of fish that each stands for",
-)
+SURVIVAL_VARIANCE = Formula("V(S) = S*(1-S)/G + V(R)/G**2")
 HARVEST_RATE = Formula(
-    "H = F/(F+E)", H="harvest rate", F="tagged fish harvested", E="tagged fish that escaped"
+    "H = F/(F+E)", H="the harvest rate", F="the tagged harvest", E="the tagged escapement"
 )
-HARVEST_RATE_VARIANCE = Formula(
-    "V(H) = (E**2*W_F + F**2*W_E)/(F+E)**4",
-    W_F="that sum for the harvest",
-    W_E="that for the escapement",
-)
-MARINE_SURVIVAL = Formula(
-    "M = (F+E)/G",
-    M="marine survival",
-    F="tagged fish harvested",
-    E="tagged fish that escaped",
-    G="the adjusted tag group",
-)
-
-
-@dataclass(frozen=True)
-class Recoveries:
-    """Tags found in samples: the `fish` they stand for, and the sum of their squared weights."""
-
-    tags: float
-    fish: Estimate
-    squares: float
-
-    @classmethod
-    def of(cls, tags: Sequence[float], fish: Sequence[float]) -> "Recoveries":
-        """From the tags read in each sample and the tagged fish they were expanded to.
-
-        The variance of `fish` is that of the sampling alone, which is zero for a full count.
-        """
-        pairs = [(float(n), float(x)) for n, x in zip(tags, fish, strict=True)]
-        if any(n < 0 or x < 0 or (x and not n) for n, x in pairs):
-            raise ValueError("an expanded number needs at least one tag, and neither is negative")
-        read, expanded = sum(n for n, _ in pairs), sum(x for _, x in pairs)
-        squares = sum(x * x / n for n, x in pairs if n)
-        step = Step.procedure(
-            "Tags recovered, each expanded for sampling.", expanded, tags_read=read
-        )
-        variance = max(squares - expanded, 0)
-        return cls(
-            read, Estimate(expanded, variance, method="expanded tags", steps=(step,)), squares
-        )
-
-    def quoting(self, result: Estimate) -> "Recoveries":
-        """The same recoveries, with `fish` as it was recorded, so explanations lead to it."""
-        return Recoveries(self.tags, result, self.squares)
+HARVEST_RATE_VARIANCE = Formula("V(H) = (E**2*(F+V(F)) + F**2*(E+V(E)))/(F+E)**4")
+ESCAPEMENT_RATE = Formula("e = 1 - H", e="the escapement rate", H="the harvest rate")
 
 
 def adjusted_group(
@@ -85,48 +49,94 @@ def adjusted_group(
     return Estimate(step.value, 0, method="adjusted tag group", steps=(step,))
 
 
-def survival(seen: Recoveries, group: Quantity, **details: Any) -> Estimate:
-    """The share of a tag group that was seen again.
+@by_row
+def brood_tag_group(releases: Any) -> Estimate:
+    """The adjusted tag group of a table of releases: tagged, retention and tagging_survival.
 
-    Each fish survives and is sampled independently, so the variance holds both chances. With a
-    full count it is the binomial variance.
+    >>> brood_tag_group({"tagged": [600, 500], "retention": [1, 0.8], "tagging_survival": [1, 1]})
+    1,000 (SE 0)
     """
-    return _rate(SURVIVAL(R=seen.fish, G=group), [seen], group, details)
+    return adjusted_group(releases["tagged"], releases["retention"], releases["tagging_survival"])
 
 
-def marine_survival(harvested: Recoveries, escaped: Recoveries, group: Quantity) -> Estimate:
-    step = MARINE_SURVIVAL(F=harvested.fish, E=escaped.fish, G=group)
-    return _rate(step, [harvested, escaped], group, {})
+@by_row
+def expanded_tags(samples: Any) -> Estimate:
+    """The tagged fish behind a table of samples: the `tags` read, and the `fish` they stand for.
+
+    The variance is that of the sampling alone, which is zero for a full count.
+
+    >>> expanded_tags({"tags": [5, 20], "fish": [25, 20]})
+    45 (SE 10)
+    """
+    by_factor: dict[float, float] = Counter()  # type: ignore[assignment]
+    for tags, fish in zip(samples["tags"], samples["fish"], strict=True):
+        if tags < 0 or fish < 0 or (fish and not tags):
+            raise ValueError("an expanded number needs at least one tag, and neither is negative")
+        if tags:
+            by_factor[fish / tags] += tags
+    numbers = {"n_j": list(by_factor.values()), "w_j": list(by_factor)}
+    return Estimate.of(EXPANDED(**numbers), EXPANDED_VARIANCE(**numbers), method="expanded tags")
 
 
-def harvest_rate(harvested: Recoveries, escaped: Recoveries) -> Estimate:
-    """The harvested share of the tagged run, with Wilson limits on the effective sample size."""
-    details: dict[str, Any] = {"method": "tag recoveries", "bounds": PROPORTION}
-    numbers = {"F": harvested.fish, "E": escaped.fish}
-    step = HARVEST_RATE(**numbers)
-    if harvested.fish.value == escaped.fish.value == 0:
+@by_row
+def tagged_run(harvested: Estimate, escaped: Estimate) -> Estimate:
+    """The tagged fish that survived to be harvested or to escape.
+
+    >>> tagged_run(Estimate(60, 9), Estimate(40, 16))
+    100 (SE 5)
+    """
+    return total([harvested, escaped])
+
+
+@by_row
+def survival_rate(fish: Estimate, group: Quantity, tags: float) -> Estimate:
+    """The proportion of a tag group that `fish` make up, from `tags` recovered, with gamma limits.
+
+    Each fish survives and is sampled independently, so a full count has the binomial variance.
+
+    >>> survival_rate(Estimate(200, 0), group=10_000, tags=200)
+    0.02 (SE 0.0014)
+    """
+    details: dict[str, Any] = {"method": METHOD, "bounds": PROPORTION}
+    step = SURVIVAL(R=fish, G=group)
+    if step.value is None:
+        return Estimate.of(step, **details)
+    if step.value > 1:
+        reason = "the recoveries expand to more fish than were tagged"
+        return Estimate.not_estimable(reason, inputs=step.inputs, **details)
+    variance = SURVIVAL_VARIANCE(S=step.value, R=fish, G=group)
+    if variance.value is not None:
+        expansion = 1 + (fish.variance or 0) / fish.value if fish.value else 1
+        low, high = gamma_limits(step.value, variance.value, expansion / step.numbers["G"])
+        details["limits"] = (low, min(high, 1))
+    return Estimate.of(step, variance, **details).flagged(few_recaptures(tags, "recovered tag"))
+
+
+@by_row
+def harvest_rate(harvested: Estimate, escaped: Estimate, tags: float) -> Estimate:
+    """The harvested proportion of a tagged run, with Wilson limits on the effective sample size.
+
+    >>> harvest_rate(Estimate(50, 0), Estimate(50, 0), tags=100)
+    0.5 (SE 0.05)
+    """
+    details: dict[str, Any] = {"method": METHOD, "bounds": PROPORTION}
+    if harvested.value == escaped.value == 0:
         return Estimate.not_estimable("no tags were recovered", **details)
-    variance = HARVEST_RATE_VARIANCE(W_F=harvested.squares, W_E=escaped.squares, **numbers)
-    tags = harvested.tags + escaped.tags
-    if (rate := step.value) is not None:
+    numbers = {"F": harvested, "E": escaped}
+    step, variance = HARVEST_RATE(**numbers), HARVEST_RATE_VARIANCE(**numbers)
+    if (rate := step.value) is not None and variance.value is not None:
         size = rate * (1 - rate) / variance.value if variance.value else tags
         details["limits"] = wilson_limits(rate, size)
     return Estimate.of(step, variance, flags=(few_recaptures(tags, "recovered tag"),), **details)
 
 
-def _rate(
-    step: Step, parts: Sequence[Recoveries], group: Quantity, details: dict[str, Any]
-) -> Estimate:
-    details = {"method": "tag recoveries", "bounds": PROPORTION, **details}
-    if step.value is None:
-        return Estimate.of(step, **details)
-    size = step.numbers["G"]
-    fish, squares = step.value * size, sum(part.squares for part in parts)
-    if step.value > 1:
-        reason = "the recoveries expand to more fish than were tagged"
-        return Estimate.not_estimable(reason, inputs=step.inputs, **details)
-    variance = SURVIVAL_VARIANCE(W=squares, R=fish, G=group)
-    weight = squares / fish if fish else 1
-    low, high = gamma_limits(step.value, max(variance.value or 0, 0), weight / size)
-    flag = few_recaptures(sum(part.tags for part in parts), "recovered tag")
-    return Estimate.of(step, variance, limits=(low, min(high, 1)), **details).flagged(flag)
+@by_row
+def escapement_rate(harvest: Estimate) -> Estimate:
+    """The proportion of a tagged run that was not harvested.
+
+    >>> escapement_rate(Estimate(0.6, 0.01))
+    0.4 (SE 0.1)
+    """
+    limits = harvest.limits and (1 - harvest.limits[1], 1 - harvest.limits[0])
+    rate = Estimate.of(ESCAPEMENT_RATE(H=harvest), method="1 less the harvest rate")
+    return rate.replace(variance=harvest.variance, limits=limits, bounds=PROPORTION)

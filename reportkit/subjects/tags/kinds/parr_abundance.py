@@ -1,7 +1,9 @@
 """Settings and checks of the chapter on parr abundance and overwinter survival."""
 
 from collections.abc import Iterator
+from typing import Literal
 
+import pandas as pd
 from pydantic import Field
 
 from reportkit.chapter.kind import Kind
@@ -9,11 +11,16 @@ from reportkit.problems import Problem
 from reportkit.records.schema import problems_at
 from reportkit.records.settings import ChapterSettings, Names
 from reportkit.records.store import Records
-from reportkit.subjects.common.checks import one_season, own_rows
+from reportkit.subjects.common.checks import own_rows
 
 
 class Settings(ChapterSettings):
     species: str = Field("coho", description="The species that the chapter is about.")
+    limits: Literal["normal", "skewed"] = Field(
+        "normal",
+        description="The confidence limits of abundance. normal: 1.96 standard errors either "
+        "side, as usually published. skewed holds its coverage with few recaptures.",
+    )
     efficiency_from: Names = Field(
         [],
         description="The smolt_production chapters of sites with a partial trap. Every other site "
@@ -21,8 +28,14 @@ class Settings(ChapterSettings):
     )
 
 
+def is_next_brood(marks: pd.DataFrame, season: int) -> pd.Series:
+    """Which parr were marked in the summer after this season's smolts left."""
+    return (marks["date"].dt.year == season) & (marks["date"].dt.month >= 6)
+
+
 def check(settings: Settings, records: Records, season: int) -> Iterator[Problem]:
     marks = own_rows(records, "parr_marks", settings)
+    marks = marks[~is_next_brood(marks, season)]
     smolts = own_rows(records, "parr_recaptures", settings)
     yield from problems_at(
         marks[marks["date"].dt.year.fillna(season - 1) != season - 1].head(5),
@@ -30,11 +43,10 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         f"The smolts of {season} were marked as parr in {season - 1}. Correct the date, or keep "
         "this row for another season's report.",
     )
-    yield from one_season(season, smolts)
     for site, rows in smolts.groupby("site"):
         recaptures = rows["recaptures"].sum()
         limits = {
-            "parr marked in parr_marks": marks["marked"][marks["site"] == site].sum(),
+            "parr marked in parr_marks": marks["marks"][marks["site"] == site].sum(),
             "smolts examined": rows["examined"].sum(),
         }
         for what, limit in limits.items():
@@ -58,6 +70,7 @@ KIND = Kind(
     help="Summer parr by back-calculation from marked smolts, and their overwinter survival.",
     settings=Settings,
     needs=(("parr_marks", "parr_recaptures"),),
-    optional=("parr_averages",),
+    optional=("parr_averages", "history", "spawners"),
+    season_start="07-01",
     check=check,
 )

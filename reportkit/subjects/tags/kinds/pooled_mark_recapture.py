@@ -19,6 +19,7 @@ KIND = Kind(
     help="Smolts from one season-long mark-recapture, less hatchery fish and a counted tributary.",
     settings=Settings,
     needs=(("season_marks",),),
+    optional=("history", "spawners"),
     # The smolts may be an earlier year's, and season_marks keeps their counts.
     next_season=lambda results, season: (),
 )

@@ -4,23 +4,26 @@ import pandas as pd
 
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
-from reportkit.chapter.sentences import phrase
-from reportkit.chapter.wording import capitalized, slug, species_name
+from reportkit.chapter.sentences import Phrase, phrase
+from reportkit.chapter.wording import capitalized, plural, slug, species_name
 
 
 def write_smolts_by_brood(chapter: Chapter, broods: pd.DataFrame) -> None:
-    """A finding and a table for each site and source of tags."""
+    """The findings, and a table for each site and source of tags."""
+    species = species_name(chapter.settings.species)
+    for latest in broods[broods["latest"]].to_dict("records"):
+        chapter.lead(
+            "The {brood_year} brood produced an estimated {smolts:full} wild {name} smolts in "
+            "{site}, based on tags in the {basis}.",
+            name=species,
+            **latest,
+        )
     for (site, basis), rows in broods.groupby(["site", "basis"], sort=False):
-        about = {"species": species_name(chapter.settings.species), "site": site, "basis": basis}
+        about = {"species": species, "site": site, "basis": basis}
         name = f"smolts-{slug(site)}-{slug(basis)}"
-        known = sorted((each for each in rows["smolts"] if each.value), key=lambda each: each.value)
-        extent = phrase("no estimate of")
-        if known:
-            template = "{least} to {most}" if known[1:] else "{most}"
-            extent = phrase(template, least=known[0], most=known[-1])
         chapter.say(
-            "Tags in the {basis} gave {extent} wild {species} smolts for {site} ({table}).",
-            extent=extent,
+            "At {site}, tags in the {basis} gave {extent} ({table}).",
+            extent=_extent(rows),
             table=chapter.ref("tbl", name),
             **about,
         )
@@ -51,10 +54,31 @@ def write_smolts_by_brood(chapter: Chapter, broods: pd.DataFrame) -> None:
         )
 
 
+def _extent(rows: pd.DataFrame) -> Phrase:
+    """The range of the estimates that were not rejected."""
+    kept = rows[rows["rejected"] == ""].to_dict("records")
+    known = sorted(
+        (row for row in kept if row["smolts"].value), key=lambda row: row["smolts"].value
+    )
+    ends = [phrase("{smolts} smolts (brood {brood})", **row) for row in known]
+    extent = phrase("no estimate")
+    if ends:
+        template = "estimates from {least} to {most}" if ends[1:] else "an estimate of {most}"
+        extent = phrase(template, least=ends[0], most=ends[-1])
+    if rejected := list(rows["brood"][rows["rejected"] != ""]):
+        which = plural(len(rejected), "estimate of brood", "estimates of broods")
+        template = "{extent}, excluding the rejected {which} {rejected}"
+        return phrase(template, extent=extent, which=which, rejected=rejected)
+    return extent
+
+
 def plot_smolts_by_brood(chapter: Chapter, broods: pd.DataFrame) -> None:
-    """A figure for each site, with a series for each source of tags."""
+    """A figure for each site, with a series for each source of tags, less any rejected."""
+    broods = broods[broods["rejected"] == ""]
     for site, of_site in broods.groupby("site", sort=False):
         name, bases = f"smolts-{slug(site)}", of_site.groupby("basis", sort=False)
+        if len(of_site) < 2:
+            continue
         chapter.say("{figure} compares the broods.", figure=chapter.ref("fig", name))
         with chapter.figure(
             name,
