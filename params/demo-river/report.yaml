@@ -10,6 +10,7 @@ notice: >-
 tables:
   history: {file: [data/history.csv, data/creek_history.csv]}
   spawners: {file: [data/spawners.csv, data/creek_spawners.csv]}
+  flow: {file: [data/flow.csv, data/creek_flow.csv]}
 
 chapters:
   - notebook: chum_genetics

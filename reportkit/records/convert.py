@@ -238,7 +238,12 @@ def _parser(column: Column, rules: Rules) -> Callable[[str, str], Any]:
 
 def _text(text: str, column: Column) -> str:
     if column.choices:
-        raise ValueError(f"'{text}' is not a known {column.name}.{nearest(text, column.choices)}")
+        message = f"'{text}' is not a known {column.name}.{nearest(text, column.choices)}"
+        if not column.required and re.search(r"\d{3}", text):
+            # A number among words is more likely another column of the same name than a slip.
+            message += f" Here {column.name} means: {column.help} If yours holds something else, "
+            message += "name it after ignore: under this table in report.yaml's tables."
+        raise ValueError(message)
     if column.kind == "text":
         return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\xa0", " ")
     return word(text) if column.kind == "word" else tidy(text)

@@ -64,7 +64,7 @@ COHO = {
     **{q: q for q in ("escapement", "adjusted_tag_group", "brood_year", "measured")},
     **{a: f"escapement {a}" for a in ("variance", "ci95_half_width", "cv_percent")},
     "total_return": "return",
-    "captured": "return",
+    "captured": "handled",
     "marks": "released_upstream",
     "hatchery_percent": "clipped_share percent",
     "scales_sampled": "scales",

@@ -28,6 +28,9 @@ RIVER_RUN = {
     ("clipped", "male"): 110, ("clipped", "female"): 100, ("clipped", "jack"): 70,
 }  # fmt: skip
 CHUM = {"summer": (260, 258, 8), "fall": (420, 318, 9)}
+CHUM_AGES = {3: 0.3, 4: 0.6, 5: 0.1}
+# The adult weir's season, and the days on which a flood had it under water.
+ADULT_WEIR, FLOOD = (228, 356), (311, 314)
 
 
 def day(number, year=SEASON):
@@ -51,7 +54,7 @@ def smolt_weirs(rng, tables):
         ]
         tables["length_history"].append(past)
         tables["creek_history"].append(
-            past[-1:].drop(columns="mean_mm").rename(columns={"smolts": "abundance"})
+            past.drop(columns="mean_mm").rename(columns={"smolts": "abundance"})
         )
         marked = rng.poisson(200, 5)
         dates = day(205 + 2 * np.arange(5), SEASON - 1)
@@ -149,18 +152,44 @@ def full_weir(rng, tables, tagged_this_year):
     ]
     unclipped = pd.concat([*wild, arrivals(rng, WEIR, "intact", sexes(14, 2))], ignore_index=True)
     clipped = arrivals(rng, WEIR, "clipped", sexes(18, 6), disposition="removed")
-    tables["weir_adults"] += [tallied(unclipped), tallied(clipped)]
+    tables["weir_adults"] += [tallied(each[~in_flood(each)]) for each in (unclipped, clipped)]
+    # No one was there to remove the clipped fish that came in the flood.
+    truth = {"coho": len(unclipped) + in_flood(clipped).sum()}
     origin = np.where(unclipped.index < sum(map(len, wild)), "natural", "hatchery")
     origin = np.where(rng.random(len(origin)) < 0.05, "unreadable", origin)
     scales = unclipped[["site", "species", "sex"]].assign(origin=origin)
-    tables["scale_origin"].append(tallied(scales[rng.random(len(scales)) < 0.3]))
+    tables["scale_origin"].append(
+        tallied(scales[(rng.random(len(scales)) < 0.3) & ~in_flood(unclipped)])
+    )
     for fish, peak, spread in CHUM.values():
         chum = {
             "species": "chum",
             "date": day(rng.normal(peak, spread, fish)),
             "fork_length_cm": np.nan,
         }
-        tables["weir_adults"].append(tallied(arrivals(rng, WEIR, "intact", sexes(fish, 0), **chum)))
+        run = arrivals(rng, WEIR, "intact", sexes(fish, 0), **chum)
+        tables["weir_adults"].append(tallied(run[~in_flood(run)]))
+    return truth
+
+
+def in_flood(fish):
+    return fish["date"].between(day(FLOOD[0]), day(FLOOD[1]))
+
+
+def flood_and_ages(rng, tables):
+    periods = [(ADULT_WEIR[0], FLOOD[0] - 1), (FLOOD[1] + 1, ADULT_WEIR[1])]
+    periods = [{"site": WEIR, "start": day(a), "end": day(b)} for a, b in periods]
+    tables["weir_operation"].append(pd.DataFrame(periods))
+    days = np.arange(ADULT_WEIR[0], ADULT_WEIR[1] + 1)
+    flow = 12 + 45 * ndtr((days - 300) / 15)
+    for start, peak in ((288, 60), (FLOOD[0], 620), (335, 130)):
+        flow += np.where(days >= start, peak * np.exp(-np.abs(days - start) / 2.5), 0)
+    flow = (flow * rng.lognormal(0, 0.05, len(days))).round()
+    tables["creek_flow"].append(pd.DataFrame({"site": WEIR, "date": day(days), "flow": flow}))
+    chum = pd.concat(tables["weir_adults"], ignore_index=True).query("species == 'chum'")
+    aged = chum.loc[chum.index.repeat(rng.binomial(chum["count"], 0.25))]
+    ages = rng.choice(list(CHUM_AGES), len(aged), p=list(CHUM_AGES.values()))
+    tables["adult_samples"].append(tallied(aged[["site", "species", "date"]].assign(age=ages)))
 
 
 def partial_weir(rng, tables):
@@ -176,11 +205,17 @@ def partial_weir(rng, tables):
         tables["adult_resample"].append(tallied(later[rng.random(run) < 0.4]))
 
 
-def write(folder):
+def simulate():
+    """The tables, and the true escapement above the full weir."""
     rng, tables = np.random.default_rng(SEASON), defaultdict(list)
-    full_weir(rng, tables, smolt_weirs(rng, tables))
+    truth = full_weir(rng, tables, smolt_weirs(rng, tables))
     partial_weir(rng, tables)
-    for name, parts in tables.items():
+    flood_and_ages(rng, tables)
+    return tables, truth
+
+
+def write(folder):
+    for name, parts in simulate()[0].items():
         rows = pd.concat(parts)
         order = [column for column in ("site", "species", "date") if column in rows]
         rows = rows.sort_values(order, kind="stable")

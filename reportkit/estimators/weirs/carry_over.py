@@ -4,10 +4,13 @@ Every variance here is built from parts that are independent of each other: the 
 seen at the weir, and the expansion from the weir's catch to the whole run.
 """
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import Quantity, product, total
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
+from reportkit.estimators.petersen import FEW_RECAPTURES
 from reportkit.estimators.small_samples import gamma_limits
+from reportkit.estimators.tags.tag_survival import adjusted_group
 
 METHOD = "survival to return"
 SEEN = Formula(
@@ -20,14 +23,15 @@ SEEN_VARIANCE = Formula("V(t) = t*(1-t)/G")
 SURVIVAL_TO_RETURN = Formula(
     "S = t*x",
     S="survival to return",
-    x="unclipped fish in the run for each one caught at the weir (1 at a full weir)",
+    x="unclipped fish in the return for each one examined for a tag",
 )
 SPAWNERS = Formula(
     "E = P*t*z",
+    "[Goodman 1960](#ref-goodman1960)",
     E="spawners of an age class",
     P="the creek's smolts in the year that class went to sea",
     t="the share of the tag group seen at the weir",
-    z="the expansion from the weir's unclipped catch to the natural-origin run or the whole run",
+    z="natural-origin fish, or all fish, in the weir's return for each one examined for a tag",
 )
 # Goodman's (1960) unbiased variance of a product, for three factors.
 SPAWNERS_VARIANCE = Formula("V(E) = E**2 - (P**2 - V(P))*(t**2 - V(t))*(z**2 - V(z))")
@@ -41,8 +45,13 @@ NATURAL = Formula(
 NATURAL_VARIANCE = Formula("V(N) = U*(U-n)*(k/n)*(1-k/n)/(n-1)")
 
 
+@by_row
 def natural_fish(unclipped: int, natural: int, readable: int) -> Estimate:
-    """Unclipped fish of natural origin, from scales sampled without replacement."""
+    """Unclipped fish of natural origin, from scales sampled without replacement.
+
+    >>> natural_fish(unclipped=200, natural=45, readable=50).value
+    180.0
+    """
     if not 0 <= natural <= readable <= unclipped:
         raise ValueError("the scales must be a sample of the unclipped fish")
     if not readable:
@@ -59,17 +68,44 @@ def natural_fish(unclipped: int, natural: int, readable: int) -> Estimate:
     )
 
 
+@by_row
+def adjusted_tag_group(tagged: float, retention: float, survival: float) -> Estimate:
+    """Smolts tagged, less those that shed the tag or died of tagging.
+
+    >>> adjusted_tag_group(1000, retention=0.9, survival=0.8).value
+    720.0
+    """
+    return adjusted_group([tagged], [retention], [survival])
+
+
+@by_row
 def share_seen(tags: Quantity, group: Estimate) -> Estimate:
-    """The share of a tag group seen at the weir, taken as binomial."""
+    """The share of a tag group seen at the weir, taken as binomial.
+
+    >>> share_seen(tags=20, group=Estimate(1000, 0)).value
+    0.02
+    """
     step = SEEN(m=tags, G=group)
     name = "share of the tag group seen at the weir"
     if step.value is not None and step.value > 1:
         return Estimate.not_estimable("more tags returned than the adjusted group holds", name=name)
-    return Estimate.of(step, SEEN_VARIANCE(t=step.value, G=group), bounds=PROPORTION, name=name)
+    seen = Estimate.of(step, SEEN_VARIANCE(t=step.value, G=group), bounds=PROPORTION, name=name)
+    if not step.numbers["m"]:
+        return seen.with_caution("There were no returning tags in an age class.")
+    if step.numbers["m"] < FEW_RECAPTURES:
+        return seen.with_caution(
+            "Fewer than seven tags returned in an age class, so its survival is poorly known."
+        )
+    return seen
 
 
+@by_row
 def survival_to_return(seen: Estimate, expansion: Estimate, group: Estimate) -> Estimate:
-    """Survival from smolt to return, with gamma limits."""
+    """Survival from smolt to return, with gamma limits.
+
+    >>> survival_to_return(Estimate(0.02, 2e-5), Estimate(2, 0), Estimate(1000, 0)).value
+    0.04
+    """
     rate = product(seen, expansion)
     steps = (SURVIVAL_TO_RETURN(t=seen, x=expansion), *rate.steps[1:])
     estimate = rate.replace(method="tag returns", steps=steps, bounds=PROPORTION)
@@ -79,6 +115,7 @@ def survival_to_return(seen: Estimate, expansion: Estimate, group: Estimate) -> 
     return estimate.replace(limits=(low, max(min(high, 1), rate.value)))
 
 
+@by_row
 def spawners(smolts: Estimate, seen: Estimate, expansion: Estimate) -> Estimate:
     """Smolts times survival. Smolts given without a variance are taken as exact, with a flag.
 
@@ -87,7 +124,7 @@ def spawners(smolts: Estimate, seen: Estimate, expansion: Estimate) -> Estimate:
     """
     flag = ""
     if smolts.value is not None and smolts.variance is None:
-        flag = "The smolt estimate has no variance, so the limits leave out its error."
+        flag = "The smolt estimate has no variance, so the interval omits its error."
         smolts = Estimate(smolts.value, 0, name="smolts, taken as exact", inputs=(smolts,))
     numbers = {"P": smolts, "t": seen, "z": expansion}
     step = SPAWNERS(**numbers)

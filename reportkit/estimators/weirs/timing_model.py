@@ -1,4 +1,4 @@
-"""Smolts that passed a weir while it was out, from the timing of years trapped in full."""
+"""Fish that passed a weir while it was out, from the timing of years trapped in full."""
 
 from collections.abc import Sequence
 from math import exp, log, sqrt
@@ -21,13 +21,13 @@ MODEL_SHARE_VARIANCE = Formula(
 )
 MISSED = Formula(
     "U = C*q/p",
-    U="smolts missed in a period",
-    C="smolts counted",
+    U="fish missed in a period",
+    C="the count",
     q="the share expected in that period",
     p="the share expected on the days fished",
 )
 PRODUCTION = Formula(
-    "N = C/p", N="production", C="smolts counted", p="the share expected on the days fished"
+    "N = C/p", N="the whole run", C="the count", p="the share expected on the days fished"
 )
 PRODUCTION_VARIANCE = Formula("V(N) = C**2*V(p)/p**4")
 
@@ -38,9 +38,11 @@ def model_share(shares: Sequence[float]) -> Estimate:
         raise ValueError("give a share from 0 to 1 for each model year")
     step = MODEL_SHARE(p_y=shares)
     variance = MODEL_SHARE_VARIANCE(p_y=shares, p=step.value, k=len(shares))
-    flag = "One model year gives no measure of how timing varies." if len(shares) == 1 else ""
-    return Estimate.of(
-        step, variance, method=METHOD, bounds=PROPORTION, limits=_limits(shares), flags=(flag,)
+    share = Estimate.of(step, variance, method=METHOD, bounds=PROPORTION, limits=_limits(shares))
+    return (
+        share
+        if len(shares) > 1
+        else share.flagged("One model year gives no measure of how timing varies.")
     )
 
 
@@ -62,16 +64,13 @@ def weir_production(counted: Estimate, fished: Estimate) -> Estimate:
     limits = None
     if fished.limits and fished.limits[0] > 0:
         limits = (count / fished.limits[1], count / fished.limits[0])
-    flags = list(fished.flags)
-    if fished.value < 0.8:
-        flags.append(f"The timing model supplies {1 - fished.value:.0%} of the estimate.")
     return Estimate.of(
         PRODUCTION(**numbers),
         PRODUCTION_VARIANCE(**numbers),
         method=METHOD,
         limits=limits,
         bounds=(count, None),
-        flags=tuple(flags),
+        flags=fished.flags,
     )
 
 
@@ -80,9 +79,11 @@ def _limits(shares: Sequence[float]) -> tuple[float, float] | None:
     years, mean = len(shares), fmean(shares)
     if years < 2:
         return None
-    reach = student_t(years - 1) * sqrt(1 + 1 / years)
+    half_width = student_t(years - 1) * sqrt(1 + 1 / years)
     if not all(0 < share < 1 for share in shares):
-        return max(mean - reach * stdev(shares), 0), min(mean + reach * stdev(shares), 1)
+        return max(mean - half_width * stdev(shares), 0), min(mean + half_width * stdev(shares), 1)
     logits = [log(share / (1 - share)) for share in shares]
-    low, high = (1 / (1 + exp(-fmean(logits) - sign * reach * stdev(logits))) for sign in (-1, 1))
+    low, high = (
+        1 / (1 + exp(-fmean(logits) - sign * half_width * stdev(logits))) for sign in (-1, 1)
+    )
     return min(low, mean), max(high, mean)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
@@ -10,20 +9,21 @@ from reportkit.chapter.wording import capitalized
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.season_length import season_length
 from reportkit.subjects.common.counts import counted, part_of
-from reportkit.subjects.weirs.weir import fish, group
+from reportkit.subjects.common.smolt_lengths import summary_of
+from reportkit.subjects.weirs.fish import group, of_class
 
 
-def summary_of(rows: pd.DataFrame, column: str) -> dict[str, float]:
-    """Mean, SD, range and number of the fish measured. A row may stand for several fish."""
-    lengths = np.repeat(rows[column].to_numpy(), rows["count"].to_numpy(dtype=int))
-    lengths = pd.Series(lengths, dtype=float).dropna()
-    return {
-        "mean": lengths.mean(),
-        "sd": lengths.std(),
-        "min": lengths.min(),
-        "max": lengths.max(),
-        "sampled": len(lengths),
-    }
+def record_lengths(chapter: Chapter, sites: pd.DataFrame) -> list[dict[str, Any]]:
+    """Record the mean length of each class of adults, and give the lines of their table."""
+    fish = [
+        weir.samples
+        if weir.fish["fork_length_cm"].isna().all() and len(weir.samples)
+        else weir.fish
+        for weir in sites.itertuples()
+    ]
+    return record_adult_lengths(
+        chapter, pd.concat(fish), chapter.read("adult_lengths", optional=True)
+    )
 
 
 def record_adult_lengths(
@@ -32,10 +32,18 @@ def record_adult_lengths(
     """A line of the table for each site, fin clip and sex that has lengths."""
     lines = []
     for site, handled in adults.groupby("site", sort=False):
-        for fin in ("unclipped", "clipped"):
-            for kind in ("males", "females", "jacks"):
-                rows = fish(handled, kind, fin)
-                classes = _size_classes(rows, fish(summaries[summaries["site"] == site], kind, fin))
+        given = summaries[summaries["site"] == site]
+        if given.empty and handled["fork_length_cm"].isna().all():
+            continue
+        measured = handled[handled["fork_length_cm"].notna()]
+        fins = ["all"] if (measured["adipose"] == "").any() else ["unclipped", "clipped"]
+        kinds = (
+            ["total"] if (measured["sex"] == "").any() else ["males", "females", "unsexed", "jacks"]
+        )
+        for fin in fins:
+            for kind in kinds:
+                rows = of_class(handled[handled["count"] > 0], kind, fin)
+                classes = _size_classes(rows, of_class(given, kind, fin))
                 if len(classes):
                     about = {"site": site, "group": group(kind, fin)}
                     line = _record(chapter, classes, rows, about)
@@ -50,9 +58,8 @@ def _size_classes(rows: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
         rest = (returned - classes["fish"].sum()).clip(0)
         return classes.assign(fish=classes["fish"].fillna(rest).clip(lower=classes["sampled"]))
     summary = summary_of(rows, "fork_length_cm")
-    return pd.DataFrame(
-        [{**summary, "fish": returned, "size_class": ""}] * bool(summary["sampled"])
-    )
+    whole = {**summary, "fish": returned, "size_class": ""}
+    return pd.DataFrame([whole] if summary["sampled"] else [])
 
 
 def _record(

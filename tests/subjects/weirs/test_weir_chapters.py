@@ -1,38 +1,16 @@
 """The weir chapters on small records, thin data and bad input."""
 
-import json
-
+import numpy as np
 import pandas as pd
 import pytest
 
 from reportkit.problems import InputError
-from reportkit.subjects.weirs.smolts import model_year_shares
+from reportkit.subjects.weirs.days import timing_shares
 from tests.simulate import demo_river_coho as truth
+from tests.subjects.weirs.tables import ADULTS, GROUPS, RESAMPLE, value, warnings_of
 
-ADULTS = "site,species,sex,adipose,tag,disposition,count\n"
-RESAMPLE = "site,species,sex,adipose,recaptured,count\n"
-GROUPS = "site,species,brood_year,release_year,tag_code,tagged\n"
 HISTORY = "site,species,year,abundance,variance\n"
 CARRY_OVER = "coho_escapement, carry_over: [{weir: A, creeks: [B, C], name: Both%s}]"
-
-
-@pytest.fixture
-def run(tmp_path, run_report):
-    def chapter(entry, season=2024, **tables):
-        (tmp_path / "data").mkdir(exist_ok=True)
-        for name, rows in tables.items():
-            (tmp_path / "data" / f"{name}.csv").write_text(rows, encoding="utf-8")
-        settings = f"title: Test\nseason: {season}\nchapters:\n- {{id: x, notebook: {entry}}}\n"
-        (tmp_path / "report.yaml").write_text(settings, encoding="utf-8")
-        finished = run_report(tmp_path)
-        json.dumps(finished.blocks, allow_nan=False)
-        return finished
-
-    return chapter
-
-
-def value(finished, name):
-    return finished.results[f"x.{name}"]["value"]
 
 
 @pytest.mark.parametrize(
@@ -44,11 +22,14 @@ def value(finished, name):
         ("coho_escapement.demo_river.coho.total.escapement", sum(truth.RIVER_RUN.values())),
         ("coho_escapement.demo_creek.coho.jacks.survival_to_return", truth.JACK_SURVIVAL),
         ("adult_chum.demo_creek.chum.summer.return", truth.CHUM["summer"][0]),
+        ("adult_chum.demo_creek.chum.fall.return", truth.CHUM["fall"][0]),
+        ("adult_chum.demo_creek.chum.fall_age_4.share_of_return", truth.CHUM_AGES[4]),
+        ("coho_escapement.demo_creek.coho.total.escapement", None),
     ],
 )
 def test_demo_river_limits_hold_the_simulated_truth(example, result, true):
     found = example("demo-river").results[result]
-    assert found["low"] <= true <= found["high"]
+    assert found["low"] <= (true or truth.simulate()[1]["coho"]) <= found["high"]
 
 
 def test_a_row_per_fish_gives_what_the_tally_gives(run):
@@ -69,8 +50,8 @@ def test_a_row_per_fish_gives_what_the_tally_gives(run):
         assert value(finished, "a.coho.adults.escapement") == pytest.approx(adults)
         # No jack was examined upstream, so the twelve handled are all that is known.
         assert value(finished, "a.coho.total.escapement") == pytest.approx(adults + 12)
-        [flag] = finished.results["x.a.coho.total.escapement"]["flags"][:1]
-        assert flag.endswith("its count is a minimum (unclipped jacks).")
+        [caution] = finished.results["x.a.coho.total.escapement"]["cautions"][:1]
+        assert caution.startswith("Unclipped jacks were seen in only one of the two samples")
 
 
 def test_unsexed_fish_need_pooled_sexes(run):
@@ -110,7 +91,7 @@ def test_creeks_that_share_a_weir_share_its_error(run):
 def test_no_returning_tags_give_a_flag_and_an_upper_limit(run, share):
     creek = run(CARRY_OVER % share, **carry_over_tables(0, 0)).results["x.b.coho.total.escapement"]
     assert creek["value"] == creek["low"] == 0 < creek["high"]
-    assert "no returning tags" in creek["flags"][0]
+    assert "no returning tags" in creek["cautions"][0]
 
 
 def test_a_missing_year_of_smolts_is_named(run):
@@ -141,7 +122,7 @@ CHUM += "A,chum,2024-10-14,m,passed,3\nA,chum,2024-10-15,f,died,4\n"
                 "weir_adults": ADULTS + "A,coho,m,,,passed,3\n",
                 "adult_resample": RESAMPLE + "A,coho,m,intact,yes,4\n",
             },
-            "adult_resample.csv, row 2, column count: Recaptures of unclipped males add to 4",
+            "adult_resample.csv, row 2, column count: Recaptures of males add to 4",
         ),
         (
             "coho_escapement",
@@ -208,17 +189,15 @@ def test_timing_model_fills_the_ends_and_an_outage(run):
 def test_model_year_that_crosses_new_year_is_moved_whole():
     dates = pd.to_datetime(["2018-12-21", "2019-01-10"])
     curve = pd.DataFrame({"year": 2019, "date": dates, "passed": [0, 1]})
-    fished = pd.DataFrame(
-        {"start": [pd.Timestamp("2024-01-01")], "end": [pd.Timestamp("2024-02-01")]}
-    )
-    assert model_year_shares(curve, fished, 2024).loc[2019, "fished"] == pytest.approx(0.5)
+    fished = pd.date_range("2024-01-01", "2024-02-01")
+    assert timing_shares(curve, fished, np.ones(32)).loc[2019, "fished"] == pytest.approx(0.5)
 
 
 def test_without_a_timing_model_the_count_is_a_minimum(run):
     few_years = "site,species,year,mean_mm,smolts\nA,coho,2022,100,500\nA,coho,2023,99,600\n"
     finished = run("weir_smolts", weir_catch=SMOLTS, length_history=few_years)
     assert "minimum" in finished.results["x.a.coho.total.abundance"]["flags"][0]
-    assert "at least 3 observations" in finished.text
+    assert "at least 3 observations" in warnings_of(finished)
 
 
 def test_a_run_begins_on_its_first_day(run):

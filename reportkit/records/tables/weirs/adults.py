@@ -1,11 +1,19 @@
 """Adults at a weir: what was caught, what was seen again upstream, and what samples showed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from reportkit.problems import Problem
 from reportkit.records.schema import SITE, SPECIES, Column, TableSpec, problems_at
+from reportkit.records.tables.weirs.operation import (
+    DAILY_COUNT,
+    ESTIMATED,
+    HOURS_COUNTED,
+    ONE_SITE,
+    ONE_SPECIES,
+)
 
 SEXES = ("male", "female", "jack", "unknown")
 PASSED = "released upstream"
@@ -32,6 +40,18 @@ ADIPOSE = Column(
         ("ad clipped", "clipped"),
     ),
 )
+# Where fish are counted, not every one is examined.
+SEX_SEEN = replace(SEX, required=False, help=f"{SEX.help} Blank if the fish was not examined.")
+ADIPOSE_SEEN = replace(
+    ADIPOSE,
+    required=False,
+    help=f"{ADIPOSE.help} Blank if it was not seen, unless only clipped fins are written.",
+    choices=(*ADIPOSE.choices, "unknown"),
+)
+AGE = Column(
+    "age", "word", "Total age, as 4, or freshwater and ocean years, as 1.2.", required=False
+)
+LENGTH = Column("fork_length_cm", "number", "Blank if not measured.", required=False, minimum=1)
 COUNT = Column("count", "count", "How many fish the row stands for: 1 for a row per fish.")
 DATE = Column("date", "date", "The day the fish were handled.", required=False)
 STOCK = Column("stock", "word", "The run, where it is not told by date.", required=False)
@@ -62,44 +82,67 @@ def _lengths(rows: pd.DataFrame) -> Iterator[Problem]:
     )
 
 
+def _ages(rows: pd.DataFrame) -> Iterator[Problem]:
+    yield from problems_at(
+        rows[~rows["age"].str.fullmatch(r"(\d\d?([.,]\d)?)?")].drop_duplicates("age"),
+        "age",
+        "'{age}' is not an age such as 4 or 1.2. Correct it, or list it under missing.",
+    )
+
+
 WEIR_ADULTS = TableSpec(
     "weir_adults",
-    "Adults and jacks that reached a weir: a row for each fish, or for each group of like fish.",
+    "Adults and jacks at a weir, ladder or counter: a row for each fish, group of like fish or "
+    "day. A date and a count are enough.",
     (
-        SITE,
-        SPECIES,
+        ONE_SITE,
+        ONE_SPECIES,
         DATE,
-        SEX,
-        Column(
-            "adipose",
-            "word",
-            ADIPOSE.help,
-            required=False,
-            default="intact",
-            choices=ADIPOSE.choices,
-            synonyms=ADIPOSE.synonyms,
-        ),
+        SEX_SEEN,
+        ADIPOSE_SEEN,
         Column(
             "tag",
             "word",
-            "The tag detected: cwt (coded-wire), pit, both or none.",
+            "The kind of tag detected, not its number: cwt (coded-wire), pit, both or none. Blank "
+            "if the fish was not scanned, unless only tags are written.",
             required=False,
-            default="none",
             choices=("none", "cwt", "pit", "both"),
         ),
         Column(
             "disposition",
             "word",
-            "What became of the fish. At a site with an adult_resample, every fish released "
-            "upstream is taken to have been marked.",
+            "What became of the fish; not needed if all passed. At a site with an adult_resample, "
+            "every fish released upstream is taken to have been marked.",
+            required=False,
             choices=DISPOSITIONS,
             synonyms=(("passed", PASSED), ("passed upstream", PASSED), ("mortality", "died")),
         ),
         Column("detail", "name", "Your own wording for the disposition.", required=False),
         STOCK,
-        Column("fork_length_cm", "number", "Blank if not measured.", required=False, minimum=1),
-        COUNT,
+        LENGTH,
+        DAILY_COUNT,
+        AGE,
+        Column(
+            "direction",
+            "word",
+            "At a counter: fish moving downstream are subtracted. Leave kelts out.",
+            required=False,
+            choices=("upstream", "downstream"),
+            aliases=("passage_direction",),
+            synonyms=(("up", "upstream"), ("down", "downstream")),
+        ),
+        HOURS_COUNTED,
+        ESTIMATED,
     ),
+    checks=(_ages,),
+)
+
+ADULT_SAMPLES = TableSpec(
+    "adult_samples",
+    "Some of the fish in weir_adults, examined for what that table does not record: a row for "
+    "each fish or group of like fish.",
+    (ONE_SITE, ONE_SPECIES, DATE, SEX_SEEN, ADIPOSE_SEEN, AGE, STOCK, LENGTH, COUNT),
+    checks=(_ages,),
 )
 
 WEIR_WEEKS = TableSpec(
@@ -116,6 +159,7 @@ WEIR_WEEKS = TableSpec(
     ),
     key=("site", "species", "start", "sex", "stock"),
     checks=(_ends_after_start,),
+    summary=True,
 )
 
 ADULT_RESAMPLE = TableSpec(
@@ -123,12 +167,12 @@ ADULT_RESAMPLE = TableSpec(
     "Fish examined above a weir for the mark given at it: a row for each fish or carcass, or for "
     "each group of like fish.",
     (
-        SITE,
-        SPECIES,
+        ONE_SITE,
+        ONE_SPECIES,
         DATE,
         Column("location", "name", "Where or how they were found.", required=False),
-        SEX,
-        ADIPOSE,
+        SEX_SEEN,
+        ADIPOSE_SEEN,
         Column("recaptured", "yesno", "Yes if the fish bore the mark given at the weir."),
         COUNT,
     ),
@@ -176,6 +220,7 @@ ADULT_LENGTHS = TableSpec(
     ),
     key=("site", "species", "adipose", "sex", "size_class"),
     checks=(_lengths,),
+    summary=True,
 )
 
-TABLES = (WEIR_ADULTS, WEIR_WEEKS, ADULT_RESAMPLE, SCALE_ORIGIN, ADULT_LENGTHS)
+TABLES = (WEIR_ADULTS, ADULT_SAMPLES, WEIR_WEEKS, ADULT_RESAMPLE, SCALE_ORIGIN, ADULT_LENGTHS)

@@ -6,14 +6,13 @@ import pandas as pd
 
 from reportkit.problems import Problem
 from reportkit.records.schema import SITE, SPECIES, Column, TableSpec, problems_at
-
-
-def _weir_periods(rows: pd.DataFrame) -> Iterator[Problem]:
-    yield from problems_at(
-        rows[rows["end"] < rows["start"]],
-        "end",
-        "The period ends before it starts. Correct a date.",
-    )
+from reportkit.records.tables.weirs.operation import (
+    DAILY_COUNT,
+    ESTIMATED,
+    HOURS_COUNTED,
+    ONE_SITE,
+    ONE_SPECIES,
+)
 
 
 def _tagged_among_catch(rows: pd.DataFrame) -> Iterator[Problem]:
@@ -28,8 +27,8 @@ WEIR_CATCH = TableSpec(
     "weir_catch",
     "Migrants at a weir that screens the whole flow: a row for each fish, day or season.",
     (
-        SITE,
-        SPECIES,
+        ONE_SITE,
+        ONE_SPECIES,
         Column("date", "date", "The day of the catch.", required=False),
         Column(
             "trap", "name", "Which trap, if the site has several.", required=False, default="weir"
@@ -37,7 +36,7 @@ WEIR_CATCH = TableSpec(
         Column(
             "life_stage",
             "word",
-            "Only smolts count towards production.",
+            "Only smolts count toward production.",
             required=False,
             default="smolt",
         ),
@@ -50,20 +49,10 @@ WEIR_CATCH = TableSpec(
         ),
         Column("detail", "name", "The tag code, or why it was not tagged.", required=False),
         Column("fork_length_mm", "number", "Blank if not measured.", required=False, minimum=1),
-        Column("count", "count", "How many fish the row stands for: 1 for a row per fish."),
+        DAILY_COUNT,
+        HOURS_COUNTED,
+        ESTIMATED,
     ),
-)
-
-WEIR_OPERATION = TableSpec(
-    "weir_operation",
-    "The periods in which a smolt weir was fish-tight. A gap between two rows is an outage.",
-    (
-        SITE,
-        Column("start", "date", "The first day fished."),
-        Column("end", "date", "The last day fished."),
-    ),
-    key=("site", "start"),
-    checks=(_weir_periods,),
 )
 
 SEASON_CATCH = TableSpec(
@@ -86,6 +75,7 @@ SEASON_CATCH = TableSpec(
     ),
     key=("site", "species"),
     checks=(_tagged_among_catch,),
+    summary=True,
 )
 
 LENGTH_HISTORY = TableSpec(
@@ -100,6 +90,7 @@ LENGTH_HISTORY = TableSpec(
     ),
     key=("site", "species", "year"),
     lasting=True,
+    summary=True,
 )
 
-TABLES = (WEIR_CATCH, WEIR_OPERATION, SEASON_CATCH, LENGTH_HISTORY)
+TABLES = (WEIR_CATCH, SEASON_CATCH, LENGTH_HISTORY)

@@ -1,20 +1,24 @@
-"""Settings and checks of the coho escapement chapter."""
+"""Settings and checks of the escapement chapter."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
 import pandas as pd
 from pydantic import Field
 
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem, nearest
+from reportkit.records.model import opposite
 from reportkit.records.names import name_key
 from reportkit.records.schema import problems_at
-from reportkit.records.settings import ChapterSettings, Names, StrictModel
+from reportkit.records.settings import Names, StrictModel
 from reportkit.records.store import Records
 from reportkit.records.tables.weirs.adults import PASSED
-from reportkit.subjects.common.checks import one_season, own_rows
-from reportkit.subjects.weirs.weir import fish, group, strata
+from reportkit.subjects.common.checks import own_rows
+from reportkit.subjects.weirs.checks import check_adults
+from reportkit.subjects.weirs.fish import group, number_of, of_class, prepared, real
+from reportkit.subjects.weirs.settings import WeirSettings
+from reportkit.subjects.weirs.strata import strata_of
 
 
 class CarryOver(StrictModel):
@@ -30,11 +34,11 @@ class CarryOver(StrictModel):
     )
 
 
-class Settings(ChapterSettings):
+class Settings(WeirSettings):
+    formerly: ClassVar[dict[str, Any]] = {"pool_sexes": ("by_sex", opposite)}
+
     species: str = Field("coho", description="The species that the chapter is about.")
-    pool_sexes: bool = Field(
-        False, description="Estimate males and females together in mark-recapture."
-    )
+    by_sex: bool = Field(True, description="Estimate males and females apart in mark-recapture.")
     carry_over: list[CarryOver] = Field([], description="Creeks that have no weir.")
     smolts_from: Names = Field(
         [],
@@ -43,7 +47,7 @@ class Settings(ChapterSettings):
     )
     limits: Literal["symmetric", "skewed"] = Field(
         "symmetric",
-        description="Limits for creeks without a weir: 1.96 standard errors either side, or gamma "
+        description="For creeks without a weir: 1.96 standard errors either side, or gamma "
         "limits, which hold their coverage when few tags return.",
     )
 
@@ -53,49 +57,55 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         own_rows(records, name, settings)
         for name in ("weir_adults", "adult_resample", "scale_origin")
     )
-    yield from one_season(season, adults, resample)
-    for rows in (resample, scales):
-        yield from problems_at(
-            rows[~rows["site"].isin(adults["site"])].drop_duplicates("site"),
-            "site",
-            "weir_adults has no {species} at {site}. Add them, or correct the name.",
-        )
+    yield from check_adults(adults, settings, records)
+    adults = real(prepared(adults, settings.site))
     for site, handled in adults.groupby("site"):
-        examined, read = resample[resample["site"] == site], scales[scales["site"] == site]
-        if len(examined):
-            yield from _recaptures(handled, examined, settings.pool_sexes)
+        examined, read = prepared(resample, [site]), scales[scales["site"] == site]
+        if len(examined := examined[examined["site"] == site]):
+            yield from _recaptures(handled, examined, settings.by_sex)
             message = "Scales are not used at a mark-recapture site; origin goes by the fin clip."
             yield from problems_at(read.head(1), "site", message, warning=True)
             continue
+        fins = (
+            handled["adipose"]
+            if (handled["adipose"] != "").any()
+            else pd.Series("intact", handled.index)
+        )
         for sex, sample in read.groupby("sex"):
-            caught = handled["count"][(handled["sex"] == sex) & (handled["adipose"] == "intact")]
-            if sample["count"].sum() > caught.sum():
-                message = f"There are more scales than the {caught.sum()} unclipped fish of this "
+            unclipped = (handled["sex"].replace("", "unknown") == sex) & (fins == "intact")
+            if sample["count"].sum() > (caught := number_of(handled, unclipped.to_numpy())):
+                message = f"There are more scales than the {caught:g} unclipped fish of this "
                 yield from problems_at(sample.head(1), "count", message + "sex. Correct a count.")
     yield from _carry_over(settings, set(adults["site"]), set(resample["site"]))
 
 
-def _recaptures(handled: pd.DataFrame, examined: pd.DataFrame, pool: bool) -> Iterator[Problem]:
+def _recaptures(handled: pd.DataFrame, examined: pd.DataFrame, by_sex: bool) -> Iterator[Problem]:
     marked = handled[handled["disposition"] == PASSED]
-    for rows in () if pool else (marked, examined):
+    strata = strata_of(marked, examined, by_sex)
+    for rows in (marked, examined) if strata[0][0] == "males" else ():
         yield from problems_at(
             rows[(rows["sex"] == "unknown") & (rows["count"] > 0)].head(5),
             "sex",
-            "Mark-recapture is stratified by sex. Give the sex, or set 'pool_sexes: true'.",
+            "Mark-recapture is stratified by sex. Give the sex, or set 'by_sex: false' (formerly "
+            "'pool_sexes: true').",
         )
-    for kind, fin in strata(pool):
-        marks = fish(marked, kind, fin)["count"].sum()
-        again = fish(examined[examined["recaptured"]], kind, fin)
-        if again["count"].sum() > marks:
+    for kind, fin in strata:
+        marks = number_of(of_class(marked, kind, fin))
+        again = of_class(examined[examined["recaptured"]], kind, fin)
+        if number_of(again) > marks:
             yield from problems_at(
                 again.nlargest(1, "count"),
                 "count",
-                f"Recaptures of {group(kind, fin)} add to {again['count'].sum()}, but only "
-                f"{marks} were marked and released upstream. Correct a count.",
+                f"Recaptures of {group('fish' if kind == 'total' else kind, fin)} add to "
+                f"{number_of(again):g}, but only {marks:g} were marked and released upstream. "
+                "Correct a count.",
             )
 
 
 def _carry_over(settings: Settings, weirs: set[str], partial: set[str]) -> Iterator[Problem]:
+    if settings.carry_over and "coho" not in settings.species:
+        message = "Only coho return at a fixed time after they leave. Remove this setting."
+        yield Problem(message, column="carry_over")
     taken = set(map(name_key, weirs))
     for entry in settings.carry_over:
         if name_key(entry.weir) not in map(name_key, weirs):
@@ -114,16 +124,25 @@ def _carry_over(settings: Settings, weirs: set[str], partial: set[str]) -> Itera
 
 
 KIND = Kind(
-    help="Coho spawners by weir count, by mark-recapture, and from survival to return.",
+    help="Spawners of any species above a weir, ladder or counter, by count or mark-recapture; "
+    "and coho in creeks without one, from survival to return.",
     settings=Settings,
     needs=(("weir_adults",),),
     optional=(
+        "weir_operation",
         "adult_resample",
+        "adult_samples",
         "scale_origin",
         "tag_groups",
         "tags_read",
         "adult_lengths",
+        "timing_curve",
+        "flow",
         "history",
+        "spawners",
+        "weir_catch",
     ),
     check=check,
+    season_start="03-01",
+    season_named_for="start",
 )

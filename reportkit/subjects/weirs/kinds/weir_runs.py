@@ -1,4 +1,4 @@
-"""Settings and checks of the chapter on runs of adults at a full weir."""
+"""Settings and checks of the chapter on runs of adults at a weir."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -8,13 +8,14 @@ from pydantic import Field, field_validator
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem, nearest
 from reportkit.records.schema import problems_at
-from reportkit.records.settings import ChapterSettings
 from reportkit.records.store import Records
-from reportkit.subjects.common.checks import one_season, own_rows
+from reportkit.subjects.common.checks import own_rows
+from reportkit.subjects.weirs.checks import check_adults
 from reportkit.subjects.weirs.runs import with_runs
+from reportkit.subjects.weirs.settings import WeirSettings
 
 
-class Settings(ChapterSettings):
+class Settings(WeirSettings):
     species: str = Field("chum", description="The species that the chapter is about.")
     runs: dict[str, date] = Field(
         {},
@@ -42,9 +43,7 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         with_runs(own_rows(records, table, settings), settings.runs)
         for table in ("weir_adults", "weir_weeks")
     )
-    yield from one_season(season, fish)
-    if fish.empty:
-        yield Problem(f"weir_adults has no {settings.species}.", column="species")
+    yield from check_adults(fish, settings, records)
     divided = settings.runs or (fish["run"] != "").any()
     for rows in (fish, weeks) if divided else ():
         yield from problems_at(
@@ -61,14 +60,26 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         handled = fish["count"][(fish["site"] == site) & (fish["run"] == run)].sum()
         if handled != rows["count"].sum():
             message = f"The weeks of this run add to {rows['count'].sum()} fish, but weir_adults "
-            message += f"has {handled}. The report uses weir_adults for its totals."
+            message += f"has {handled:g}. The report uses weir_adults for its totals."
             yield from problems_at(rows.head(1), "count", message, warning=True)
 
 
 KIND = Kind(
-    help="Adults counted at a full weir, divided into runs by date, such as summer and fall chum.",
+    help="Adults at a weir, ladder or counter, divided into runs such as summer and fall chum.",
     settings=Settings,
     needs=(("weir_adults",),),
-    optional=("weir_weeks",),
+    optional=(
+        "weir_operation",
+        "weir_weeks",
+        "adult_samples",
+        "adult_resample",
+        "timing_curve",
+        "flow",
+        "history",
+        "spawners",
+        "weir_catch",
+    ),
     check=check,
+    season_start="03-01",
+    season_named_for="start",
 )
