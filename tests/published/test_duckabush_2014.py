@@ -164,9 +164,9 @@ def test_weak_and_borrowed_strata_are_marked(example):
         Recorded(example("duckabush-2014"), s) for s in ("chum", "chinook", "pink")
     )
     assert "fewer than 7" in pink.result("stratum 5", "stratum_abundance")["flags"][0]
-    assert "stratum 4" in chinook.result("total", "abundance")["flags"][0]
-    assert "CV is above" in chum.result("fall", "abundance")["flags"][0]
-    assert not chum.result("summer", "abundance")["flags"]
+    assert "Stratum 4" in " ".join(chinook.result("total", "abundance")["flags"])
+    assert "CV is above" in chum.result("fall", "abundance")["flags"][-1]
+    assert not chum.result("summer", "abundance")["cautions"]
     weeks = chum.table("strata")
     lent = [w for w in weeks if chum.result(f"stratum {w}", "stratum_abundance")["flags"]]
     assert lent == [2, 19, 20, 21, 22, 23, 24]
@@ -180,4 +180,4 @@ def test_a_corrected_count_reaches_the_results_and_the_sentences(copy_example, r
     strata.write_text(text.replace(",174,11,", ",174,14,"), encoding="utf-8")
     run = run_report(folder, "coho")
     assert run.results["coho.duckabush.coho.total.abundance"]["value"] == 606 * 175 / 15
-    assert "7,070" in run.text and "8,838" not in run.text
+    assert "7,100" in run.text and "8,800" not in run.text

@@ -127,6 +127,6 @@ def notebook_totals(folder):
     for cell in code_cells(NOTEBOOKS / "smolt_production.ipynb"):
         exec(cell["source"], namespace)
         namespace["report"] = str(folder)
-        if "record.total(" in cell["source"]:
-            return {season.site: season.total for season in namespace["seasons"]}
+        if "record_totals(" in cell["source"]:
+            return dict(zip(namespace["totals"].site, namespace["totals"].abundance, strict=True))
     raise LookupError("the notebook records no total")

@@ -6,6 +6,7 @@ estimator, which subtracts its last term.
 
 from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
@@ -31,7 +32,9 @@ BLENDED_SHARE_VARIANCE = Formula("V(p) = sum(w_i**2*V(p_i))", **_BLEND)
 
 _GROUP = {"U_g": "the group's migrants in a stratum", "U": "all its migrants", "p": _BLEND["p"]}
 GROUP = Formula("U_g = U*p", **_GROUP)
-GROUP_VARIANCE = Formula("V(U_g) = V(U)*p**2 + V(p)*U**2 - V(U)*V(p)", **_GROUP)
+GROUP_VARIANCE = Formula(
+    "V(U_g) = V(U)*p**2 + V(p)*U**2 - V(U)*V(p)", "[Goodman 1960](#ref-goodman1960)", **_GROUP
+)
 SPARSE_GROUP_VARIANCE = Formula("V(U_g) = V(U)*p**2 + V(p)*U**2", **_GROUP)
 
 _SEASON = {
@@ -45,6 +48,7 @@ SEASON_SHARE_VARIANCE = Formula(
 )
 
 
+@by_row
 def sample_share(count: float, assigned: float, accuracy: float = 1.0) -> Estimate:
     """A group's share of a sample. An `accuracy` below 1 adds the error of assigning fish.
 
@@ -57,7 +61,7 @@ def sample_share(count: float, assigned: float, accuracy: float = 1.0) -> Estima
         raise ValueError(f"{count} of {assigned} fish at an accuracy of {accuracy} is impossible")
     share = SHARE(x=count, n=assigned)
     variance = SHARE_VARIANCE if accuracy == 1 else ASSIGNED_SHARE_VARIANCE
-    if assigned == 1:
+    if assigned <= 1:
         variance = LONE_FISH_VARIANCE
     return Estimate.of(
         share,
@@ -81,11 +85,17 @@ def blended_share(shares: Sequence[Estimate], weights: Sequence[float]) -> Estim
     )
 
 
-def group_abundance(abundance: Estimate, share: Estimate) -> Estimate:
+@by_row
+def group_abundance(abundance: Estimate, share: Estimate | float) -> Estimate:
     """A group's migrants in one stratum.
 
     Where the data are so sparse that the unbiased variance is negative, its last term is dropped.
+
+    >>> group_abundance(Estimate(1000, 100), Estimate(0.5, 0))
+    500 (SE 5)
     """
+    if not isinstance(share, Estimate) and share == 1:
+        return abundance
     numbers = {"U": abundance, "p": share}
     variance = GROUP_VARIANCE(**numbers)
     if variance.value is not None and variance.value < 0:
@@ -93,8 +103,13 @@ def group_abundance(abundance: Estimate, share: Estimate) -> Estimate:
     return Estimate.of(GROUP(**numbers), variance, method=abundance.method)
 
 
+@by_row
 def season_share(abundances: Sequence[Estimate], shares: Sequence[Estimate]) -> Estimate:
-    """A group's share of the whole run, with its variance by the delta method."""
+    """A group's share of the whole run, with its variance by the delta method.
+
+    >>> season_share([Estimate(300, 0), Estimate(100, 0)], [Estimate(0, 0), Estimate(1, 0)]).value
+    0.25
+    """
     share = SEASON_SHARE(U_h=abundances, p_h=shares)
     variance = SEASON_SHARE_VARIANCE(P=share.value, U_h=abundances, p_h=shares)
     return Estimate.of(share, variance, method="weighted by migration", bounds=PROPORTION)

@@ -1,5 +1,6 @@
 """Survival from eggs laid to migrants leaving the river (Weinheimer 2015)."""
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
@@ -14,16 +15,26 @@ _MEANINGS = {
 FEMALES = Formula("F = E/(1+r)", **_MEANINGS)
 WHOLE_FEMALES = Formula("F = round(E/(1+r))", **_MEANINGS)
 FEMALES_VARIANCE = Formula("V(F) = V(E)/(1+r)**2", **_MEANINGS)
+PER_FEMALE = Formula("P = N/F", P="migrants per female", **_MEANINGS)
+PER_FEMALE_VARIANCE = Formula("V(P) = (V(N) + V(F)*(N/F)**2)/F**2", **_MEANINGS)
 SURVIVAL = Formula("S = N/(F*f)", **_MEANINGS)
 SURVIVAL_VARIANCE = Formula("V(S) = (V(N) + V(F)*(N/F)**2)/(F*f)**2", **_MEANINGS)
 
 
-def female_spawners(escapement: Estimate, males_per_female: float, whole: bool = False) -> Estimate:
-    """The females in an escapement, rounded to whole fish if asked.
+@by_row
+def female_spawners(
+    escapement: Estimate,
+    males_per_female: float,
+    whole: bool = False,
+    counted: Estimate | None = None,
+) -> Estimate:
+    """The females in an escapement, by its sex ratio unless they were `counted`.
 
     >>> female_spawners(Estimate(7), males_per_female=1.5, whole=True).value
     3.0
     """
+    if isinstance(counted, Estimate):
+        return counted
     if males_per_female < 0:
         raise ValueError("males per female cannot be negative")
     numbers = {"E": escapement, "r": males_per_female}
@@ -31,12 +42,31 @@ def female_spawners(escapement: Estimate, males_per_female: float, whole: bool =
     return Estimate.of(formula(**numbers), FEMALES_VARIANCE(**numbers), method="sex ratio")
 
 
-def egg_to_migrant_survival(migrants: Estimate, females: Estimate, fecundity: float) -> Estimate:
+@by_row
+def migrants_per_female(migrants: Estimate, females: Estimate) -> Estimate:
+    """Migrants per female spawner. Females that have no variance are taken as exact.
+
+    >>> migrants_per_female(Estimate(1000, 0), Estimate(8))
+    125 (SE 0)
+    """
+    if females.value == 0:
+        return Estimate.not_estimable("no female spawners were recorded", method="ratio")
+    known = females if females.variance is not None else females.value
+    variance = PER_FEMALE_VARIANCE(N=migrants, F=known)
+    return Estimate.of(PER_FEMALE(N=migrants, F=females), variance, method="ratio")
+
+
+@by_row
+def egg_to_migrant_survival(
+    migrants: Estimate, females: Estimate, fecundity: float | None
+) -> Estimate:
     """Migrants per egg. Fecundity is taken as exact, and so are females that have no variance.
 
     >>> round(egg_to_migrant_survival(Estimate(4555), Estimate(3), fecundity=5000).value, 3)
     0.304
     """
+    if fecundity is None:
+        return Estimate.not_estimable("fecundity is not known")
     if fecundity <= 0:
         raise ValueError("fecundity must be above zero")
     method = "migrants per egg"
@@ -50,5 +80,7 @@ def egg_to_migrant_survival(migrants: Estimate, females: Estimate, fecundity: fl
         bounds=PROPORTION,
     )
     if survival.value is not None and survival.value > 1:
-        return survival.flagged("More migrants than eggs: spawners or fecundity are too low.")
+        return survival.with_caution(
+            "Migrants outnumbered the eggs laid, so spawners or fecundity were underestimated."
+        )
     return survival

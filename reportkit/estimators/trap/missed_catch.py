@@ -5,11 +5,14 @@ Weinheimer (2015), equations 1 to 4.
 
 from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
 
+_SOURCE = "[Weinheimer 2015](#ref-weinheimer2015)"
 RATE = Formula(
     "R = sum(r_i)/k",
+    _SOURCE,
     R="the mean catch per hour around an outage",
     r_i="that of each adjacent fished period",
     k="the number of those periods",
@@ -27,12 +30,18 @@ UNFISHED_CONE = Formula(
     f_i="that effort",
 )
 UNFISHED_CONE_VARIANCE = Formula("V(c) = sum(n_i*(1-f_i)/f_i**2)")
+SCALED_MISSED = Formula(
+    "c = q*R*T", q="the hourly catch at the time of day missed, relative to that fished"
+)
+SCALED_MISSED_VARIANCE = Formula("V(c) = V(R)*(q*T)**2")
 ALL_MISSED = Formula("c = sum(c_j)", c="missed catch", c_j="each part of it")
 ALL_MISSED_VARIANCE = Formula("V(c) = sum(V(c_j))")
 TOTAL_CATCH = Formula("u = n + c", u="total catch", n="actual catch", c="missed catch")
 TOTAL_CATCH_VARIANCE = Formula("V(u) = V(c)")
+ALLOCATED_CATCH_VARIANCE = Formula("V(u) = V(n) + V(c)")
 
 
+@by_row
 def catch_rate(catches: Sequence[float], hours: Sequence[float]) -> Estimate:
     """The mean of the hourly rates of the fished periods around an outage.
 
@@ -42,7 +51,7 @@ def catch_rate(catches: Sequence[float], hours: Sequence[float]) -> Estimate:
     2 (SE 1)
     """
     if not len(catches):
-        return Estimate.not_estimable("the trap never fished")
+        return Estimate.not_estimable("the trap never fished long enough to give a catch rate")
     if min(hours) <= 0:
         raise ValueError("a fished period must last some time")
     rates = [catch / time for catch, time in zip(catches, hours, strict=True)]
@@ -55,12 +64,23 @@ def catch_rate(catches: Sequence[float], hours: Sequence[float]) -> Estimate:
     return Estimate.of(rate, variance, method="adjacent periods", name="Catch per hour")
 
 
-def missed_catch(rate: Estimate, hours: float) -> Estimate:
-    """The catch of an outage, or of the part of one that lies in a stratum."""
-    numbers = {"R": rate, "T": hours}
-    return Estimate.of(MISSED(**numbers), MISSED_VARIANCE(**numbers), method="adjacent periods")
+@by_row
+def missed_catch(rate: Estimate, hours: float, factor: float = 1.0) -> Estimate:
+    """The catch of an outage: its hours times the hourly rate around it.
+
+    `factor` adjusts a rate that was measured at the other time of day.
+
+    >>> missed_catch(Estimate(2, 1), hours=12)
+    24 (SE 12)
+    """
+    value, variance = MISSED, MISSED_VARIANCE
+    if factor != 1:
+        value, variance = SCALED_MISSED, SCALED_MISSED_VARIANCE
+    numbers = {"R": rate, "T": hours, "q": factor}
+    return Estimate.of(value(**numbers), variance(**numbers), method="adjacent periods")
 
 
+@by_row
 def missed_at_reduced_effort(catches: Sequence[float], efforts: Sequence[float]) -> Estimate:
     """The fish that a full cone would have added, each having been caught with chance `effort`.
 
@@ -83,8 +103,15 @@ def all_missed(parts: Sequence[Estimate]) -> Estimate:
     )
 
 
-def total_catch(actual: float, missed: Estimate) -> Estimate:
+@by_row
+def total_catch(actual: Estimate | float, missed: Estimate) -> Estimate:
+    """The catch, actual plus missed.
+
+    >>> total_catch(100, Estimate(24, 144))
+    124 (SE 12)
+    """
     numbers = {"n": actual, "c": missed}
+    variance = ALLOCATED_CATCH_VARIANCE if isinstance(actual, Estimate) else TOTAL_CATCH_VARIANCE
     return Estimate.of(
-        TOTAL_CATCH(**numbers), TOTAL_CATCH_VARIANCE(**numbers), method="sum", name="Total catch"
+        TOTAL_CATCH(**numbers), variance(**numbers), method="sum", name="Total catch"
     )

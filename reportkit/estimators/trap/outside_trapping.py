@@ -6,6 +6,7 @@ figures follow; the equations as printed square the wrong terms.
 
 from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
 
@@ -17,7 +18,7 @@ _TAPER = {
     "t": "the days between trapping and the assumed start or end of migration",
 }
 EDGE_MEAN = Formula("D = sum(D_i)/k", **_TAPER)
-TAPER = Formula("B = D*t/2", **_TAPER)
+TAPER = Formula("B = D*t/2", "[Kinsel et al. 2009](#ref-kinsel2009)", **_TAPER)
 TAPER_VARIANCE = Formula(
     "V(B) = (sum((D_i - D)**2)/(k*max(k-1, 1)) + sum(V(D_i))/k)*(t/2)**2", **_TAPER
 )
@@ -38,6 +39,7 @@ CURVE = Formula("B = U*q", **_CURVE)
 CURVE_VARIANCE = Formula("V(B) = V(U)*q**2 + V(q)*U**2", **_CURVE)
 
 
+@by_row
 def linear_taper(daily: Sequence[Estimate], days: float) -> Estimate:
     """Migration falls in a straight line from the mean of `daily` to nothing, over `days`.
 
@@ -55,6 +57,7 @@ def linear_taper(daily: Sequence[Estimate], days: float) -> Estimate:
     )
 
 
+@by_row
 def by_timing_curve(
     trapped: Estimate, shares_outside: Sequence[float], shares_trapped: Sequence[float]
 ) -> Estimate:

@@ -12,6 +12,7 @@ from reportkit.estimators.formula import Formula
 
 G_STATISTIC = Formula(
     "G = 2*sum(O_j*ln(O_j/E_j))",
+    "[Sokal and Rohlf 1981](#ref-sokal1981)",
     O_j="each count of marked fish seen or not seen again, in the pool or the next trial",
     E_j="the count expected if their efficiencies were equal",
 )

@@ -1,109 +1,143 @@
-"""Each year's migrants beside the spawners that produced them."""
+"""The migrants of each brood, over the seasons in which it left."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
 
+from collections.abc import Iterator
+
+import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.estimators.combine import total
+from reportkit.estimators.combine import proportion
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
-from reportkit.records.names import name_key
-from reportkit.subjects.trap.season import Season
+from reportkit.estimators.trap.composition import sample_share, season_share
+from reportkit.subjects.trap.frames import Row, rows_of, table
+from reportkit.subjects.trap.groups import SiteShares
+from reportkit.subjects.trap.intervals import interval_of
+from reportkit.subjects.trap.migration import Migration, SiteMigration
+from reportkit.subjects.trap.reading import SIZE_CLASSES, TrapRecords
+from reportkit.subjects.trap.samples import assigned_fish, tally
 
-SIZE_CLASSES = ("fry", "parr")
-
-
-@dataclass(eq=False)
-class Brood:
-    """One year's migrants of one stock, or of all. `year` is that of migration."""
-
-    season: Season
-    stock: str
-    year: int
-    migrants: Estimate
-    escapement: Estimate | None = None
-    females: Estimate | None = None
-    survival: Estimate | None = None
-    rows: list[pd.DataFrame] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+# These spawn in the year in which their fry emerge.
+SPRING_SPAWNERS = ("steelhead", "rainbow trout", "cutthroat", "cutthroat trout")
+_USUAL_AGE = {"coho": 1, "sockeye": 1, **dict.fromkeys(SPRING_SPAWNERS, 2)}
 
 
-def as_entered(value: float, variance: float | None, table: str) -> Estimate:
-    step = Step.procedure(f"As entered in the {table} table.", value)
+def as_entered(value: float, variance: float | None, name: str) -> Estimate:
+    step = Step.procedure(f"As entered in the {name} table.", value)
     return Estimate(value, variance, method="carried", steps=(step,))
 
 
-def history_of(chapter: Chapter, season: Season) -> pd.DataFrame:
-    rows = chapter.read("history", site=season.site, species=season.species, optional=True)
-    return rows.assign(variance=rows["variance"].fillna((rows["cv"] * rows["abundance"]) ** 2))
+def brood_of_age(species: str, year: int, age: int) -> int:
+    return year - age - (0 if species in SPRING_SPAWNERS else 1)
 
 
-def gather_broods(chapter: Chapter, seasons: list[Season]) -> list[Brood]:
-    """This season's broods and those of the history table, by site, stock and year."""
-    broods = []
-    for season in seasons:
-        stocks = {name: each for name, each in season.groups.items() if name not in SIZE_CLASSES}
-        history = history_of(chapter, season)
-        spawners = chapter.read("spawners", site=season.site, species=season.species, optional=True)
-        for stock, migrants in {**stocks, "total": season.total}.items():
-            earlier = history[(history["group"] == stock) & (history["year"] < chapter.season)]
-            years = []
-            for label, row in earlier.iterrows():
-                carried = as_entered(row["abundance"], row["variance"], "history")
-                years.append(Brood(season, stock, int(row["year"]), carried.flagged(row["note"])))
-                years[-1].rows.append(earlier.loc[[label]])
-            years.append(Brood(season, stock, chapter.season, migrants))
-            for brood in years:
-                brood_year = brood.year - chapter.settings.years_since_spawning
-                _from_table(brood, spawners[spawners["brood_year"] == brood_year])
-            broods += years
-        _from_chapters(chapter, [b for b in broods if b.season is season], len(seasons) > 1)
-    for brood in broods:
-        if brood.stock == "total" and not (brood.escapement or brood.females):
-            _from_stocks(brood, broods)
-    return broods
+def usual_brood(chapter: Chapter, records: TrapRecords) -> int:
+    """The brood of this season's fish, where nothing divides them among several."""
+    fish_class, years = records.fish_class, chapter.settings.years_since_spawning
+    if years is not None:
+        return int(chapter.season - years)
+    if fish_class.brood_years:
+        return max(fish_class.brood_years)
+    stages = set(fish_class.wanted.get("life_stage", ()))
+    age = 0 if stages == {"fry"} else _USUAL_AGE.get(records.species, 0)
+    return brood_of_age(records.species, chapter.season, min(fish_class.ages, default=age))
 
 
-def _from_table(brood: Brood, spawners: pd.DataFrame) -> None:
-    rows = spawners[spawners["stock"] == brood.stock]
-    for row in rows.itertuples():
-        brood.escapement = as_entered(row.escapement, row.variance, "spawners")
-        if pd.notna(row.females):
-            # The females are as uncertain, in proportion, as the escapement that holds them.
-            variance = row.variance * (row.females / (row.escapement or 1)) ** 2
-            brood.females = as_entered(row.females, variance, "spawners")
-        brood.rows.append(rows)
-        brood.notes = [f"The spawners are noted as “{row.note.rstrip('.')}”."] if row.note else []
+def brood_shares(chapter: Chapter, migration: Migration, estimates: pd.DataFrame) -> pd.DataFrame:
+    """Each brood's share of each estimate: from the brood years or ages of the fish, else all."""
+    rows = []
+    for name, own in migration.sites.items():
+        shares = dict(_shares(chapter, migration.records, own))
+        if len(shares) < 2:
+            shares = {next(iter(shares), usual_brood(chapter, migration.records)): 1.0}
+        rows += [
+            vars(row) | {"brood_year": year, "all_fish": row.abundance, "share": share}
+            for row in rows_of(estimates, name)
+            if row.group not in SIZE_CLASSES
+            for year, share in shares.items()
+        ]
+    return table(rows, "site group model brood_year all_fish share draws")
 
 
-def _from_chapters(chapter: Chapter, broods: list[Brood], several_sites: bool) -> None:
-    current = {brood.stock: brood for brood in broods if brood.year == chapter.season}
-    for stock, result_id in chapter.settings.escapement_from.items():
-        result = chapter.use(result_id)
-        if several_sites and name_key(result.site) != name_key(broods[0].season.site):
-            continue
-        if stock not in current or result.unit != "fish":
-            chapter.refuse_setting(
-                "escapement_from",
-                f"'{result_id}' must be a number of fish, and '{stock}' one of this chapter's "
-                f"groups: {', '.join(current)}.",
-            )
-        brood, females = current[stock], result.group in ("female", "females")
-        brood.escapement, brood.females = (None, result) if females else (result, None)
-        brood.rows, brood.notes = [], []
-
-
-def _from_stocks(brood: Brood, broods: list[Brood]) -> None:
-    """All spawners are those of the stocks together, if each stock has them."""
-    stocks = [
-        each
-        for each in broods
-        if (each.season, each.year) == (brood.season, brood.year) and each is not brood
-    ]
-    if not stocks or len(stocks) != len(brood.season.groups):
+def _shares(
+    chapter: Chapter, records: TrapRecords, own: SiteMigration
+) -> Iterator[tuple[int, Estimate | float]]:
+    if chapter.settings.years_since_spawning is not None:
         return
-    for name in ("escapement", "females"):
-        if all(parts := [getattr(each, name) for each in stocks]):
-            setattr(brood, name, total(parts))
-    brood.rows += [rows for each in stocks for rows in each.rows]
+    site, fish = own.site, own.site.fish
+    brood = _brood_years(fish, records.species)
+    known = ~np.isnan(brood) & (fish["count"].to_numpy() > 0)
+    years = np.unique(brood[known]).astype(int).tolist()
+    # A few fish that were aged as exceptions do not stand for the rest.
+    if len(years) == 1 and fish["count"][known].sum() >= fish["count"].sum() / 2:
+        yield years[0], 1.0
+    elif len(years) > 1:
+        weeks = np.array([week.name for week in site.weeks], object)
+        period = weeks[interval_of(fish["day"], site.weeks)][known]
+        count, row_id = (fish[name].to_numpy()[known] for name in ("count", "row_id"))
+        sampled = tally(site, period, brood[known].astype(int), count, row_id, years)
+        rows = rows_of(assigned_fish(table(sampled, "site period group count is_group row_id")))
+        for row in rows:
+            row.share = sample_share(row.count, row.assigned)
+        shares = SiteShares(own, rows)
+        yield from ((year, season_share(own.parts, shares.of_parts(year))) for year in years)
+    elif not records.fish_class.ages:
+        ages = chapter.read("ages", site=site.name, species=records.species, optional=True)
+        aged = [
+            r for r in rows_of(ages) if r.count and (r.year == chapter.season or pd.isna(r.year))
+        ]
+        for age in sorted({row.age for row in aged}, reverse=True):
+            count = sum(row.count for row in aged if row.age == age)
+            year = brood_of_age(records.species, chapter.season, int(age))
+            yield year, proportion(count, sum(row.count for row in aged))
+
+
+def _brood_years(fish: pd.DataFrame, species: str) -> np.ndarray:
+    """As recorded, or else from the age and date of each row."""
+
+    def numbers(codes: pd.Series) -> np.ndarray:
+        known = [float(code) if code.isdigit() else np.nan for code in codes.cat.categories]
+        return np.array(known, float)[codes.cat.codes]
+
+    recorded, age = numbers(fish["brood_year_code"]), numbers(fish["age_code"])
+    if np.isnan(age).all():
+        return recorded
+    year, month = fish["day"].dt.year.to_numpy(), fish["day"].dt.month.to_numpy()
+    stage = fish["life_stage_code"].astype(str).str.contains("fry").to_numpy()
+    # Fry that emerge before New Year are of that year's brood.
+    early = (age == 0) & (month >= 11) & (stage | (fish["fork_length_mm"].to_numpy() <= 45))
+    by_age = brood_of_age(species, 0, 0) + year - age + (early & (species not in SPRING_SPAWNERS))
+    return np.where(np.isnan(recorded), by_age, recorded)
+
+
+def read_history(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
+    """The abundances that were entered for this class of fish, by year and group."""
+    rows = []
+    for site in records.sites:
+        entered = chapter.read("history", site=site, species=records.species, optional=True)
+        for row in of_class(records, rows_of(entered), "group"):
+            if row.year <= chapter.season:
+                variance = (row.cv * row.abundance) ** 2 if pd.isna(row.variance) else row.variance
+                row.site = site
+                row.abundance = as_entered(row.abundance, variance, "history").flagged(row.note)
+                rows.append(row)
+    return table(rows, "site group year abundance row_id")
+
+
+def of_class(records: TrapRecords, rows: list[Row], column: str) -> list[Row]:
+    """Rows named for the chapter's class become its total, in place of those of all the species.
+
+    Those stand only where the class left out no natural fish that they would hold.
+    """
+    wanted, label = records.fish_class.wanted, records.fish_class.label.casefold()
+    runs = " and ".join(wanted.get("run", ()))
+    names = {runs} if column == "stock" else {label, label.removesuffix("s")}
+    own = [row for row in rows if getattr(row, column) in names - {""}]
+    others = [row for row in rows if getattr(row, column) not in {"total", *names}]
+    for row in own:
+        setattr(row, column, "total")
+    if own or (rows and runs and records.fish["excluded"].str.endswith("run").any()):
+        return own + others
+    return rows

@@ -1,6 +1,6 @@
 """What is wrong between a juvenile chapter's settings and its tables, found before it runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -10,11 +10,14 @@ from reportkit.records.convert import empty_table
 from reportkit.records.names import name_key
 from reportkit.records.schema import table_specs
 from reportkit.records.store import Records
+from reportkit.subjects.common.checks import unknown_names
+from reportkit.subjects.trap.catch.checks import check_classes
+from reportkit.subjects.trap.entered import check_strata
 from reportkit.subjects.trap.reading import likely_species
 from reportkit.subjects.trap.settings import JuvenileSettings
 from reportkit.subjects.trap.smoothed.checks import check_smoothing
-from reportkit.subjects.trap.strata_table import check_strata
 
+SEASON_START = "10-01"
 NEEDS = (("strata",), ("trap_checks", "catch", "trials"))
 OPTIONAL = (
     "trap_operation",
@@ -25,6 +28,7 @@ OPTIONAL = (
     "ages",
     "spawners",
     "history",
+    "length_at_date",
 )
 
 
@@ -34,7 +38,7 @@ class ChapterTables:
     def __init__(self, settings: JuvenileSettings, records: Records, usual_species: str) -> None:
         self.settings, self.records = settings, records
         self.choices = likely_species(
-            settings, usual_species, lambda table, name: self.at_sites(table)[name].unique()
+            settings, usual_species, lambda table: self.at_sites(table)["species"].unique()
         )
 
     def whole(self, table: str) -> pd.DataFrame:
@@ -62,24 +66,13 @@ def check_juveniles(tables: ChapterTables, season: int) -> Iterator[Problem]:
     yield from check_smoothing(settings, tables.own, tables.at_sites, tables.whole)
     yield from _sites(tables, strata, catch)
     yield from _borrowings(tables, from_records=len(catch) > 0)
-    for name in ("life_stage", "run"):
-        yield from unknown_names(getattr(settings, name), catch[name].unique(), name, "The catch")
+    yield from check_classes(settings, catch, tables.records)
     for name in ("migration_start", "migration_end"):
         if (day := getattr(settings, name)) and not season - 1 <= day.year <= season + 1:
             yield Problem(f"{day} is not in the {season} season. Correct the year.", column=name)
     if settings.escapement_from and not settings.fecundity:
         message = "Survival needs the eggs per female as well as the escapement. Add 'fecundity:'."
         yield Problem(message, column="escapement_from")
-
-
-def unknown_names(
-    names: Iterable[str], known: Iterable[str], setting: str, holder: str
-) -> Iterator[Problem]:
-    known = list(filter(None, known))
-    for name in names:
-        if name_key(name) not in map(name_key, known):
-            message = f"{holder} has no '{name}'.{nearest(name, known)} Correct {setting}."
-            yield Problem(message, column=setting)
 
 
 def _sites(tables: ChapterTables, strata: pd.DataFrame, catch: pd.DataFrame) -> Iterator[Problem]:
@@ -89,8 +82,8 @@ def _sites(tables: ChapterTables, strata: pd.DataFrame, catch: pd.DataFrame) -> 
     if not summed and not caught:
         yield Problem(f"Neither strata nor catch has rows of {species}.", column="species")
     else:
-        holder = f"The trap data for {species}"
-        yield from unknown_names(tables.settings.site, summed | checked, "site", holder)
+        what = f"a site of the trap data for {species}"
+        yield from unknown_names(tables.settings.site, summed | checked, "site", what)
     if both := sorted(summed & caught & checked):
         yield Problem(
             f"There are both field records and strata of {species} at {join(both)}. The field "
@@ -112,10 +105,10 @@ def _borrowings(tables: ChapterTables, from_records: bool) -> Iterator[Problem]:
         trials = tables.whole("trials")
         sites = [borrowing.site] if borrowing.site else []
         species = [borrowing.species or tables.choices[0]]
-        yield from unknown_names(sites, trials["site"].unique(), setting, "The trials table")
+        yield from unknown_names(sites, trials["site"].unique(), setting, "in the trials table")
         if len(trials := _among(trials, "site", sites)):
             yield from unknown_names(
-                species, trials["species"].unique(), setting, "The trials table"
+                species, trials["species"].unique(), setting, "in the trials table"
             )
 
 

@@ -4,57 +4,103 @@ import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.rows import natural_key
+from reportkit.estimators.season_length import season_length
 from reportkit.estimators.weeks import statistical_week
-from reportkit.subjects.trap.season import Season
-from reportkit.subjects.trap.stratify import interval_of
+from reportkit.subjects.trap.frames import Row, input_rows, rows_of, table
+from reportkit.subjects.trap.intervals import interval_of
+from reportkit.subjects.trap.reading import Site, TrapRecords
+
+WEEKS = "site week start end caught sampled mean_mm sd_mm min_mm max_mm row_id"
 
 
-def weekly_lengths(chapter: Chapter, season: Season) -> pd.DataFrame:
-    """The weeks in which fish were measured, with the columns of the weekly_lengths table."""
-    if season.from_records and len(weeks := _from_catch(season)):
-        return weeks
-    rows = chapter.read("weekly_lengths", site=season.site, species=season.species, optional=True)
-    rows = rows[rows["mean_mm"] > 0]
-    by_rate = rows["sampled"] / rows["sample_rate"].where(rows["sample_rate"] > 0)
-    return rows.assign(
-        week=[str(statistical_week(d, chapter.settings.week_starts).number) for d in rows["start"]],
-        caught=rows["caught"].fillna(by_rate),
-    )
+def weekly_lengths(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
+    """The catch, and the fork lengths, of each week in which fish were measured."""
+    rows = []
+    for site in records.sites.values():
+        rows += (site.from_records and _from_catch(site)) or _entered(chapter, records, site)
+    return table(rows, WEEKS)
 
 
-def _from_catch(season: Season) -> pd.DataFrame:
-    fish = season.fish.assign(week=interval_of(season.fish["day"], season.intervals))
-    caught = fish.groupby("week")["count"].sum()
-    weeks = []
-    for position, rows in fish[(fish["fork_length_mm"] > 0) & (fish["count"] > 0)].groupby("week"):
-        lengths, counts = rows["fork_length_mm"].to_numpy(), rows["count"].to_numpy()
-        mean, sampled = np.average(lengths, weights=counts), counts.sum()
-        squares = (counts * (lengths - mean) ** 2).sum()
-        dates = season.intervals[position]
-        weeks.append(
-            {
-                "week": dates.name,
-                "start": dates.start,
-                "end": dates.end,
-                "mean_mm": mean,
-                "sd_mm": np.sqrt(squares / (sampled - 1)) if sampled > 1 else np.nan,
-                "min_mm": lengths.min(),
-                "max_mm": lengths.max(),
-                "sampled": sampled,
-                "caught": caught[position],
-            }
+def _entered(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
+    frame = chapter.read("weekly_lengths", site=site.name, species=records.species, optional=True)
+    rows = [row for row in rows_of(frame) if row.mean_mm > 0]
+    for row in rows:
+        row.site = site.name
+        row.week = str(statistical_week(row.start, chapter.settings.week_starts).number)
+        if pd.isna(row.caught) and row.sample_rate > 0:
+            row.caught = row.sampled / row.sample_rate
+    return rows
+
+
+def _from_catch(site: Site) -> list[Row]:
+    fish, rows = site.measured, []
+    if fish.empty:
+        return rows
+    caught = np.bincount(interval_of(site.fish["day"], site.weeks), site.fish["count"])
+    week, row_id = fish["interval"].to_numpy(), fish["row_id"].to_numpy()
+    length, count, weight = fish[["fork_length_mm", "count", "weight"]].to_numpy(float).T
+    for at in np.unique(week):
+        own, dates = week == at, site.weeks[at]
+        mean, sampled = np.average(length[own], weights=weight[own]), count[own].sum()
+        squares = weight[own] @ (length[own] - mean) ** 2
+        lengths = length[own & (count > 0)]
+        rows.append(
+            Row(
+                site=site.name,
+                week=dates.name,
+                start=dates.start,
+                end=dates.end,
+                caught=caught[at],
+                sampled=sampled,
+                mean_mm=mean,
+                sd_mm=np.sqrt(squares / (sampled - 1)) if sampled > 1 else np.nan,
+                min_mm=lengths.min(),
+                max_mm=lengths.max(),
+                row_id=row_id[own],
+            )
         )
-    return pd.DataFrame(weeks)
+    return rows
 
 
-def ages_by_year(chapter: Chapter, season: Season) -> pd.DataFrame:
-    """Rows of year, age and count. This season's come from the catch if the ages table has none."""
-    rows = chapter.read("ages", site=season.site, species=season.species, optional=True)
-    rows = rows.assign(
-        year=rows["year"].fillna(chapter.season).astype(int),
-        age=rows["age"].astype(int).astype(str),
-    )
-    if season.from_records and not (rows["year"] == chapter.season).any():
-        rows = pd.concat([rows, season.fish[season.fish["age"] != ""].assign(year=chapter.season)])
-    sampled = rows.groupby("year")["count"].transform("sum") > 0
-    return rows.loc[sampled & (rows["year"] <= chapter.season), ["year", "age", "count", "row_id"]]
+def season_lengths(weeks: pd.DataFrame) -> pd.DataFrame:
+    """Each site's mean fork length and its SD, with the weeks weighted by their catch."""
+    rows = []
+    for site in weeks["site"].unique():
+        known = [row for row in rows_of(weeks, site) if row.caught > 0]
+        mean, sd = season_length(
+            means=[row.mean_mm for row in known],
+            sds=np.nan_to_num([row.sd_mm for row in known]).tolist(),
+            measured=[row.sampled for row in known],
+            caught=[row.caught for row in known],
+        )
+        rows.append({"site": site, "mean_mm": mean, "sd_mm": sd})
+    return table(rows, "site mean_mm sd_mm")
+
+
+def count_ages(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
+    """The fish of each age among those aged in each year: from `ages`, or else from the catch."""
+    rows = []
+    for site in records.sites.values():
+        entered = chapter.read("ages", site=site.name, species=records.species, optional=True)
+        aged = [
+            (chapter.season if pd.isna(r.year) else int(r.year), str(int(r.age)), r.count, r.row_id)
+            for r in rows_of(entered)
+        ]
+        if not any(year == chapter.season for year, *_ in aged):
+            fish = site.fish.loc[site.fish["age"] != "", ["age", "counted", "row_id"]]
+            aged += [
+                (chapter.season, str(age), own["counted"].sum(), own["row_id"].to_numpy())
+                for age, own in (fish.groupby("age") if len(fish) else ())
+            ]
+        years = {y for y, _, count, _ in aged if count > 0 and y <= chapter.season}
+        classes = sorted({age for year, age, *_ in aged if year in years}, key=natural_key)
+        for year in sorted(years):
+            sample = [each[1:] for each in aged if each[0] == year]
+            about = {"site": site.name, "year": year, "aged": sum(n for _, n, _ in sample)}
+            about["row_id"] = input_rows([ids for *_, ids in sample])
+            rows += [
+                about | {"age": age, "count": sum(n for a, n, _ in sample if a == age)}
+                for age in classes
+            ]
+    return table(rows, "site year age count aged row_id")

@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from reportkit.estimators.trap.stratum import Estimator
 from reportkit.estimators.weeks import Weekday
 from reportkit.records.names import word
-from reportkit.records.settings import ChapterSettings, Names, StrictModel
+from reportkit.records.settings import ChapterSettings, StrictModel
+from reportkit.subjects.trap.catch.settings import ClassSettings
 from reportkit.subjects.trap.smoothed.settings import SmoothedSettings
 
 
@@ -18,6 +19,7 @@ class Borrowing(StrictModel):
     """Efficiency trials taken from another species, site, year or part of the season."""
 
     species: str = Field("", description="Whose trials. Default: the chapter's species.")
+    life_stage: str = Field("", description="Of which stage. Default: that of the chapter's fish.")
     site: str = Field("", description="Where they were made. Default: the same site.")
     year: int | None = Field(None, ge=1800, le=2200, description="Their season, if not this one.")
     scale: float = Field(1.0, gt=0, le=100, description="Multiplies their recaptures.")
@@ -58,7 +60,7 @@ def _by_stock(given: Any) -> Any:
     return {word(str(k)): v for k, v in given.items()} if isinstance(given, dict) else given
 
 
-class JuvenileSettings(SmoothedSettings, ChapterSettings):
+class JuvenileSettings(SmoothedSettings, ClassSettings, ChapterSettings):
     estimator: Estimator = Field(
         "carlson", description="carlson is u(M+1)/(m+1); chapman is (u+1)(M+1)/(m+1) - 1."
     )
@@ -68,6 +70,9 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
     )
     alpha: float = Field(0.05, gt=0, lt=1, description="The significance level of the G-tests.")
     bonferroni: bool = Field(False, description="Divides alpha by the number of G-tests.")
+    min_recaptures: float = Field(
+        1, ge=0, description="A stratum with fewer is pooled with its neighbor; 0 pools none."
+    )
     week_starts: Weekday = Field("monday", description="The first day of a statistical week.")
     efficiency_from: Annotated[
         list[Borrowing],
@@ -76,17 +81,22 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
     adjacent_periods: int = Field(
         1, ge=1, le=100, description="Fished periods on each side of an outage that fill it."
     )
-    long_outage_hours: float = Field(72, gt=0, description="Longer outages are flagged.")
+    daytime_rate: float | None = Field(
+        None,
+        ge=0,
+        description="For a trap that fishes only at night: the hourly catch by day, as a share of "
+        "that by night. 0 means that no fish pass by day.",
+    )
+    long_outage_hours: float = Field(
+        72,
+        gt=0,
+        description="A longer outage is flagged or, while another trap fishes, left to that trap.",
+    )
     clock_zone: str = Field(
         "",
         description="Such as America/Los_Angeles, to count the hour gained or lost when clocks "
         "change. Default: hours are differences of clock times.",
     )
-    origin: Literal["natural", "hatchery", "all"] = Field(
-        "natural", description="Which catch is counted. Fish not known to be hatchery are natural."
-    )
-    life_stage: Names = Field([], description="Count only the catch of these life stages.")
-    run: Names = Field([], description="Count only the catch of these runs.")
     migration_start: date | None = Field(
         None, description="When migration is taken to begin, for a linear taper before trapping."
     )
@@ -104,8 +114,12 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
     )
     males_per_female: float = Field(1.0, ge=0, description="The sex ratio of the spawners.")
     round_females: bool = Field(False, description="Rounds female spawners to whole fish.")
-    years_since_spawning: int = Field(
-        1, ge=0, le=10, description="The year of migration less the brood year."
+    years_since_spawning: int | None = Field(
+        None,
+        ge=0,
+        le=10,
+        description="The year of migration less the brood year. Default: by the ages of the fish, "
+        "or else 2 for coho, sockeye and steelhead smolts and 1 for other fish.",
     )
     escapement_from: Annotated[
         dict[str, str], BeforeValidator(_by_stock, json_schema_input_type=str | dict[str, str])
@@ -113,9 +127,6 @@ class JuvenileSettings(SmoothedSettings, ChapterSettings):
         {},
         description="The id of another chapter's result, or one for each stock, to use in place "
         "of the spawners table. A result of the group female is taken as the females.",
-    )
-    methods_in: str = Field(
-        "", description="A chapter with the same traps and methods, to print them only once."
     )
 
     @field_validator("clock_zone")

@@ -1,137 +1,230 @@
-"""The efficiency trials that apply to a season: its own, or those it borrows."""
+"""The efficiency trials that apply to a season: its own, or those that it borrows."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.wording import species_name
-from reportkit.subjects.trap.season import DAY, Efficiency, Interval, Season
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.formula import Step
+from reportkit.estimators.trap.pooling import G_STATISTIC, Pooling, pool_trials
+from reportkit.records.names import name_key
+from reportkit.subjects.trap.catch.codes import CODES
+from reportkit.subjects.trap.efficiency import of_trials
+from reportkit.subjects.trap.fishing import Fishing, describe_fishing, fished_periods
+from reportkit.subjects.trap.frames import Row, rows_of, table
+from reportkit.subjects.trap.intervals import DAY, Interval, as_times
+from reportkit.subjects.trap.reading import Site, TrapRecords
+from reportkit.subjects.trap.settings import Borrowing
 
-if TYPE_CHECKING:
-    from reportkit.chapter.chapter import Chapter
-    from reportkit.subjects.trap.settings import Borrowing
-
-
-def gather_trials(chapter: Chapter, season: Season, borrowings: list[Borrowing]) -> None:
-    """Fill in the season's trials, its releases in order, and the stretches that borrow trials."""
-    whole = Interval("", season.checks["start"].min().normalize(), season.checks["end"].max())
-    lender = next((each for each in borrowings if not each.is_stretch), None)
-    trials = _read(chapter, season, lender)
-    # Fish released shortly before the trap is set can still reach it.
-    in_season = _within(trials["released"], whole.start - 3 * DAY, whole.end.normalize())
-    season.unused_trials = int((~in_season & (trials["released"].dt.year == chapter.season)).sum())
-    trials = trials[in_season]
-    borrowed = []
-    for borrowing in (each for each in borrowings if each.is_stretch):
-        dates = Interval(
-            "",
-            pd.Timestamp(borrowing.start or whole.start),
-            pd.Timestamp(borrowing.end or whole.end).normalize(),
-        )
-        lent = _read(chapter, season, borrowing)
-        lent = lent[
-            _within(lent["recorded"], borrowing.trials_start, borrowing.trials_end)
-            if borrowing.trials_start and borrowing.trials_end
-            else _within(lent["released"], dates.start, dates.end)
-        ]
-        season.stretches.append((dates, pooled(lent)))
-        trials = trials[~_within(trials["released"], dates.start, dates.end)]
-        borrowed.append(lent.assign(stretch=True))
-    # Groups released at one moment have no order, so no stratum can open between them.
-    season.releases = [pooled(release) for _, release in trials.groupby("released")]
-    season.trials = pd.concat([trials.assign(stretch=False), *borrowed], ignore_index=True)
+TRIALS = (
+    "site released trial life_stage marks recaptures effort scale efficiency_from recorded day "
+    "trap_out surrogate stretch key row_id"
+)
+RELEASES = "site released marks recaptures pool_efficiency g p opens_stratum alpha trials"
+DUSK, DAWN = np.timedelta64(21, "h"), np.timedelta64(5, "h")
+ONE_DAY = np.timedelta64(24, "h")
 
 
-def pooled(trials: pd.DataFrame) -> Efficiency:
-    """Trials as one. Marks released over a half cone count half, as that catch counts double."""
-    recaptures = trials["recaptures"] * trials["scale"]
-    marks = trials["marks"] * trials["effort"]
-    return Efficiency(
-        marks=float(marks.sum()),
-        recaptures=float(min(recaptures.sum(), marks.sum())),
-        trials=dict(zip(trials["key"], marks, strict=True)),
-        borrowed="; ".join(filter(None, trials["borrowed"].unique())),
-        rows=(trials,),
-    )
+def read_trials(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
+    """The efficiency trials in use, with the share of the site's full effort that fished each."""
+    rows = [row for site in records.field_sites for row in _of_site(chapter, records, site)]
+    return table(rows, TRIALS)
 
 
-def _within(times: pd.Series, first: object, last: object) -> pd.Series:
-    return (times >= pd.Timestamp(first)) & (times < pd.Timestamp(last) + DAY)
-
-
-def _read(chapter: Chapter, season: Season, borrowing: Borrowing | None) -> pd.DataFrame:
-    """A source's trials, with `released` moved to this season and `recorded` as written."""
-    site = (borrowing and borrowing.site) or season.site
-    species = (borrowing and borrowing.species) or season.species
-    trials = chapter.read("trials", site=site, species=species)
-    trials = _one_row_per_release(trials[trials["marks"] > 0])
-    checks = chapter.read("trap_checks", site=site)
-    if checks["trap"].nunique() > 1 and (trials["trap"] != "").any():
-        chapter.warn(
-            f"Some trials at {site} name one trap. The catch of all its traps is added up, so "
-            "each trial must hold the recaptures of all of them."
-        )
-    years = chapter.season - borrowing.year if borrowing and borrowing.year else 0
-    return trials.assign(
-        recorded=trials["released"],
-        released=trials["released"] + pd.DateOffset(years=years),
-        effort=_effort_after(trials["released"], checks[checks["fished"]]),
-        trap_out=_trap_out_after(trials["released"], checks),
-        scale=borrowing.scale if borrowing else 1.0,
-        borrowed=_describe(borrowing, season) if borrowing else "",
-        key=[(site, species, position) for position in range(len(trials))],
-    ).sort_values("released", kind="stable")
-
-
-def _one_row_per_release(trials: pd.DataFrame) -> pd.DataFrame:
-    """A release that has a row for each trap is counted once, with all its recaptures."""
-    release = ["released", "trial", "marks"]
-    by_trap = trials[(trials["trap"] != "") & ~trials.duplicated([*release, "trap"], keep=False)]
-    by_trap = by_trap[by_trap.duplicated(release, keep=False)]
-    joined = by_trap.assign(
-        recaptures=by_trap.groupby(release)["recaptures"].transform("sum"), trap=""
-    ).drop_duplicates(release)
-    return pd.concat([trials.drop(by_trap.index), joined]).sort_index()
-
-
-def _effort_after(released: pd.Series, fished: pd.DataFrame) -> np.ndarray:
-    """The mean effort of the traps in their first period to end within two days of a release."""
-    times, efforts = released.to_numpy(), []
-    for _, periods in fished.sort_values("end").groupby("trap"):
-        ends = periods["end"].to_numpy()
-        first = np.minimum(np.searchsorted(ends, times, side="right"), len(ends) - 1)
-        starts = periods["start"].to_numpy()[first]
-        near = (ends[first] > times) & (starts < times + np.timedelta64(2, "D"))
-        efforts.append(np.where(near, periods["effort"].to_numpy()[first], np.nan))
-    if not efforts:
-        return np.ones(len(times))
-    return pd.DataFrame(efforts).mean().fillna(1.0).to_numpy()
-
-
-def _trap_out_after(released: pd.Series, checks: pd.DataFrame) -> np.ndarray:
-    """Whether any trap in operation fished under half of the 24 hours after each release."""
-    times, day = released.to_numpy()[:, None], np.timedelta64(24, "h")
-    out = np.zeros(len(times), bool)
-    for _, rows in checks.groupby("trap"):
-        starts, ends = rows["start"].to_numpy(), rows["end"].to_numpy()
-        overlap = (np.minimum(ends, times + day) - np.maximum(starts, times)) / day
-        fished = overlap.clip(0)[:, rows["fished"].to_numpy()].sum(axis=1)
-        possible = (np.minimum(ends.max(), times + day) - np.maximum(starts.min(), times)) / day
-        out |= fished < possible[:, 0] / 2
-    return out
-
-
-def _describe(borrowing: Borrowing, season: Season) -> str:
-    dates = borrowing.trials_start, borrowing.trials_end
-    words = [
-        borrowing.site,
-        species_name(borrowing.species or season.species),
-        "trials",
-        borrowing.year and not dates[0] and f"of {borrowing.year}",
-        dates[0] and f"of {dates[0]} to {dates[1]}",
-        borrowing.scale != 1 and f"× {borrowing.scale:g}",
+def stretches(chapter: Chapter, site: Site) -> list[tuple[Interval, Borrowing]]:
+    """The dates for which borrowed trials are pooled."""
+    first, last = site.weeks[0].start, site.weeks[-1].end
+    return [
+        (Interval("", pd.Timestamp(each.start or first), pd.Timestamp(each.end or last)), each)
+        for each in chapter.settings.efficiency_from
+        if each.is_stretch
     ]
-    return " ".join(str(word) for word in words if word)
+
+
+def _of_site(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
+    lender = next((each for each in chapter.settings.efficiency_from if not each.is_stretch), None)
+    every = _read(chapter, records, site, lender)
+    # Fish released shortly before the trap is set can still reach it.
+    first, last = site.weeks[0].start - 3 * DAY, site.weeks[-1].end
+    trials = [row for row in every if _within(row.released, first, last)]
+    this_year = [sum(r.released.year == chapter.season for r in rows) for rows in (every, trials)]
+    if unused := this_year[0] - this_year[1]:
+        chapter.warn(
+            f"At {site.name}, {unused} of this year's trials were released outside the trapping "
+            "season, and are not used."
+        )
+    borrowed = []
+    for dates, borrowing in stretches(chapter, site):
+        for row in _read(chapter, records, site, borrowing):
+            if (
+                _within(row.recorded, borrowing.trials_start, borrowing.trials_end)
+                if borrowing.trials_start
+                else _within(row.released, dates.start, dates.end)
+            ):
+                borrowed.append(Row(**vars(row) | {"stretch": dates}))
+        trials = [row for row in trials if not _within(row.released, dates.start, dates.end)]
+    return trials + borrowed
+
+
+def _within(time: pd.Timestamp, first: object, last: object) -> bool:
+    return bool(pd.Timestamp(first) <= time < pd.Timestamp(last) + DAY)
+
+
+def _read(
+    chapter: Chapter, records: TrapRecords, site: Site, borrowing: Borrowing | None
+) -> list[Row]:
+    """A source's trials, with `released` moved to this season and `recorded` as written."""
+    source = borrowing or Borrowing()
+    name, species = source.site or site.name, source.species or records.species
+    years = chapter.season - source.year if source.year else 0
+    frame = _of_season(chapter, "trials", source.year, site=name, species=species)
+    frame = _of_class(chapter, records, frame[frame["marks"] > 0], source)
+    trials = _one_row_per_release(rows_of(frame))
+    here = name_key(name) == name_key(site.name) and not years
+    _add_effort(trials, site.fishing if here else _fishing_at(chapter, name, source.year))
+    for position, row in enumerate(trials):
+        row.site, row.recorded, row.key = site.name, row.released, (name, species, position)
+        row.scale, row.stretch = source.scale, None
+        row.surrogate = not here or species != records.species or bool(source.life_stage)
+        row.efficiency_from = _describe(source, species) if borrowing else ""
+        if years:
+            row.released, row.day = (
+                t + pd.DateOffset(years=years) for t in (row.released, row.day)
+            )
+    return sorted(trials, key=lambda row: row.released)
+
+
+def _of_class(
+    chapter: Chapter, records: TrapRecords, trials: pd.DataFrame, source: Borrowing
+) -> pd.DataFrame:
+    """Fry and smolts are not caught alike. Fish of another run or brood, but of a size, are."""
+    wanted = {n: c for n, c in records.fish_class.wanted.items() if n in ("life_stage", "age")}
+    if source.life_stage:
+        wanted = {"life_stage": (CODES["life_stage"](source.life_stage),)}
+    elif source.species not in ("", records.species):
+        return trials
+    kept = replace(records.fish_class, wanted=wanted).includes(trials)
+    if len(trials) and not kept.any():
+        chapter.warn(
+            f"Every trial at {trials['site'].iloc[0]} is of another life stage or age than "
+            f"{source.life_stage or records.name}, so none is used. To use them all the same, "
+            "name their life_stage under efficiency_from."
+        )
+    return trials[kept]
+
+
+def _of_season(chapter: Chapter, name: str, year: int | None, **where: Any) -> pd.DataFrame:
+    if year in (None, chapter.season):
+        return chapter.read(name, optional=True, **where)
+    rows = chapter.read(name, all_seasons=True, **where)
+    return rows[rows["season"] == year]
+
+
+def _fishing_at(chapter: Chapter, site: str, year: int | None) -> Fishing:
+    checks = _of_season(chapter, "trap_checks", year, site=site)
+    periods = fished_periods(checks, "").assign(catch=0.0)
+    return describe_fishing(checks, periods, chapter.settings)
+
+
+def _one_row_per_release(trials: list[Row]) -> list[Row]:
+    """A release that has a row for each trap is counted once, with all its recaptures."""
+    releases: list[Row] = []
+    by_trap: dict[tuple[object, ...], Row] = {}
+    for row in trials:
+        key = row.released, row.trial, row.marks, row.life_stage
+        same = by_trap.get(key)
+        if row.trap and same and row.trap not in same.traps:
+            same.recaptures += row.recaptures
+            same.traps.append(row.trap)
+            same.row_id.append(row.row_id)
+            continue
+        row.traps, row.row_id = [row.trap] if row.trap else [], [row.row_id]
+        releases.append(row)
+        if row.trap:
+            by_trap[key] = row
+    return releases
+
+
+def _add_effort(trials: list[Row], fishing: Fishing) -> None:
+    """Each trial's `effort`, the `day` of the check after its first night, and `trap_out`.
+
+    A trial that names traps measures those alone, and one trap of several that was out adds
+    nothing. Where all were out, nothing tells how many recaptures were lost.
+    """
+    released = as_times([row.released for row in trials])
+    midnight = released.astype("datetime64[D]")
+    # A release with no time of day reads as midnight, but was made later that day.
+    by_night = (midnight < released) & (released < midnight + DAWN)
+    passing = np.where(by_night, released, np.maximum(released, midnight + DUSK))
+    traps = {}
+    for trap, weight in fishing.weights.items():
+        periods = fishing.periods[fishing.periods["trap"] == trap]
+        starts, ends = as_times(periods["start"]), as_times(periods["end"])
+        first = np.minimum(np.searchsorted(ends, passing, side="right"), len(ends) - 1)
+        near = (ends[first] > passing) & (starts[first] < released + 2 * ONE_DAY)
+        since = np.where(released == midnight, passing, released)[:, None]
+        overlap = (np.minimum(ends, since + ONE_DAY) - np.maximum(starts, since)) / ONE_DAY
+        days = np.unique(as_times(periods["day"]), return_inverse=True)[1]
+        usual = min(np.median(np.bincount(days, periods["hours"])) / 24, 1)
+        possible = (np.minimum(ends[-1], since + ONE_DAY) - np.maximum(starts[0], since)) / ONE_DAY
+        fished = near & (overlap.clip(0).sum(axis=1) >= usual * possible[:, 0] / 2)
+        effort = weight * periods["effort"].to_numpy()[first]
+        traps[trap] = near, fished, effort, as_times(periods["day"])[first]
+    for at, row in enumerate(trials):
+        named = [trap for trap in row.traps if trap in traps] or list(traps)
+        near, fished = ([trap for trap in named if traps[trap][n][at]] for n in (0, 1))
+        counted = fished or near
+        row.trap_out = not fished and bool(fishing.power([passing[at]])[0])
+        row.effort = round(float(sum(traps[trap][2][at] for trap in counted)), 12) or 1.0
+        days = [traps[trap][3][at] for trap in counted] or [midnight[at] + ONE_DAY]
+        row.day = pd.Timestamp(min(days))
+
+
+def _describe(borrowing: Borrowing, species: str) -> str:
+    words = [borrowing.site, species_name(species), borrowing.life_stage, "trials"]
+    if borrowing.trials_start:
+        words.append(f"of {borrowing.trials_start} to {borrowing.trials_end}")
+    elif borrowing.year:
+        words.append(f"of {borrowing.year}")
+    if borrowing.scale != 1:
+        words.append(f"× {borrowing.scale:g}")
+    return " ".join(filter(None, words))
+
+
+def releases_of(trials: pd.DataFrame, site: str) -> list[Row]:
+    """Groups released at one moment have no order, so no stratum can open between them."""
+    own = [row for row in rows_of(trials, site) if row.stretch is None]
+    sets = [(time, of_trials(rows)) for time, rows in groupby(own, lambda row: row.released)]
+    return [
+        Row(site=site, released=time, marks=each.marks, recaptures=each.recaptures, trials=each)
+        for time, each in sets
+    ]
+
+
+def compare_trials(trials: pd.DataFrame, alpha: float, bonferroni: bool = False) -> pd.DataFrame:
+    """Each release, with its G-test against the pool of those before it."""
+    rows = []
+    for site in trials["site"].unique():
+        releases = releases_of(trials, site)
+        marks, recaptures = [r.marks for r in releases], [r.recaptures for r in releases]
+        rows += with_tests(releases, pool_trials(marks, recaptures, alpha, bonferroni))
+    return table(rows, RELEASES)
+
+
+def with_tests(releases: Sequence[Row], pooling: Pooling) -> Sequence[Row]:
+    opens = {pool[0] for pool in pooling.strata}
+    for position, row in enumerate(releases):
+        row.opens_stratum, row.alpha = position in opens, pooling.alpha
+    for test in pooling.tests:
+        row = releases[test.trial]
+        row.pool_efficiency, row.p = test.pool_recaptures / test.pool_marks, test.p
+        row.g = Estimate(test.g, steps=(Step(test.g, G_STATISTIC),))
+    return releases

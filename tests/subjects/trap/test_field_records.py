@@ -63,8 +63,8 @@ def test_an_outage_is_split_between_weeks_by_its_hours(juveniles):
     shared = run.of["total.abundance_with_covariance"]["variance"]
     assert shared - run.of["total.abundance"]["variance"] == approx(2 * 160 * 32 * 100 / 33)
     assert (run.values["total.hours_fished"], run.values["total.share_fished"]) == (48, 0.5)
-    assert "1 long outage" in flags(run)
-    assert "when trapping began and ended, so part of the run was probably missed" in run.text
+    assert "One outage of over 40 hours" in flags(run)
+    assert "when trapping began and ended, so part of the run was probably missed" in flags(run)
 
 
 def test_a_stratum_opens_at_its_first_release(juveniles):
@@ -72,7 +72,7 @@ def test_a_stratum_opens_at_its_first_release(juveniles):
     assert run.values["stratum 1.stratum_abundance"] == approx((24 + 96) * 100 / 10)
     assert run.values["stratum 2.stratum_abundance"] == approx(72 * 100 / 33)
     (table,) = (b for b in run.blocks if b.get("label") == "tbl:c.trials")
-    assert table["rows"][1][-1]["text"] == "new stratum"
+    assert table["rows"][1][-1]["text"] == "differed"
 
 
 @pytest.mark.parametrize(("second", "strata"), [("19:00", 2), ("09:00", 1)])
@@ -97,7 +97,7 @@ def test_a_week_in_which_no_period_ends_gets_no_fish_from_chapman(juveniles):
 def test_a_trial_released_into_an_outage_is_flagged(juveniles):
     assert "trap was out" not in flags(juveniles(SEASON))
     late = SEASON["trials"].replace("04-06 19:00", "04-07 19:00")
-    assert "A trap was out just after 1 of 2" in flags(juveniles({**SEASON, "trials": late}))
+    assert "The trap was out just after 1 of 2" in flags(juveniles({**SEASON, "trials": late}))
 
 
 def test_a_site_with_trials_but_no_catch_caught_none_and_sites_share_a_sentence(juveniles):
@@ -107,7 +107,7 @@ def test_a_site_with_trials_but_no_catch_caught_none_and_sites_share_a_sentence(
         tables[name] = "\n".join([f"site,{header}", *(f"{s},{row}" for s in "AB" for row in rows)])
     run = juveniles(tables)
     assert run.results["c.b.coho.total.abundance"]["value"] == 0
-    assert sum(block["type"] == "summary" for block in run.blocks) == 1
+    assert "No juvenile coho were caught at B" in run.text
 
 
 def test_each_trap_fills_its_own_outages_and_hatchery_fish_are_kept_apart(juveniles):
@@ -127,7 +127,7 @@ def test_each_trap_fills_its_own_outages_and_hatchery_fish_are_kept_apart(juveni
     run = juveniles(tables, strata="pooled")
     assert (run.values["total.catch"], run.values["total.missed_catch"]) == (596, 96)
     assert (run.values["trap 8.3.share_fished"], run.values["trap 8.4.share_fished"]) == (0.5, 1)
-    assert "11 of hatchery origin" in run.text
+    assert "11 other coho in the catch (hatchery origin" in run.text
     assert juveniles(tables, origin="hatchery").values["total.catch"] == 11
 
 
@@ -184,7 +184,7 @@ def test_efficiency_is_borrowed(juveniles, source, expansion):
         A,coho,2021-04-07 19:00,79,7"""
     run = juveniles({**SEASON, "trials": trials}, species="coho", efficiency_from=source)
     assert run.values["total.abundance"] == approx(192 * expansion)
-    assert "borrowed" in flags(run, "stratum 1.stratum_abundance")
+    assert "Efficiency is from" in flags(run, "stratum 1.stratum_abundance")
 
 
 def test_borrowing_for_part_of_the_season(juveniles):
@@ -198,7 +198,10 @@ def test_borrowing_for_part_of_the_season(juveniles):
 def test_no_trial_is_not_estimable_and_says_why(juveniles):
     run = juveniles(CHINOOK, "chinook_life_history", migration_start="2024-04-01")
     assert run.values["total.abundance"] is None and run.values["fry.abundance"] is None
-    assert "no efficiency trial of Chinook at A" in run.text and "Parr made up" not in run.text
+    assert (
+        "no efficiency trial of juvenile Chinook at A" in run.text
+        and "Parr made up" not in run.text
+    )
 
 
 def test_a_misspelt_lender_is_refused(juveniles):
@@ -241,7 +244,7 @@ def test_taper_and_passage_dates(juveniles):
     assert run.values["before.untrapped_abundance"] == approx(36 * 4 / 2 * expansion)
     assert run.values["after.untrapped_abundance"] == approx(60 * 2 / 2 * expansion)
     assert run.values["total.abundance"] == approx((72 + 192 + 60) * expansion)
-    assert "41% of the total is extrapolated" in flags(run)
+    assert "41% was extrapolated" in flags(run)
     assert run.values["total.date_50_percent"] == 100
     assert "before trapping began" in run.of["total.date_10_percent"]["reason"]
     assert "after trapping ended" in run.of["total.date_95_percent"]["reason"]
@@ -274,4 +277,4 @@ def test_a_labs_rows_and_their_threshold(juveniles):
 def test_a_trap_that_caught_nothing(juveniles):
     catch = "time,species,count\n2024-04-07 08:00,coho,0"
     run = juveniles({**SEASON, "catch": catch})
-    assert run.values["total.abundance"] == 0 and "No fish were caught" in flags(run)
+    assert run.values["total.abundance"] == 0 and "No juvenile coho were caught" in run.text

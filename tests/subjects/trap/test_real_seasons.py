@@ -47,8 +47,8 @@ def test_trinity_week_41_is_flagged(field_run):
     total = results["c.junction_city.chinook.total.abundance"]
     week = results["c.junction_city.chinook.stratum_41.stratum_abundance"]
     assert week["value"] == pytest.approx(34_534 * 2877 / 9)
-    assert week["flags"] == total["flags"][:1]
-    assert "week 41, on 8 recaptures" in total["flags"][0] and "week 13" in total["flags"][1]
+    share = week["value"] / total["value"]
+    assert f"Week 41, {share:.0%} of the total, rested on only 8 recaptures." in total["cautions"]
 
 
 def test_demo_river_holds_the_true_runs(example):

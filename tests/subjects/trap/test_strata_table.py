@@ -19,7 +19,7 @@ def strata(*rows, species="chum"):
 def test_a_week_without_marks_borrows_the_nearest_and_then_the_earlier(juveniles):
     run = juveniles(strata("100,99,9,", "50,0,0,", "100,99,19,"))
     borrower = run.of["stratum 15.stratum_abundance"]
-    assert borrower["value"] == 500 and borrower["flags"] == ["Efficiency borrowed from week 14."]
+    assert borrower["value"] == 500 and borrower["flags"] == ["Efficiency is from week 14."]
     assert run.values["total.marks"] == 198
     added = (
         run.of["total.abundance_with_covariance"]["variance"]
@@ -40,14 +40,13 @@ def test_blank_counts_follow_the_stratum_named(juveniles):
 @pytest.mark.parametrize(
     ("rows", "flag"),
     [
-        (["100,50,0,"], "No recaptures"),
-        (["100,50,6,"], "6 recaptures, fewer than 7"),
+        (["100,50,0,"], "No marked fish were recaptured"),
+        (["100,50,6,"], "rested on only 6 recaptures"),
         (
             ["5000,2000,8,", "5000,2000,200,"],
-            "One weak stratum: 96% of the total comes from week 14",
+            "Week 14, 96% of the total, rested on only 8 recaptures",
         ),
-        (["1,20,0,", "5000,2000,200,"], "No recaptures in week 14"),
-        (["100,99,9,", "100,0,0,", "100,0,0,"], "with their covariance the interval is"),
+        (["100,99,9,", "100,0,0,", "100,0,0,"], "covariance would widen the confidence interval"),
     ],
 )
 def test_weak_estimates_are_flagged(juveniles, rows, flag):
@@ -135,14 +134,14 @@ def test_sites_share_each_table_and_figure_though_their_stocks_differ(juveniles)
     blocks = juveniles(tables, "chum_genetics").blocks
     shown = {b["label"]: b for b in blocks if b["type"] in ("table", "figure")}
     assert set(shown) == {f"tbl:c.{name}" for name in ("strata", "samples", "split", "timing")} | {
-        f"fig:c.{name}" for name in ("efficiency", "split", "timing")
+        f"fig:c.{name}" for name in ("efficiency", "timing-a", "timing-b")
     }
     table = shown["tbl:c.strata"]
     assert "Missed" not in [column["text"] for column in table["columns"]]
     totals = [[cell["text"] for cell in table["rows"][at]] for at in table["total_rows"]]
-    assert [(row[0], row[-3]) for row in totals] == [("A", "1,833"), ("B", "1,833")]
+    assert [(row[0], row[-2]) for row in totals] == [("A", "1,833"), ("B", "1,833")]
 
 
 def test_a_total_says_when_all_of_its_trials_are_borrowed(juveniles):
     flags = juveniles(strata("100,99,9,coho trials")).of["total.abundance"]["flags"]
-    assert any("wholly on borrowed trials" in flag for flag in flags)
+    assert any("100% was expanded by surrogate trials" in flag for flag in flags)

@@ -7,11 +7,18 @@ from pydantic import Field
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem
 from reportkit.records.store import Records
-from reportkit.subjects.trap.checks import NEEDS, OPTIONAL, ChapterTables, check_juveniles
+from reportkit.subjects.trap.catch.settings import SubyearlingSettings
+from reportkit.subjects.trap.checks import (
+    NEEDS,
+    OPTIONAL,
+    SEASON_START,
+    ChapterTables,
+    check_juveniles,
+)
 from reportkit.subjects.trap.settings import JuvenileSettings
 
 
-class Settings(JuvenileSettings):
+class Settings(SubyearlingSettings, JuvenileSettings):
     fry_max_mm: float = Field(
         40, gt=0, description="Fish up to and including this fork length are fry; the rest, parr."
     )
@@ -27,4 +34,5 @@ KIND = Kind(
     needs=NEEDS,
     optional=OPTIONAL,
     check=check,
+    season_start=SEASON_START,
 )

@@ -10,12 +10,13 @@ from reportkit.records.names import is_slip, name_key
 from reportkit.records.schema import problems_at
 from reportkit.records.settings import Names
 from reportkit.records.store import Records
+from reportkit.subjects.common.checks import unknown_names
 from reportkit.subjects.trap.checks import (
     NEEDS,
     OPTIONAL,
+    SEASON_START,
     ChapterTables,
     check_juveniles,
-    unknown_names,
 )
 from reportkit.subjects.trap.settings import Accuracies, JuvenileSettings
 
@@ -44,7 +45,8 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
         return
     stocks = rows["stock"].value_counts()
     names = settings.assignment_accuracy
-    yield from unknown_names(names, stocks.index, "assignment_accuracy", "The genetics table")
+    known = [*stocks.index, *tables.own("spawners")["stock"], *tables.own("history")["group"]]
+    yield from unknown_names(names, known, "assignment_accuracy", "a stock of the genetics table")
     for stock in stocks.index.difference(list(names)):
         for other in stocks.index[stocks > stocks[stock]]:
             if is_slip(name_key(stock), name_key(other)):
@@ -63,4 +65,5 @@ KIND = Kind(
     needs=tuple((*tables, "genetics") for tables in NEEDS),
     optional=OPTIONAL,
     check=check,
+    season_start=SEASON_START,
 )

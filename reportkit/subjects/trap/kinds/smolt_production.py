@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem
 from reportkit.records.store import Records
-from reportkit.subjects.trap.checks import NEEDS, OPTIONAL, ChapterTables, check_juveniles
+from reportkit.subjects.trap.checks import (
+    NEEDS,
+    OPTIONAL,
+    SEASON_START,
+    ChapterTables,
+    check_juveniles,
+)
 from reportkit.subjects.trap.settings import JuvenileSettings
 
 
@@ -19,4 +25,5 @@ KIND = Kind(
     needs=NEEDS,
     optional=OPTIONAL,
     check=check,
+    season_start=SEASON_START,
 )

@@ -94,7 +94,7 @@ def test_a_trial_set_aside_is_as_if_never_made_and_the_reason_is_printed(run):
     tables = records()
     tables["trials"].loc[6, "recaptures"] = 1
     day = tables["trials"]["released"][6]
-    assert "points at the trial of" in " ".join(run(tables).results[TOTAL]["flags"])
+    assert "did not fit the model" in " ".join(run(tables).results[TOTAL]["flags"])
     aside = run(tables, f"smoothing: {{set_aside: [{{trial: {day}, reason: Otter in *box*}}]}}")
     without = run(tables | {"trials": tables["trials"].drop(6)})
     assert aside.results[TOTAL]["value"] == without.results[TOTAL]["value"]
@@ -142,7 +142,8 @@ def test_flow_and_position_recover_their_simulated_effects(run):
 
 def test_strata_that_share_a_trial_count_it_once(run):
     lent = weekly(marks=[1000, *[0] * 5], recaptures=[100, *[0] * 5])
-    assert "6 strata and 1 trial." in run(lent).text
+    fitted = run(lent).results[TOTAL]["explanation"]["steps"][0]["terms"]
+    assert {t["meaning"]: t["value"] for t in fitted}["trials"] == "1"
 
 
 def test_draws_carry_to_stocks_and_survival(run):
@@ -214,7 +215,7 @@ def test_trials_that_each_measure_one_day_widen_the_interval_from_strata(run):
     tables = weekly(recaptures=[70, 130, 90, 150, 80, 120])
     whole, one_day = run(tables), run(tables, "smoothing: {one_day_trials: true}")
     assert one_day.results[TOTAL]["se"] > whole.results[TOTAL]["se"]
-    assert "measure its whole stratum" in whole.text and "measure one day of" in one_day.text
+    assert "measured its whole stratum" in whole.text and "measured one day of" in one_day.text
 
 
 def test_trinity_agrees_with_btspas_once_the_same_values_are_set_aside(run, field_data):

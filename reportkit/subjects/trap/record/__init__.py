@@ -1,0 +1,1 @@
+"""The estimates as results, with their ids, flags and input rows."""
