@@ -42,7 +42,7 @@ class Place:
     path: Path
     file: str
     sheet: str = ""
-    book: Workbook | Database | None = field(default=None, compare=False)
+    book: Workbook | Database | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file

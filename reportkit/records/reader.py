@@ -11,6 +11,7 @@ from reportkit.problems import InputError, Problem
 from reportkit.records import loci, mapping, matrix, reshape, usgs
 from reportkit.records.convert import convert, empty_table
 from reportkit.records.dates import DateRules
+from reportkit.records.excluded import type_filtered
 from reportkit.records.findings import Findings
 from reportkit.records.genetic_files import read_genetic_file
 from reportkit.records.grid import Grid
@@ -105,6 +106,7 @@ class Reader:
                     findings.problems += error.problems
                     continue
                 read.append(convert(sheet, spec, picked, *self._rules(source), findings))
+                type_filtered(spec, *self._rules(source), findings)
             if source.sum and read:
                 read = [reshape.sum_rows(pd.concat(read, ignore_index=True), source.sum, findings)]
             frames += read

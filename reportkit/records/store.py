@@ -54,7 +54,7 @@ class Records:
         if name not in self._present:
             spec = table_specs().get(name) or TableSpec(name, "", ())
             try:
-                if self._export and self._export.supplies(name):
+                if self._export.supplies(name):
                     found = self._export.has(name)
                 else:
                     parts = self._reader.parts(spec)
@@ -66,7 +66,7 @@ class Records:
 
     def is_exported(self, name: str) -> bool:
         """Whether the table is made from a database's export, and has no file of its own."""
-        return bool(self._export and self._export.supplies(name))
+        return self._export.supplies(name)
 
     def found(self) -> dict[str, object]:
         """The attributes that took a look at every file."""
@@ -162,7 +162,7 @@ class Records:
 
     def _read(self, spec: TableSpec, findings: Findings) -> pd.DataFrame:
         built_in = spec is table_specs().get(spec.name)
-        if built_in and self._export and self._export.supplies(spec.name):
+        if built_in and self._export.supplies(spec.name):
             table = self._export.table(spec, findings)
         elif parts := self._reader.parts(spec):
             table = self._reader.read(spec, parts, findings)
@@ -226,7 +226,9 @@ class Records:
         for spec in table_specs().values():
             with suppress(InputError):
                 for place, source in (
-                    () if self.is_exported(spec.name) else self._reader.parts(spec)
+                    ()
+                    if self.settings.source and self.is_exported(spec.name)
+                    else self._reader.parts(spec)
                 ):
                     if place.size > _SHORT_BYTES and spec.name != "trap_checks":
                         continue
@@ -237,9 +239,8 @@ class Records:
                             texts = set(picked[column.name].text)
                             names[column.kind, _family(column.name)].update(map(spell, texts))
         spellings = {family: _by_key(texts) for family, texts in names.items()}
-        if self._export:
-            for family, exported_names in self._export.names().items():
-                spellings.setdefault(("name", family), {}).update(_by_key(exported_names))
+        for family, exported_names in self._export.names().items():
+            spellings.setdefault(("name", family), {}).update(_by_key(exported_names))
         return spellings
 
 

@@ -65,9 +65,9 @@ def shorten_long_periods(
         findings,
         checks.assign(hours=usual / pd.Timedelta(hours=1))[long],
         "end",
-        "The trap's previous check was on {start:%Y-%m-%d}. It is taken to have fished the usual "
-        "{hours:.0f} hours before this one, and to have been out until then. If it fished "
-        "throughout, set longest_period_hours in report.yaml.",
+        "This check follows a gap in the log. The trap is taken to have fished the usual "
+        "{hours:.0f} hours before it, and to have been out until then. If it fished throughout, "
+        "set longest_period_hours in report.yaml.",
         warning=True,
     )
     shortened = (checks["end"] - usual).where(usual < checks["end"] - checks["start"])

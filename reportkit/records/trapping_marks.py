@@ -28,18 +28,18 @@ class Export(FolderExport):
 
     @cached_property
     def _has_marks(self) -> bool:
-        reader = self._reader
+        reader, found = self._reader, Findings("catch")
         with suppress(InputError):
             if not any(reader.has_rows(TRIALS, *part) for part in reader.parts(TRIALS)):
-                return bool(self._catch["marks"].any())
-        return False
+                return bool(self._catch(found)["marks"].any())
+        # Where the catch cannot be read, its own faults are the ones to report.
+        return any(column == "marks" for _, column in found.headers)
 
-    @cached_property
-    def _catch(self) -> pd.DataFrame:
-        return self._reader.read(CATCH, self._reader.parts(CATCH), Findings("catch"))
+    def _catch(self, findings: Findings) -> pd.DataFrame:
+        return self._reader.read(CATCH, self._reader.parts(CATCH), findings)
 
     def _rows(self, name: str, findings: Findings) -> pd.DataFrame:
-        return trials_from_catch(self._catch, findings)
+        return trials_from_catch(self._catch(Findings("catch")), findings)
 
 
 def trials_from_catch(catch: pd.DataFrame, findings: Findings) -> pd.DataFrame:

@@ -95,6 +95,56 @@ def battle_clear(field_data):
     }
 
 
+def butte(field_data, one_site=True):
+    merged = {"Parrot-Phelan RST": "Butte Creek", "Parrott-Phelan canal trap box": "Butte Creek"}
+    return {
+        "title": "Butte Creek",
+        "season": 2022,
+        "source": {"format": "camp", "folder": str(field_data / "trap-butte-2015-2023")},
+        "tables": {"trap_checks": {"values": {"site": merged}}} if one_site else {},
+    }
+
+
+def north_fork_salmon(field_data):
+    stem = field_data / "trap-nf-salmon-idfg" / "NFSTRP"
+    return {
+        "title": "North Fork Salmon River",
+        "season": 2019,
+        "catch_when_out": "exclude",
+        "tables": {
+            "trap_checks": {
+                "file": f"{stem}_OPERATIONS.xlsx",
+                "columns": {"end": "StartDate", "fished": "Operation", "cone_rpm": "Speed"},
+                "constants": {"site": "North Fork Salmon"},
+                "values": {"fished": {"0": "no", "*": "yes"}},
+            },
+            "catch": {
+                "file": f"{stem}_CHINOOK.xlsx",
+                "columns": {
+                    "time": "FishDate",
+                    "count": "NumberOfFish",
+                    "marks": "CMR",
+                    "recaptured": "CMR",
+                },
+                "constants": {"site": "North Fork Salmon", "species": "chinook"},
+                "values": {
+                    "marks": {"M": "yes", "*": "no"},
+                    "recaptured": {"RC": "yes", "*": "no"},
+                    "fork_length_mm": {"-1": ""},
+                },
+            },
+        },
+    }
+
+
+def lemhi(field_data):
+    return {
+        "title": "Upper Lemhi River, 2021-22",
+        "season": 2022,
+        "source": {"format": "ptagis", "folder": str(field_data / "ptagis-lemhi-trap")},
+    }
+
+
 def trinity(field_data):
     return {
         "title": "Trinity River at Junction City, 2003",

@@ -70,9 +70,10 @@ class Export(FolderExport):
         if mapped and ours in self._reader.settings.tables and self.supplies(ours):
             message = f"tables: {kind} and {ours} are one table. Put their settings under one."
             raise InputError(Problem(message, "report.yaml"))
+        sources = self._reader.sources(mapped or (ours if self.supplies(ours) else ""))
         return [
-            (place, source.with_columns_renamed(_theirs(kind)))
-            for source in self._reader.sources(mapped or (ours if self.supplies(ours) else ""))
+            (place, source)
+            for source in (each.with_columns_renamed(_theirs(kind)) for each in sources)
             for place in self._places.get(kind, ())
             if self._reader.has_rows(SPECS[kind], place, source)
         ]
