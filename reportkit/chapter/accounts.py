@@ -11,6 +11,8 @@ from reportkit.estimators.estimate import Estimate
 from reportkit.problems import BuildError
 
 _ALL = "Number"
+# With more sites than fit across a page, each has a row.
+_MOST_COLUMNS = 7
 
 
 def balance(
@@ -47,6 +49,8 @@ def balance(
     counts = counts[counts.any(axis=1) | ~counts.index.str.startswith("Excluded")]
     if len(counts.columns) == 1:
         counts.columns = [_ALL]
+    if len(counts.columns) > _MOST_COLUMNS:
+        return counts.rename(index=capitalized).T.rename_axis("Site").reset_index()
     return counts.rename(index=capitalized).rename_axis("Item").reset_index()
 
 

@@ -108,6 +108,13 @@ def main(seasons):
         fits = [arrival_death.fit([each], widen=widen)[0] for each in streams]
         report("widened" if widen else "profile", [each.residence for each in fits], 25)
 
+    print("Expansion by length: 20 reaches")
+    for surveyed in (2, 3, 6, 12):
+        for cv in (0.5, 1.0):
+            rng = np.random.default_rng(surveyed)
+            bias, coverage = runs.expansion_study(rng, 20, surveyed, 2 * seasons, cv)
+            print(f"  {surveyed} surveyed, CV {cv:.0%}: bias {bias:+.1%}, coverage {coverage:.0%}")
+
 
 if __name__ == "__main__":
     main(int(sys.argv[1]) if len(sys.argv) > 1 else 500)

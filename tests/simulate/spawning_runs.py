@@ -9,6 +9,7 @@ from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.spawners import area_under_curve, jolly_seber
 from reportkit.estimators.spawners.arrival_death import Counts, cv_of_mean
 from reportkit.estimators.spawners.carcass_occasions import History, from_histories, pool_sparse
+from reportkit.estimators.spawners.expansion import expand, expansion_factor
 
 WEEKLY = np.arange(0.0, 78, 7)
 
@@ -105,3 +106,17 @@ def redd_counts(rng, redds, life):
     totals = [(dug[sightings > 0] <= day).sum() for day in days]
     cv = cv_of_mean(sightings[sightings > 0])
     return Counts(days, present(rng, dug, gone, days), days, totals, True, cv)
+
+
+def expansion_study(rng, reaches, surveyed, seasons, patchiness=0.5):
+    """Bias and coverage of expansion by length. `patchiness` is the CV of density among reaches."""
+    errors, covered = [], []
+    for _ in range(seasons):
+        lengths = rng.uniform(1, 4, reaches)
+        redds = rng.poisson(8 * lengths * rng.gamma(patchiness**-2, patchiness**2, reaches))
+        index = redds[:surveyed]
+        factor = expansion_factor(index.tolist(), lengths[:surveyed].tolist(), lengths.sum())
+        total = expand(Estimate(index.sum()), factor)
+        errors.append(total.value / redds.sum() - 1)
+        covered.append(total.low is not None and total.low <= redds.sum() <= total.high)
+    return float(np.mean(errors)), float(np.mean(covered))

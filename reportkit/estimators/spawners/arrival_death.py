@@ -23,6 +23,7 @@ CURVES_IN_WORDS = (
     "Arrivals to day t are E times the normal distribution function of t minus m over sigma. "
     "Deaths are the arrivals s days earlier, and the live fish are arrivals less deaths."
 )
+UNKNOWN_RESIDENCE_ERROR = "The confidence interval omits the unknown error in residence time."
 CHI_SQUARE_95 = 3.841459
 SHORTEST_DAYS, LONGEST_DAYS = 0.1, 365.0
 FEWEST_COUNTS = 4
@@ -153,9 +154,7 @@ def _fit(streams: Sequence[Counts], known: Estimate | None, widen: bool) -> list
         outside_cv = math.hypot(outside_cv, stream.outside_cv * widen)
         size = profiled(first, outside_cv)
         if known and known.cv is None:
-            size = size.with_caution(
-                "The confidence interval omits the error of residence time, which is not known."
-            )
+            size = size.with_caution(UNKNOWN_RESIDENCE_ERROR)
         reason = residence.reason or size.reason
         run = Run(size, plain(first + 1), plain(first + 2).replace(bounds=(0.0, None)), residence)
         runs.append(failed(reason) if reason else run)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def expansion_factor(
     if isinstance(stated, Estimate):
         return stated
     factor = BY_LENGTH(L=total_length, l_i=lengths)
-    details = {"method": "expansion by length", "bounds": (1.0, None)}
+    details: dict[str, Any] = {"method": "expansion by length", "bounds": (1.0, None)}
     if len(counts) < 2 or not sum(counts) or factor.value is None:
         return Estimate.of(factor, **details)
     variance = BY_LENGTH_VARIANCE(
@@ -63,7 +64,10 @@ def expansion_factor(
         d=sum(counts) / sum(lengths),
         n=len(counts),
     )
-    half_width = student_t(len(counts) - 1) * math.sqrt(max(variance.value or 0, 0))
+    if not variance.value or variance.value < 1e-12:
+        # Densities that happen to be equal do not make the factor exact.
+        return Estimate.of(factor, **details)
+    half_width = student_t(len(counts) - 1) * math.sqrt(variance.value)
     limits = (max(factor.value - half_width, 1.0), factor.value + half_width)
     return Estimate.of(factor, variance, limits=limits, **details)
 
@@ -94,7 +98,11 @@ def expand(estimate: Estimate, factor: Estimate | float) -> Estimate:
     known = {name: each.value if each.se is None else each for name, each in parts.items()}
     variance = EXPANDED_VARIANCE(**known) if estimate.value and (estimate.se or factor.se) else None
     least = estimate.bounds[0] if estimate.se else estimate.value
-    details = {"method": estimate.method, "bounds": (least, None), "flags": estimate.flags}
+    details: dict[str, Any] = {
+        "method": estimate.method,
+        "bounds": (least, None),
+        "flags": estimate.flags,
+    }
     return with_limits_of(
         Estimate.of(EXPANDED(**parts), variance, **details), *filter(_has_limits, parts.values())
     )

@@ -108,7 +108,7 @@ if TYPE_CHECKING:
         write_tag_loss,
         write_tagging,
     )
-    from reportkit.subjects.spawners.write.findings import write_expansion
+    from reportkit.subjects.spawners.write.findings import write_expansion, write_survey_flow
     from reportkit.subjects.spawners.write.live import (
         write_live_counts,
         write_live_methods,

@@ -37,7 +37,7 @@ class Study:
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, [self.population.label, self.sex]))
+        return f"{self.population.label} {self.sex}s" if self.sex else self.population.label
 
     def __repr__(self) -> str:
         return self.label

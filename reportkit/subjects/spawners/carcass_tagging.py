@@ -17,13 +17,13 @@ from reportkit.subjects.spawners.carcass_studies import (
 )
 from reportkit.subjects.spawners.populations import (
     UNIDENTIFIED,
-    adopted,
     estimated,
     outside_dates,
     populations,
     read_surveys,
     table_of,
 )
+from reportkit.subjects.spawners.principal import adopted
 
 
 def tagging_studies(chapter: Chapter) -> pd.DataFrame:

@@ -10,11 +10,14 @@ from reportkit.chapter import printing
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.wording import join
 from reportkit.estimators.estimate import Estimate, Minimum
+from reportkit.estimators.formula import Step
 from reportkit.estimators.spawners.area_under_curve import OPEN_END, open_ends, z_test
+from reportkit.estimators.spawners.arrival_death import UNKNOWN_RESIDENCE_ERROR
 from reportkit.subjects.spawners.carcass_samples import ADULTS
 from reportkit.subjects.spawners.coverage import with_extent
 from reportkit.subjects.spawners.live import Stream, carcass_escapement
-from reportkit.subjects.spawners.populations import adopted, reach_name, table_of
+from reportkit.subjects.spawners.populations import reach_name, table_of
+from reportkit.subjects.spawners.principal import LongGap, MissedRun, adopted, record_principal
 
 METHODS = {"auc": "area under the curve", "arrival_death": "arrival and death model"}
 TAGGING = "carcass tagging"
@@ -42,20 +45,23 @@ def survey_cautions(stream: Stream, residence: Estimate) -> list[str]:
             if len(during) and late >= during[0] and early <= during[-1]
         ]
     cautions: list[str] = []
-    if ends:
+    if len(days) == 1:
+        cautions.append(Minimum("There was only one count, so the estimate is a minimum."))
+    elif ends:
         told = "; ".join(ends)
         if len(ends) > _MOST_REACHES_NAMED:
             told = f"fish were present on the first or last survey of {len(ends)} reaches"
         words = f"Surveys missed part of the run, so the estimate may be low: {told}."
-        cautions.append(Minimum(words) if len(days) == 1 else words)
-    gap, start, end, where = max(gaps, key=lambda gap: gap[0], default=(0, None, None, ""))
-    if residence.value and gap > residence.value:
+        cautions.append(MissedRun(words))
+    if gaps and residence.value and max(gaps)[0] > residence.value:
+        gap, start, end, where = max(gaps)
         everywhere = sum(each[1:3] == (start, end) for each in gaps) == len(stream.reaches)
-        cautions.append(
+        words = (
             f"The {gap:g} days between the surveys of {printing.date(start, 'day')} and "
             f"{printing.date(end, 'day')}{'' if everywhere else where} exceeded the residence time "
             f"of {printing.number(residence.value)} days, so fish could have come and gone unseen."
         )
+        cautions.append(LongGap(words))
     return cautions
 
 
@@ -68,13 +74,25 @@ def check_surveys(streams: pd.DataFrame, column: str) -> pd.Series:
             estimate = estimate.replace(bounds=(peak, None))
             estimate = estimate.with_caution(*survey_cautions(row.stream, days))
             estimate = estimate.flagged(*(days.flags if row.source != "stated" else ()))
-            if estimate.value < 0.99 * peak:
-                estimate = estimate.with_caution(
-                    f"The estimate is below the {peak:,.0f} fish counted on one day, so "
-                    "the residence time is probably too long."
-                )
+            if estimate.value < peak:
+                estimate = _raised_to(estimate, peak)
         checked.append(estimate)
     return pd.Series(checked, streams.index, dtype=object)
+
+
+def _raised_to(estimate: Estimate, peak: float) -> Estimate:
+    """There were at least as many fish as were counted on one day."""
+    step = Step.procedure("The estimate was below the peak count, which is used instead.", peak)
+    limits = None if estimate.high is None else (peak, max(estimate.high, peak))
+    raised = estimate.replace(value=peak, limits=limits, steps=(*estimate.steps, step))
+    if peak - (estimate.value or 0) < 1:
+        return raised
+    return raised.with_caution(
+        Minimum(
+            f"The counts and residence time gave fewer than the {peak:,.0f} fish seen on one day, "
+            "so that count is reported, as a minimum."
+        )
+    )
 
 
 def _unobserved(row: Any, method: str) -> dict[str, float]:
@@ -134,10 +152,10 @@ def method_pairs(chapter: Chapter, runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for row in runs.itertuples():
         tagging = carcass_escapement(chapter, row.population)
-        (name, reference), *others = [
-            *([(TAGGING, tagging)] if tagging.value is not None else []),
-            *((name, getattr(row, column)) for column, name in METHODS.items()),
-        ]
+        found: list[tuple[str, Any]] = [(name, getattr(row, key)) for key, name in METHODS.items()]
+        if tagging.value is not None:
+            found.insert(0, (TAGGING, tagging))
+        (name, reference), others = found[0], found[1:]
         rows += [
             {**row.population.key, "method": method, "group": each.group, "escapement": each}
             | {"reference_method": name, "reference": reference}
@@ -162,8 +180,8 @@ def _disagreement(estimate: Estimate, method: str, others: dict[str, Estimate]) 
     return cautions
 
 
-def record_live_escapement(chapter: Chapter, runs: pd.DataFrame) -> None:
-    """Record each escapement, with the share not observed and any disagreement among methods."""
+def record_live_escapement(chapter: Chapter, runs: pd.DataFrame) -> pd.DataFrame:
+    """Record each escapement, with its cautions and unobserved share; give the principal ones."""
     method, results, headlines = _method(chapter), [], []
     for row in runs.itertuples():
         tagging = carcass_escapement(chapter, row.population)
@@ -175,12 +193,14 @@ def record_live_escapement(chapter: Chapter, runs: pd.DataFrame) -> None:
             shares = {how: p * identified for how, p in _unobserved(row, method).items()}
             shares["assigned from fish of unknown species"] = 1 - identified
             estimate = with_extent(chapter, estimate, row.coverage, row.expansion, shares)
+            if estimate.se and row.residence_time.se is None:
+                estimate = estimate.with_caution(UNKNOWN_RESIDENCE_ERROR)
         results.append(estimate)
         # The summary already has an estimate from carcass tagging, unless this one disputes it.
         headlines.append(tagging.value is None or any(TAGGING in each for each in apart))
     runs["escapement"] = results
-    label = "{population.title} escapement from live counts"
-    chapter.record_columns(runs, "escapement", headline=pd.Series(headlines), label=label)
+    label = "escapement from live counts"
+    return record_principal(chapter, runs, "escapement", label, pd.Series(headlines, runs.index))
 
 
 def sexes_by_reach(runs: pd.DataFrame, reaches: pd.DataFrame, sexes: pd.DataFrame) -> pd.DataFrame:

@@ -43,7 +43,7 @@ class Population:
 
     @property
     def fish(self) -> str:
-        return species_name(self.species)
+        return "pink salmon" if self.species == "pink" else species_name(self.species)
 
     @property
     def title(self) -> str:
@@ -120,13 +120,6 @@ def entered(rows: pd.DataFrame, quantity: str) -> Estimate:
 def entered_with_limits(value: float, low: float, high: float, source: str) -> Estimate:
     variance = variance_from_limits(low, high)
     return Estimate.entered(value, variance, source=source, limits=(low, high))
-
-
-def adopted(chapter: Chapter, estimate: Estimate) -> Estimate:
-    """An estimate as a principal one: linked to its working, and with the author's caution."""
-    if hasattr(estimate, "id"):
-        estimate = estimate.replace(steps=(), inputs=(estimate,))
-    return estimate.with_caution(chapter.settings.caution if estimate.value else "")
 
 
 def reach_name(reach: str) -> str:

@@ -9,23 +9,17 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.estimators import combine
 from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.formula import Step
 from reportkit.subjects.spawners.coverage import with_extent
 from reportkit.subjects.spawners.live import schedule
 from reportkit.subjects.spawners.populations import (
-    KEY,
-    Population,
-    adopted,
     estimated,
     lookup,
-    table_of,
 )
+from reportkit.subjects.spawners.principal import LongGap, MissedRun, adopted, record_principal
 
 # More of the redds than this, found in the last week of surveys, means that spawning went on.
 LATE_SHARE = 0.25
 LAST_WEEK = pd.Timedelta(days=7)
-# With more sites than this, the principal result is their total.
-MANY_SITES = 8
 
 
 @by_row
@@ -43,23 +37,29 @@ def add_assigned(redds: Estimate, assigned: Estimate | None) -> Estimate:
 
 
 def _survey_cautions(row: Any, redds: pd.DataFrame, visits: pd.DataFrame, life: Any) -> list[str]:
-    cautions, ours = [], row.population.rows(redds)
+    cautions: list[str] = []
+    ours = row.population.rows(redds)
     if pd.notna(row.last) and row.redds.value:
         late = ours["count"][ours["date"] > row.last - LAST_WEEK].sum() / row.redds.value
         if row.surveys == 1:
-            cautions.append("Redds were recorded on one day only, so any built later were missed.")
-        elif late > LATE_SHARE:
             cautions.append(
+                MissedRun("Redds were recorded on one day only, so later ones were missed.")
+            )
+        elif late > LATE_SHARE:
+            words = (
                 f"Of the redds, {late:.0%} were found in the last week of records, which ended on "
                 f"{printing.date(row.last, 'day')}, so spawning may not have been over."
             )
+            cautions.append(MissedRun(words))
     found = ours.loc[ours["count"] > 0, "date"]
     dates = row.population.rows(visits)["date"]
     gap = schedule(dates[dates.between(found.min(), found.max())].to_frame())["longest_gap"]
     if life and life.value and gap and gap > life.value:
         cautions.append(
-            f"No survey was recorded for {gap:g} days, longer than the redd life of "
-            f"{life.value:.0f} days, so some redds may have been missed."
+            LongGap(
+                f"No survey was recorded for {gap:g} days, longer than the redd life of "
+                f"{life.value:.0f} days, so some redds may have been missed."
+            )
         )
     return cautions
 
@@ -84,17 +84,22 @@ def check_redds(
 
 def record_redd_escapement(chapter: Chapter, runs: pd.DataFrame) -> pd.DataFrame:
     """Record the totals, and give the principal ones: escapement, or else redds."""
-    few = runs.groupby("species")["site"].transform("size") <= MANY_SITES
     known = estimated(runs["redds"])
     shares = [each.unobserved for each in runs["estimated_redds"]]
     if chapter.settings.females_per_redd is not None:
         quantity, label, unit = "escapement", "escapement from redds", "fish"
+        omits = ""
+        if chapter.settings.females_per_redd_se is None:
+            omits = "The confidence interval omits the unknown error in females per redd."
         pairs = zip(runs["escapement"], shares, strict=True)
-        runs["escapement"] = [each.replace(unobserved=share) for each, share in pairs]
+        runs["escapement"] = [
+            each.replace(unobserved=share).with_caution(omits if each.se else "")
+            for each, share in pairs
+        ]
     elif any(share and share.value for share in shares):
-        quantity, label, unit = "estimated_redds", "redds, estimated", "redds"
+        quantity, label, unit = "estimated_redds", "redd estimate", "redds"
     else:
-        quantity, label, unit = "redds", "redds", "redds"
+        quantity, label, unit = "redds", "redd count", "redds"
         runs["redds"] = runs["estimated_redds"]
     for column in ("redds", "estimated_redds"):
         if column != quantity:
@@ -102,37 +107,9 @@ def record_redd_escapement(chapter: Chapter, runs: pd.DataFrame) -> pd.DataFrame
             chapter.record_columns(runs, column, unit="redds")
     if quantity == "escapement":
         chapter.record_columns(runs, "females", quantity="escapement", group="female")
-    label = "{population.title} " + label
-    chapter.record_columns(runs, quantity, unit=unit, label=label, headline=few & known)
-    totals = table_of(
-        (
-            {**Population("", species, "All sites").key, quantity: _all_sites(sites[quantity])}
-            for species, sites in runs[~few & known].groupby("species")
-        ),
-        quantity,
-    )
-    about = {"unit": unit, "label": f"{label}, all sites", "group": "all sites"}
-    chapter.record_columns(totals, quantity, headline=True, **about)
-    principal = pd.concat([runs[few & known], totals], ignore_index=True)
-    return principal[KEY].assign(result=principal[quantity])
+    return record_principal(chapter, runs, quantity, label, known, unit=unit)
 
 
 def _without_share(estimate: Estimate) -> Estimate:
     """The share not observed is recorded once, beside the principal result."""
     return estimate.replace(unobserved=None) if estimate.unobserved else estimate
-
-
-def _all_sites(parts: pd.Series) -> Estimate:
-    """Sites share their factors, so standard errors are added, not variances."""
-    value, se = sum(each.value for each in parts), sum(each.se or 0 for each in parts)
-    step = Step.procedure("The sites, and their standard errors, were added up.", value)
-    plain = tuple(each.replace(flags=(), steps=(), inputs=(), name=each.site) for each in parts)
-    least = sum(each.low or each.value for each in parts)
-    total = Estimate(value, se**2 or None, method="sum", steps=(step,), inputs=plain)
-    doubtful = sum(each.value for each in parts if each.cautions)
-    return total.replace(bounds=(min(least, value), None)).with_caution(
-        f"Sites whose surveys were incomplete in time, extent or identification gave "
-        f"{doubtful / value:.0%} of the total."
-        if doubtful > 0.1 * value
-        else ""
-    )

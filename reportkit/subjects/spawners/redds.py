@@ -28,6 +28,8 @@ def _given(chapter: Chapter, **where: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Visits and tallies from both tables; and the survey sheet's repeats of the redd records."""
     visits = chapter.read("redds", optional=True, **where)
     sheet = chapter.read("spawner_surveys", optional=True, **where).dropna(subset="redds")
+    if sheet.empty:
+        return visits, visits.iloc[:0]
     sheet = sheet[[*_POPULATION, "reach", "date", "redds", "row_id"]]
     sheet = sheet.rename(columns={"redds": "count"}).assign(redd_id="", visible=True)
     recorded = pd.MultiIndex.from_frame(visits[_POPULATION])

@@ -120,16 +120,44 @@ def test_capture_histories_with_a_column_for_each_survey(field_data, survey_repo
     assert run.by_name["river.chinook.adults.size_bias_p_value"]["value"] is not None
 
 
-@pytest.mark.parametrize("year", [2012, 2021, 2023])
-def test_battle_creek_redds_are_counted_once(field_data, survey_report, year):
+def test_every_year_of_battle_creek_redds_is_the_agencys_count(field_data, survey_report):
     folder = field_data / "redd-weir-battle-creek"
-    source = {
-        "file": folder / "battle_redd.csv",
-        "columns": {"visible": "age"},
-        "values": {"visible": {5: "no", "*": "yes"}},
-        "constants": {"site": "Battle", "species": "chinook"},
-    }
-    chapter = {"notebook": "redds", "start": f"{year}-01-01", "end": f"{year}-12-31"}
-    found = survey_report(chapter, year, {"redds": source}).by_name
+    source = {"file": folder / "battle_redd.csv", "constants": {"site": "B", "species": "chinook"}}
+    found = survey_report(
+        {"notebook": "redds"}, 2024, {"redds": source}, {"first_season": 2019}
+    ).by_name
     theirs = pd.read_csv(folder / "battle_redd_summary.csv", index_col="year")
-    assert found["battle.chinook.total.redds"]["value"] == theirs["total_annual_redd_count"][year]
+    ours = [found[f"b.chinook.total.redds_{year}"]["value"] for year in range(2019, 2024)]
+    ours.append(found["b.chinook.total.redds"]["value"])
+    assert ours == list(theirs.loc[2019:, "total_annual_redd_count"])
+
+
+def test_russian_river_trips_fish_and_redds_make_one_sheet(field_data, survey_report):
+    folder = field_data / "survey-russian-river-coho"
+    place = {"site": "Tributary", "reach": "ReachName"}
+    species = {"species": {"COHO SALMON": "coho", "-9999": "unknown"}}
+    none = {"live": 0, "carcasses": 0, "redds": 0}
+    state = {"live": {"ALIVE": 1, "CARCASS": 0}, "carcasses": {"ALIVE": 0, "CARCASS": 1}}
+    sources = [
+        {"file": "TripDataFish.csv", "columns": place, "constants": none | {"species": "coho"}},
+        {
+            "file": "Redds.csv",
+            "columns": place,
+            "values": species,
+            "constants": none | {"redds": 1},
+        },
+        {
+            "file": "Fish.csv",
+            "columns": place | dict.fromkeys(state, "LiveOrCarcass"),
+            "values": species | state,
+            "constants": {"redds": 0},
+        },
+    ]
+    sources = [source | {"file": folder / source["file"]} for source in sources]
+    chapter = {"notebook": "redds", "species": "coho", "season_start": "2016-10-01"}
+    run = survey_report(chapter, 2016, {"spawner_surveys": sources})
+    seen = [run.by_name[f"coho.{kind}.seen"]["value"] for kind in ("live", "carcasses", "redds")]
+    assert seen == [135, 13, 69]
+    redds = pd.read_csv(folder / "Redds.csv").query("Season == '2016-2017'")
+    unidentified = (redds["Species"] == "SALMONID SP").sum()
+    assert 69 < run.by_name["coho.all_sites.estimated_redds"]["value"] < 69 + unidentified

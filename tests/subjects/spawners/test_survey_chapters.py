@@ -152,7 +152,7 @@ def test_thin_live_counts(survey_report):
     found = survey_report(LIVE, live_counts=counts, residence_times=times).by_name
     one, none = found["a.chum.total.escapement"], found["b.chum.total.escapement"]
     assert (one["value"], one["low"], none["value"]) == (12, None, 0)
-    assert "only one count" in one["flags"][0]
+    assert "minimum" in one["flags"][0]
     assert found["a.chum.arrival_and_death.escapement"]["value"] is None
 
 

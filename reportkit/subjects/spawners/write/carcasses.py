@@ -7,9 +7,10 @@ from reportkit.chapter.panels import panel_refs, panels
 from reportkit.chapter.sentences import phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.spawners.carcass_occasions import STATISTICS
-from reportkit.subjects.spawners.populations import fish_of, read_surveys
+from reportkit.subjects.spawners.populations import estimated, fish_of, read_surveys
 from reportkit.subjects.spawners.write import plots
 from reportkit.subjects.spawners.write.findings import (
+    MOST_NAMED,
     SITE,
     escapement_findings,
     estimate_columns,
@@ -17,6 +18,7 @@ from reportkit.subjects.spawners.write.findings import (
     period,
     places,
     sentences,
+    write_sites,
 )
 
 _STUDY = ("study", "Site")
@@ -32,6 +34,8 @@ def write_tagging(chapter: Chapter, runs: pd.DataFrame, surveys: pd.DataFrame) -
         jacks = "Jacks are included." if chapter.settings.include_jacks else "Jacks are excluded."
     finding = escapement_findings(chapter, "carcass tagging", runs, dates.unique())
     chapter.lead(sentences([finding, jacks]))
+    if estimated(runs["escapement"]).sum() > MOST_NAMED:
+        write_sites(chapter, runs, "carcass tagging")
     if surveys.empty:
         return
     recaptures = surveys["marked_captured"].sum()

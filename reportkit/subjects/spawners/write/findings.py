@@ -8,9 +8,11 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.sentences import Phrase, phrase
+from reportkit.chapter.wording import slug
 from reportkit.estimators.estimate import Estimate
+from reportkit.subjects.common.flow import write_flow
 from reportkit.subjects.spawners.coverage import units
-from reportkit.subjects.spawners.populations import Population
+from reportkit.subjects.spawners.populations import Population, estimated, fish_of
 
 # A sentence names no more sites than this; the table has the rest.
 MOST_NAMED = 4
@@ -89,6 +91,13 @@ def escapement_findings(
     return sentences(told)
 
 
+def total_findings(principal: pd.DataFrame) -> list[Phrase]:
+    """The escapement to all sites together, where they are many."""
+    totals = principal[(principal["site"] == "") & estimated(principal["result"])]
+    template = "{run.title} escapement to all sites was {n:full}."
+    return [phrase(template, run=row.population, n=row.result) for row in totals.itertuples()]
+
+
 def estimate_columns(table: pd.DataFrame, column: str, heading: str) -> list[tuple[str, ...]]:
     """A column of estimates, and one of their intervals if any has one."""
     limited = any(isinstance(each, Estimate) and each.low is not None for each in table[column])
@@ -106,6 +115,16 @@ SCHEDULE_COLUMNS = (
     ("last", "Last", "day"),
     ("longest_gap", "Longest gap (days)", ".0f"),
 )
+
+
+def write_sites(chapter: Chapter, runs: pd.DataFrame, source: str) -> None:
+    """The table of escapements, where the sites are too many for a sentence."""
+    chapter.say("@tbl:escapement gives the escapement to each site.")
+    columns = [SITE, *estimate_columns(runs, "escapement", "Escapement")]
+    caption = "Escapement of {fish} from {source}, by site."
+    chapter.table(
+        "escapement", runs, caption, columns, source=source, fish=fish_of(runs["population"])
+    )
 
 
 def write_expansion(chapter: Chapter, index: pd.DataFrame) -> None:
@@ -130,3 +149,16 @@ def write_expansion(chapter: Chapter, index: pd.DataFrame) -> None:
             *estimate_columns(index, "expansion", "Expansion factor"),
         ],
     )
+
+
+def write_survey_flow(chapter: Chapter, surveys: pd.DataFrame) -> None:
+    """River flow over the survey period, once for each gauge."""
+    dates = surveys.set_index("site").filter(["date", "first", "last"]).stack().dropna()
+    gauged = set(chapter.read("flow", optional=True)["site"])
+    by_gauge: dict[str, str] = {}
+    for site in dates.index.unique(0):
+        by_gauge.setdefault(site if site in gauged else "", site)
+    for position, site in enumerate(list(by_gauge.values())[:MOST_NAMED]):
+        write_flow(
+            chapter, site, dates.min(), dates.max(), f"flow-{slug(site)}" if position else "flow"
+        )

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.chapter.panels import panel_refs, panels
-from reportkit.chapter.sentences import phrase
+from reportkit.chapter.panels import PANELS_PER_FIGURE, panel_refs, panels
+from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.subjects.spawners.live_escapement import METHODS
@@ -21,6 +21,8 @@ from reportkit.subjects.spawners.write.findings import (
     place,
     places,
     sentences,
+    total_findings,
+    write_sites,
 )
 
 _LONG_TABLE = 25
@@ -60,11 +62,15 @@ def write_method_adopted(chapter: Chapter, runs: pd.DataFrame) -> None:
     chapter.say("We {verb} the estimate from the {method}.", verb=verb, method=method)
 
 
-def write_live_counts(chapter: Chapter, runs: pd.DataFrame, streams: pd.DataFrame) -> None:
+def write_live_counts(
+    chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame, streams: pd.DataFrame
+) -> None:
     """The escapements, and the surveys and peak counts with their figure."""
-    source = "live counts"
     dates = [*streams["first"], *streams["last"]]
-    chapter.lead(escapement_findings(chapter, source, runs, dates))
+    finding = escapement_findings(chapter, "live counts", runs, dates)
+    chapter.lead(sentences([*total_findings(principal), finding]))
+    if estimated(runs["escapement"]).sum() > MOST_NAMED:
+        write_sites(chapter, runs, "live counts")
     if streams.empty:
         return
     days = {day for each in streams["stream"] for day in each.rows["date"]}
@@ -80,7 +86,7 @@ def write_live_counts(chapter: Chapter, runs: pd.DataFrame, streams: pd.DataFram
         for row in seen.head(MOST_NAMED).itertuples()
     ]
     fish, carcasses = fish_of(streams["population"]), streams["carcasses"].sum()
-    drawn = seen.sort_index()
+    drawn = seen.head(PANELS_PER_FIGURE).sort_index()
     chapter.say(
         sentences(
             [
@@ -112,10 +118,11 @@ def write_live_counts(chapter: Chapter, runs: pd.DataFrame, streams: pd.DataFram
         chapter,
         "curves",
         drawn,
-        "Live {fish} by survey date{expanded}.{lines}",
+        "Live {fish} by survey date{which}{expanded}.{lines}",
         "Counts of live fish through the season for {panels}.",
         by="population",
         fish=fish,
+        which=" at the sites with the highest counts" if len(drawn) < len(seen) else "",
         expanded=", expanded for observer efficiency" if expanded else "",
         lines=" Lines are the arrival and death model." if fitted else "",
     ):
@@ -150,7 +157,9 @@ def write_live_timing(chapter: Chapter, runs: pd.DataFrame, others: pd.DataFrame
     """Residence time and arrival timing, and the residence times of other years and streams."""
     known = runs[estimated(runs["residence_time"])]
     timed = estimated(known["arrival_day"]).any()
-    if len(known) == 1:
+    if len(known) > MOST_NAMED and len({each.value for each in known["residence_time"]}) == 1:
+        chapter.say("Residence time was {days:.1f} days.", days=known["residence_time"].iloc[0])
+    elif len(known) == 1:
         row = known.iloc[0]
         chapter.say(
             "Residence time{at} was {days} days{limits}.{arrival}",
@@ -177,7 +186,7 @@ def write_live_timing(chapter: Chapter, runs: pd.DataFrame, others: pd.DataFrame
         ]
         chapter.table(
             "timing",
-            known,
+            known.assign(**{n: known[n].where(estimated(known[n]), None) for n, *_ in arrival}),
             "Residence time{timing} of {fish}.",
             [
                 SITE,
@@ -217,7 +226,7 @@ def write_method_comparison(chapter: Chapter, pairs: pd.DataFrame) -> None:
         return
     p_values = pairs["p_value"].map(lambda each: each.value).astype(float)
     widest = max(pairs["difference"], key=lambda each: abs(each.value))
-    tested = ""
+    tested: Phrase | str = ""
     if (p_values < 0.05).any():
         at = places(pairs.loc[p_values < 0.05, "population"])
         tested = phrase(" The difference was significant {at} (*P* < 0.05).", at=at)

@@ -60,7 +60,7 @@ def reach_densities(ax: Axes, reaches: pd.DataFrame, unit: str) -> None:
     density = [np.nan if each is None else each.value for each in reaches["density"]]
     ax.barh(range(len(reaches)), density, **figures.SERIES[0].bars)
     for position in np.flatnonzero(np.isnan(density)):
-        ax.annotate(" no survey", (0, position), va="center", color=figures.GREY, size=7)
+        ax.annotate(" no survey", (0, position), va="center", color=figures.GRAY, size=7)
     ax.set_yticks(range(len(reaches)), reaches["reach"], size=7)
     ax.set(ylim=(len(reaches) - 0.5, -0.5), xlabel=f"Redds per {unit}", xlim=(0, None))
     ax.grid(axis="y", visible=False)

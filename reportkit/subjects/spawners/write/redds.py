@@ -22,6 +22,7 @@ from reportkit.subjects.spawners.write.findings import (
     period,
     place,
     sentences,
+    total_findings,
 )
 
 _LONG_TABLE = 25
@@ -74,13 +75,12 @@ def write_redds(chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame) -
     adjusted = any(row.redds.value != row.estimated_redds.value for row in counted.itertuples())
     dates = [*counted["first"].dropna(), *counted["last"].dropna()]
     if has_factor:
-        template = "{run.title} escapement to all sites was {n:full}."
-        totals = principal[principal["site"] == ""]
-        told = [phrase(template, run=row.population, n=row.result) for row in totals.itertuples()]
+        told = total_findings(principal)
         told += [escapement_findings(chapter, "redd counts", runs, dates), *_redds_found(counted)]
     else:
         told = _redds_found(counted)
-        for _, rows in principal.groupby("species", sort=False) if adjusted else ():
+        known = principal[estimated(principal["result"])]
+        for _, rows in known.groupby("species", sort=False) if adjusted else ():
             run, totals = rows["population"].iloc[0], rows.set_index("population")["result"]
             number = at_each(totals.to_dict()) if run.site else phrase("{n:full}", n=totals.iloc[0])
             template = "The estimated number of {run.fish} redds was {number}."
@@ -242,7 +242,8 @@ def write_redd_weeks(chapter: Chapter, weeks: pd.DataFrame) -> None:
             )
         )
     chapter.say(
-        "The weekly count of new redds peaked at {peaks} ({figures}; @tbl:weeks).",
+        "The weekly count of new redds peaked at {peaks} ({figures}{table}).",
+        table="" if many else phrase("; @tbl:weeks"),
         peaks=peaks,
         figures=panel_refs(chapter, "weeks", drawn, by),
     )
@@ -253,6 +254,8 @@ def write_redd_weeks(chapter: Chapter, weeks: pd.DataFrame) -> None:
     )
     for ax, rows in panels(chapter, "weeks", drawn, caption, alt, by=by, fish=fish):
         plots.new_redds(ax, rows["start"], rows["end"], list(rows["n"]))
+    if many:
+        return
     names = list(dict.fromkeys(weeks.loc[weeks["reach"] != "", "reach"]))
     wide = sites["population"].nunique() == 1 and 1 < len(names) <= 2 * MOST_NAMED
     cells = {(row.start, row.reach): row.redds for row in weeks.itertuples()}
