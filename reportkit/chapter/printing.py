@@ -98,6 +98,8 @@ def aspect_of(
         return NOT_ESTIMABLE if aspect in ("value", "full") else ""
     if aspect == "ci":
         low, high = (aspect_of(estimate, end, spec, rounded=rounded) for end in ("low", "high"))
+        if low and not high:
+            return f"{low} or more"
         return low and low + (" to " if re.search("[− ]", low + high) else "–") + high
     if aspect == "full":
         interval, cv = aspect_of(estimate, "ci", spec, rounded=rounded), aspect_of(estimate, "cv")

@@ -34,6 +34,7 @@ class Estimate:
 
     `variance` is None when it is not known. The 95% limits are `limits` where a method gives its
     own, and otherwise 1.96 standard errors either side. Either way they are kept within `bounds`.
+    An upper limit of None means that the data set none.
 
     >>> Estimate(10, 36).low, Estimate(10, 36).cv
     (0.0, 0.6)
@@ -42,7 +43,7 @@ class Estimate:
     value: float | None
     variance: float | None = None
     method: str = field(default="", kw_only=True)
-    limits: tuple[float, float] | None = field(default=None, kw_only=True)
+    limits: tuple[float, float | None] | None = field(default=None, kw_only=True)
     bounds: Bounds = field(default=COUNT, kw_only=True)
     flags: tuple[str, ...] = field(default=(), kw_only=True)
     reason: str = field(default="", kw_only=True)
@@ -63,7 +64,7 @@ class Estimate:
         cleaned = {
             "value": value,
             "variance": None if value is None else variance,
-            "limits": limits if value is not None and limits and None not in limits else None,
+            "limits": limits if value is not None and limits and limits[0] is not None else None,
             "reason": (self.reason or "the data do not give a value") if value is None else "",
             "flags": flags,
             "steps": tuple(self.steps),
