@@ -207,7 +207,7 @@ def _explain(options: argparse.Namespace) -> int:
             build(request, pool, lambda _: None)
             kept = load_checked(output.results)
         _say(f"Season {season}.")
-    _say(explanation(options.result, kept["results"], kept["sources"]))
+    _say(explanation(options.result, kept))
     return 0
 
 

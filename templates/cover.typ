@@ -22,7 +22,7 @@
 {% if report.authors %}
       #par(text(14pt, {{ report.authors | join("\n" if report.authors | length < 7 else ", ") }}))
 {% endif %}
-      #par(text(12pt, fill: muted, {{ report.date or words.season ~ " " ~ report.season }}))
+      #par(text(12pt, fill: muted, {{ report.date or ("" if report.names_season else words.season ~ " " ~ report.season) }}))
     ],
 {% if logo %}
     image({{ logo }}, {{ "width" | safe if report.logo.width > 2 * report.logo.height else "height" | safe }}: {{ 160 if report.logo.width > 2 * report.logo.height else 80 }}pt, alt: {{ (report.agency ~ " logo") | trim }}),

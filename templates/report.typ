@@ -27,11 +27,11 @@
 #show quote: set pad(x: 2em)
 
 #show heading: set text(fill: ink, weight: "semibold")
-#show heading.where(level: 1): set text(21pt)
+#show heading.where(level: 1): set text(18pt)
 #show heading.where(level: 1): set block(
-  width: 100%, below: 18pt, inset: (bottom: 10pt), stroke: (bottom: 1pt + house),
+  width: 100%, above: 34pt, below: 14pt, inset: (bottom: 8pt), stroke: (bottom: 1pt + house),
 )
-#show heading.where(level: 2): set text(14pt)
+#show heading.where(level: 2): set text(13.5pt)
 #show heading.where(level: 2): set block(above: 22pt, below: 11pt)
 #show heading.where(level: 3): set text(11.5pt)
 #show heading.where(level: 3): set block(above: 16pt, below: 9pt)
@@ -57,6 +57,9 @@
 #let data(size, widths, aligns, indented, headings, ..cells) = {
   set text(size, number-width: "tabular")
   set par(leading: 0.45em)
+  // A long table's footer may end in its notes, which have their rule above them.
+  let last = cells.pos().at(-1, default: none)
+  let ruled = not (type(last) == content and last.func() == table.footer and last.children.last().has("colspan"))
   table(
     columns: widths,
     align: aligns,
@@ -71,7 +74,7 @@
       table.hline(stroke: 0.5pt + ink),
     ),
     ..cells,
-    table.hline(stroke: 0.9pt + ink),
+    ..if ruled { (table.hline(stroke: 0.9pt + ink),) },
   )
 }
 
@@ -97,18 +100,46 @@
   ))
 }
 
-#let running(title) = {
+// The page's header: the chapter that the page opens in, and any table that runs on to it.
+#let running(titled) = context {
+  let page = here().page()
+  let begun = query(heading.where(level: 1, outlined: true)).filter(each => {
+    let at = each.location().position()
+    at.page < page or (at.page == page and at.y < 130pt)
+  })
+  show footnote: none
   set text(9pt, fill: muted)
   grid(
     columns: (1fr, auto), column-gutter: 2em, align: bottom,
-    emph(title), text(fill: alert, weight: "bold", tracking: 0.04em, marks),
+    if titled and begun.len() > 0 { emph(begun.last().body) },
+    text(fill: alert, weight: "bold", tracking: 0.04em, marks),
   )
+  for (start, end) in query(<table-start>).zip(query(<table-end>)) {
+    if start.location().page() < page and page <= end.location().page() {
+      place(bottom + left, dy: 17pt, text(10pt, fill: ink, weight: "bold", start.value))
+    }
+  }
 }
 
-#let part(title, body) = {
+// Chapters run on. To start each on a new page, put this in house.typ:
+// #let part(title, body) = { pagebreak(weak: true); body }
+#let part(title, body) = body
+
+// The summary takes smaller type if that keeps it to one page.
+#show <summary>: body => context {
+  let room = (width: {{ report.text_widths[0] }}pt, height: {{ report.page_size[1] - 144 }}pt)
+  let sized(size) = if size == text.size { body } else {
+    set text(size)
+    set par(leading: 0.52em, spacing: 0.9em)
+    body
+  }
+  let height(size) = measure(sized(size), width: room.width).height
+  let size = (text.size, 10pt, 9pt).find(size => height(size) <= room.height)
   pagebreak(weak: true)
-  set page(header: running(title))
-  body
+  if size == none { body } else {
+    sized(size)
+    if height(size) > 0.4 * room.height { pagebreak(weak: true) }
+  }
 }
 
 {% include "house.typ" %}
@@ -119,7 +150,7 @@
 
 ]
 
-#set page(numbering: "i", header: running(""), footer: {
+#set page(numbering: "i", header: running(false), footer: {
   set text(9pt, fill: muted)
   grid(
     columns: (1fr, auto), column-gutter: 2em, stroke: (top: 0.4pt + luma(190)), inset: (top: 6pt),
@@ -130,7 +161,9 @@
 })
 
 #[
+  #let gap = {{ contents_gap }}pt
   #show link: set text(fill: black)
+  #show footnote: none
   #show outline.entry: it => {
     let dots = line(length: 100%, stroke: (paint: muted, thickness: 0.8pt, dash: (0.8pt, 3.5pt)))
     // The page number hangs in a margin of its own, so that it never wraps.
@@ -138,16 +171,17 @@
     let leader = [#box(width: 1fr, inset: (left: 3pt), dots)#number]
     let place = it.element.location()
     if it.element.func() == figure {
-      block(above: 8pt, inset: (right: 1.7em), link(place, par(hanging-indent: 6em, it.element.supplement + leader)))
+      block(above: gap, inset: (right: 1.7em), link(place, par(hanging-indent: 6em, it.element.supplement + leader)))
     } else if it.level == 1 {
-      block(above: 12pt, inset: (right: 1.7em), link(place, text(weight: "semibold", fill: ink, it.element.body) + leader))
+      block(above: gap + 4pt, inset: (right: 1.7em), link(place, text(weight: "semibold", fill: ink, it.element.body) + leader))
     } else {
-      block(above: 6.5pt, inset: (left: 1.1em, right: 1.7em), link(place, it.element.body + leader))
+      block(above: gap, inset: (left: 1.1em, right: 1.7em), link(place, it.element.body + leader))
     }
   }
-  #show heading: set block(above: 34pt)
-  #set text(10.5pt)
-  #outline(title: {{ words.contents }}, depth: 2)
+  #show heading: set block(above: 26pt)
+  #set text(10pt)
+  #set par(leading: 0.5em)
+  #outline(title: {{ words.contents }}, depth: {{ contents_depth }})
 {% if tables %}
   #outline(title: {{ words.list_of_tables }}, target: figure.where(kind: table))
 {% endif %}
@@ -156,7 +190,7 @@
 {% endif %}
 ]
 
-#set page(numbering: "1")
+#set page(numbering: "1", header: running(true))
 #counter(page).update(1)
 
 {{ body }}

@@ -22,7 +22,16 @@
   addEventListener("keydown", (event) => {
     if (event.key === "Escape" && shown()) close();
   });
-  addEventListener("hashchange", () => shown()?.focus({ preventScroll: true }));
+  const opened = () => {
+    for (const link of shown()?.querySelectorAll(".rows a") ?? []) {
+      const rows = document.getElementById(link.hash.slice(1)).querySelector(".extract");
+      link.parentElement.after(rows.cloneNode(true));
+      link.replaceWith(link.textContent);
+    }
+    shown()?.focus({ preventScroll: true });
+  };
+  addEventListener("hashchange", opened);
+  addEventListener("load", opened);
   // Otherwise the keyboard would move on to links that the explanation covers.
   addEventListener("focusin", (event) => {
     const panel = shown();

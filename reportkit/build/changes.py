@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from reportkit.chapter.printing import DAY_OF_YEAR, number
-from reportkit.records.loci import GENOTYPE, differing
+from reportkit.records.loci import GENOTYPE
 from reportkit.records.schema import table_specs
 
 Content = Mapping[str, Any]

@@ -70,7 +70,7 @@ def _as_text(spec: TableSpec, rows: pd.DataFrame) -> dict[str, Any]:
     cells = {}
     for column in spec.columns:
         codes, values = pd.factorize(rows[column.name], use_na_sentinel=False)
-        cells[column.name] = np.array([_text(v) for v in values], dtype=object)[codes].tolist()
+        cells[column.name] = np.array([cell_text(v) for v in values], dtype=object)[codes].tolist()
     return {
         "key": list(spec.key),
         "cells": cells,
@@ -79,7 +79,7 @@ def _as_text(spec: TableSpec, rows: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, pd.Timestamp):

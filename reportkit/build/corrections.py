@@ -103,7 +103,7 @@ def _tables(changes: Changes) -> Iterator[Table]:
             "Input rows that changed.",
             ["Where", "Row", "Was", "Now"],
             [(c.place, c.which, c.was, c.now) for c in changes.rows[:_MOST_ROWS]],
-            note=f"And {more:,} more, which reportkit diff lists." if more > 0 else "",
+            note=f"And {more:,} more." if more > 0 else "",
         )
         yield {**listed, "appendix": len(changes.rows) > _MOST_ON_PAGE}
     if changes.settings:

@@ -7,8 +7,10 @@ from typing import Any
 from reportkit.problems import InputError, Problem, nearest
 
 
-def explanation(result_id: str, results: Mapping[str, Any], sources: Mapping[str, Any]) -> str:
-    """The result in full, then each result that fed it, once."""
+def explanation(result_id: str, kept: Mapping[str, Any]) -> str:
+    """The result in full, then each result that fed it, once. `kept` is what the build saved."""
+    results, sources = kept["results"], kept["sources"]
+    shown: set[str] = set()
     if result_id not in results:
         asked = set(re.split(r"[.\s]+", result_id.casefold()))
         close = [name for name in results if asked <= set(name.casefold().split("."))]
@@ -31,8 +33,21 @@ def explanation(result_id: str, results: Mapping[str, Any], sources: Mapping[str
         else:
             lines.append(f"  Unrounded: {result['value']:.12g} ({result['unit']})")
         lines += _working(result["explanation"], "  ", order)
-        lines += [*(f"  Data: {source}" for source in sources.get(name, [])), ""]
+        lines += [f"  Data: {source}" for source in sources.get(name, [])]
+        for key in kept.get("input_rows", {}).get(name, []):
+            lines += [] if key in shown else _rows(kept["extracts"][key])
+            shown.add(key)
+        lines.append("")
     return "\n".join(lines).rstrip()
+
+
+def _rows(extract: Mapping[str, Any]) -> Iterator[str]:
+    grid = [extract["columns"], *extract["rows"]]
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    yield f"    From {extract['source'].rpartition(', row')[0]}:"
+    yield from ("      " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in grid)
+    if extract["more"]:
+        yield f"      and {extract['more']:,} more"
 
 
 def _working(node: Mapping[str, Any], indent: str, order: list[str]) -> Iterator[str]:

@@ -11,27 +11,33 @@ from reportkit.build.fingerprints import cells_digest
 from reportkit.build.storage import write_csv
 from reportkit.chapter.blocks import Table, Value
 from reportkit.chapter.checking import Report
-from reportkit.chapter.jupyter_view import number_blocks
-from reportkit.chapter.outline import Numbering, outline
 from reportkit.chapter.results_table import COLUMNS, SERIES, flag_of, result_row
+from reportkit.chapter.sections import cells_left_out
 from reportkit.problems import BuildError
 
 
-def write_exports(report: Report, chapters: Mapping[str, Executed], stage: Path) -> None:
+def write_exports(
+    report: Report, chapters: Mapping[str, Executed], stage: Path, names: Mapping[str, str]
+) -> None:
+    """`names` are the report's numbers for its tables, figures and equations."""
     simulated = report.settings.simulated
     rows = [result_row(r, simulated=simulated) for run in chapters.values() for r in run.results]
     write_csv(stage / "results.csv", [COLUMNS, *rows])
     write_csv(stage / "series.csv", [SERIES, *_series(report, chapters)])
-    numbering = Numbering(outline(report.folder, report.settings))
-    gone = {}
     for name, run in chapters.items():
-        gone[name] = number_blocks(run.notebook["cells"], run.placed, name, numbering)
+        leaving = [at for at, block in run.placed if block["type"] == "left_out"]
+        gone = cells_left_out(run.notebook["cells"], leaving)
         for at, block in run.placed:
-            if block["type"] == "table" and "file" in block and at not in gone[name]:
+            if block["type"] == "table" and "file" in block and at not in gone:
                 _write_table(block, stage / block["file"], simulated)
-    for name, run in chapters.items():
-        cells = reviewers_cells(run.notebook["cells"], report.contexts[name], numbering.names)
-        metadata = {**run.notebook["metadata"], "reportkit": {"cells": cells_digest(cells)}}
+        cells = reviewers_cells(run.notebook["cells"], report.contexts[name], names)
+        # Run again by hand, the notebook finds its numbers here.
+        labels = (block["label"] for block in run.blocks if "label" in block)  # type: ignore[typeddict-item]
+        own = {
+            "cells": cells_digest(cells),
+            "names": {each: names.get(each, "") for each in labels},
+        }
+        metadata = {**run.notebook["metadata"], "reportkit": own}
         notebook = json.dumps({**run.notebook, "cells": cells, "metadata": metadata}) + "\n"
         (stage / "notebooks" / f"{name}.ipynb").write_text(notebook, encoding="utf-8")
 

@@ -17,7 +17,7 @@ from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS
 from reportkit.build.request import Request
 from reportkit.build.scheduling import Schedule
-from reportkit.build.sources import sources_of
+from reportkit.build.sources import Sources
 from reportkit.build.state import LastBuild, Snapshot
 from reportkit.build.storage import save_checked
 from reportkit.chapter.checking import Report, check_report
@@ -65,9 +65,10 @@ def rebuild(
             f"Warning: the prose in text/ was written for {year}. Read it for this season."
         )
     contents = _contents(report, schedule, notes)
-    warnings = documents.write_documents(contents, formats, stage, output.work / "fragments")
+    names: dict[str, str] = {}
+    warnings = documents.write_documents(contents, formats, stage, output.work / "fragments", names)
     notes += [f"Warning: {problem}" for problem in warnings]
-    write_exports(report, schedule.done, stage)
+    write_exports(report, schedule.done, stage, names)
 
     read = [
         *report.records.files(),
@@ -88,7 +89,8 @@ def rebuild(
         if last and same and output.intact({name: last.manifest["outputs"].get(name, "")})
     ]
     done = output.commit(manifest, [name for name in keep if name in output.manifest()["outputs"]])
-    kept = {"results": contents.results, "sources": contents.sources}
+    kept: dict[str, Any] = {"results": contents.results, "sources": contents.sources}
+    kept |= {"input_rows": contents.input_rows, "extracts": contents.extracts}
     save_checked(output.results, {**kept, "simulated": report.settings.simulated})
     if after.files == before.files and not any(
         _touched(report.folder / n, began) for n in after.outside
@@ -116,19 +118,20 @@ def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
         notes.append(f"Note: this report is partial. Left out as not current: {join(omitted)}.")
     runs = schedule.done.values()
     results = {result["id"]: result for run in runs for result in run.results}
+    sources = Sources()
+    for chapter, run in schedule.done.items():
+        sources.add(run, schedule.rows[chapter])
     return Contents(
         report.folder,
         report.settings,
         chapters,
         results,
-        {
-            name: lines
-            for chapter, run in schedule.done.items()
-            for name, lines in sources_of(run, schedule.rows[chapter]).items()
-        },
+        sources.lines,
         corrections_page(report, schedule.done, notes),
         data_notes(report, schedule.done),
         omitted,
+        sources.input_rows,
+        sources.extracts,
     )
 
 

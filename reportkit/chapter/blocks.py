@@ -143,6 +143,15 @@ class ResultRecord(TypedDict):
     earlier: NotRequired[tuple[str, int]]  # the id and season that it has in its own year's report
 
 
+class Extract(TypedDict):
+    """The first of a set of input rows, as they were read. The first column is the row's number."""
+
+    source: str  # such as "data/strata.csv, rows 2–24"
+    columns: list[str]
+    rows: list[list[str]]
+    more: int  # rows that are not shown
+
+
 class Read(TypedDict):
     """One request for rows, with a digest of what it gave (None if there were none)."""
 

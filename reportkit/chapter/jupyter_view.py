@@ -12,6 +12,8 @@ from reportkit.chapter.sections import cells_left_out
 from reportkit.chapter.sentences import PLACEHOLDER
 
 Names = Mapping[str, str]
+# The report may leave an exhibit out, or print a table of one row as a sentence.
+_UNNUMBERED = {"tbl": "the table", "fig": "the figure", "eq": "the equation"}
 
 
 def number_blocks(
@@ -40,7 +42,8 @@ def mime_bundle(block: Block, names: Names, *, left_out: bool = False) -> dict[s
             bundle["text/markdown"] = "*For the summary:* " + _markdown(block["text"], names)
         case "equation":
             number = names.get(block["label"], "").removeprefix("Equation ")
-            bundle["text/markdown"] = rf"$${block['tex']} \qquad \text{{({number})}}$$"
+            numbered = rf" \qquad \text{{({number})}}" if number else ""
+            bundle["text/markdown"] = f"$${block['tex']}{numbered}$$"
         case "table":
             bundle["text/markdown"] = _table(block, names)
         case "figure":
@@ -62,7 +65,8 @@ def escaped(text: str) -> str:
 
 
 def _value(value: Value, names: Names) -> str:
-    return escaped(names.get(value.get("ref", ""), value["text"]))
+    label = value.get("ref", "")
+    return escaped(names.get(label) or _UNNUMBERED.get(label.partition(":")[0], value["text"]))
 
 
 def _markdown(text: Text, names: Names) -> str:
@@ -70,7 +74,8 @@ def _markdown(text: Text, names: Names) -> str:
 
 
 def _caption(label: str, caption: Text, names: Names) -> str:
-    return f"**{names.get(label, '')}.** {_markdown(caption, names)}"
+    name = f"**{names[label]}.** " if names.get(label) else ""
+    return name + _markdown(caption, names)
 
 
 def _table(table: Table, names: Names) -> str:

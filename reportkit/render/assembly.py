@@ -2,30 +2,39 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 from reportkit.chapter import outline
 from reportkit.chapter.blocks import ResultRecord
 from reportkit.problems import InputError, Problem
 from reportkit.records.yaml_file import read_text
-from reportkit.render import findings
+from reportkit.render import provenance, shaping, summary
 from reportkit.render.bibliography import Bibliography
+from reportkit.render.cautions import limitations
 from reportkit.render.chapters import Blocks
 from reportkit.render.contents import Contents, ExecutedChapter
+from reportkit.render.copyediting import copyedit
 from reportkit.render.document import Document, Part
+from reportkit.render.editing import filled, section_end
 from reportkit.render.fragments import Fragments
 from reportkit.render.house import House, Templates
-from reportkit.render.mentions import FLAG, NOT_BUILT, Mentions
+from reportkit.render.mentions import NOT_BUILT, Mentions
 from reportkit.render.nodes import (
     Equation,
     Figure,
     Heading,
+    Inline,
     Node,
     Paragraph,
     Place,
     Quoted,
+    Reference,
+    ReviewOnly,
     Table,
+    inlines,
     plain,
+    runs_of,
     walk,
 )
 from reportkit.render.pictures import PictureError, find_picture, read_picture
@@ -33,6 +42,7 @@ from reportkit.render.prose import Prose
 from reportkit.resources import TEMPLATES
 
 _KINDS = {Table: "tbl", Figure: "fig", Equation: "eq"}
+_NOTES, _SUPPORTING = "data_notes", "sec:supporting"
 
 
 def assemble(
@@ -50,51 +60,96 @@ class _Assembly:
         self.words = self.templates.wording()
         self.mentions = Mentions(contents, Bibliography(), fragments)
         self.mentions.problems += self.templates.unused()
+        self.mentions.problems += outline.doubtful_files(contents.folder, self.settings)
         self.outline = outline.outline(contents.folder, self.settings)
-        self._last = [part for part in self.outline if part.kind != "appendix"][-1]
+        self._last = [part for part in self.outline if part.kind != "appendix"][-1:]
         self.numbering = outline.Numbering(self.outline)
         self.summaries: list[Node] = []
-        self.supporting: list[Node] = []
+        self._possible: set[str] = set()  # labels of what another season might print
         self.results: dict[str, list[ResultRecord]] = defaultdict(list)
         for result in contents.results.values():
             self.results[result["chapter"]].append(result)
         self._read_bibliographies()
 
     def document(self, rehearsal: bool) -> Document:
-        executed = {chapter.id: chapter for chapter in self.contents.chapters}
-        body: list[Part] = []
-        appendices: list[Part] = []
-        for part in self.outline:
-            if part.kind != "chapter":
-                (appendices if part.kind == "appendix" else body).append(self._section(part))
-            elif part.id in executed or rehearsal:
-                body.append(self._chapter(part, executed.get(part.id)))
-            else:
-                self._omit(part)
-        letter = self.numbering.supporting
-        # The appendices take letters from this one on, so C may be among them.
-        corrections = self._corrections("C" if letter == "A" else "R")
-        if self.supporting:
-            title = self.words["appendix_exhibits"]
-            appendices.append(self._part("supporting", title, self.supporting, letter, True))
-            letter = chr(ord(letter) + 1)
-        if self.contents.data_notes:
-            notes = Blocks(self.mentions, "data_notes", self.words).read(self.contents.data_notes)
-            appendices.append(
-                self._part("data_notes", self.words["data_notes"], notes, letter, True, letter)
-            )
-        front = [*corrections, *self._summary()]
-        references = self._references()
-        self.mentions.resolve()
+        parts = self._read(rehearsal)
+        self._arrange(parts)
+        copyedit(parts, self.mentions, self.words, self.templates.scientific_names())
+        parts = self._in_order(parts)
+        for part in parts:
+            self._number_part(part)
+        nodes = [node for part in parts for node in (part.heading, *part.nodes)]
+        printed = list(_references(nodes))
+        at = next((at for at, part in enumerate(parts) if part.kind == "appendix"), len(parts))
+        parts[at:at] = self._literature(printed)
+        self.mentions.resolve(printed)
+        unprinted = [node.node for node in nodes if isinstance(node, ReviewOnly)]
+        self.mentions.resolve(_references(unprinted), printed=False)
         return Document(
             self._house(),
-            [*front, *body, *references, *appendices],
+            parts,
             self.mentions.formulas,
             self.contents,
             self.templates,
             self.words,
             self.mentions.fragments,
+            self.mentions.names(),
         )
+
+    def _read(self, rehearsal: bool) -> list[Part]:
+        executed = {chapter.id: chapter for chapter in self.contents.chapters}
+        parts = []
+        for part in self.outline:
+            if part.kind != "chapter":
+                parts.append(self._section(part))
+            elif part.id in executed or rehearsal:
+                parts.append(self._chapter(part, executed.get(part.id)))
+            else:
+                self._omit(part)
+        chapters = [part for part in parts if part.kind == "chapter"]
+        notes = Blocks(self.mentions, _NOTES, self.words).read(self.contents.data_notes)
+        notes += provenance.reconciliation(chapters, self.mentions.aliases, self.words)
+        notes += provenance.entered(chapters, self.results, self.words)
+        parts.append(_part(_NOTES, self.words["data_notes"], notes, "appendix"))
+        return [*self._corrections(), self._summary(chapters), *parts]
+
+    def _arrange(self, parts: list[Part]) -> None:
+        """Leave out and move what report.yaml says to."""
+        for part in parts:
+            shaping.label_sections(part)
+        labels = shaping.labels_of(node for part in parts for node in (part.heading, *part.nodes))
+        self.mentions.bind([*labels, *self.mentions.aliases])
+        unread = {*self.contents.omitted, *outline.left_out(self.contents.folder, self.settings)}
+        self._possible |= {summary.LABEL, provenance.ACCOUNTS, provenance.ENTERED, _SUPPORTING}
+
+        def excused(label: str) -> bool:
+            part = label.partition(":")[2].partition(".")[0]
+            unbuilt = self.contents.omitted and part in (_NOTES, outline.CORRECTIONS)
+            return bool(unbuilt) or part in unread or label in self._possible
+
+        layout = shaping.Layout(parts, excused, self._refuse_setting)
+        layout.apply(self.settings)
+        self.mentions.gone |= layout.gone
+        if _SUPPORTING in self.settings.leave_out:
+            for part in parts:
+                self.mentions.gone.update(shaping.labels_of(_take_supporting(part)))
+
+    def _in_order(self, parts: list[Part]) -> list[Part]:
+        """With the appendix of supporting exhibits, and without the report's own empty parts."""
+        supporting: list[Node] = []
+        for part in sorted(parts, key=lambda part: part.kind == "corrections"):
+            if moved := _take_supporting(part):
+                for heading in (node for node in moved if isinstance(node, Heading)):
+                    heading.level += 1
+                anchor = f"{_SUPPORTING}.-{len(supporting)}"
+                supporting += [Heading(2, list(part.heading.content), anchor), *moved]
+        notes = [part for part in parts if part.id == _NOTES and part.nodes]
+        own = [_part("supporting", self.words["appendix_exhibits"], supporting, "appendix")]
+        appendices = (own if supporting else []) + notes
+        for at, part in enumerate(appendices):
+            part.number = chr(ord(self.numbering.supporting) + at)
+        kept = [p for p in parts if p.id != _NOTES and (p.nodes or p.kind != "summary")]
+        return kept + appendices
 
     def _read_bibliographies(self) -> None:
         folder, bibliography = self.contents.folder, self.mentions.bibliography
@@ -124,115 +179,98 @@ class _Assembly:
         title, nodes = _titled(self._authored(part.text, part.id))
         name = re.sub(r"[-_]+", " ", part.id).capitalize()
         number = part.number
-        if part.id.startswith("acknowledg") and part.kind == "section" and part is self._last:
+        if part.id.startswith("acknowledg") and part.kind == "section" and part in self._last:
             number = self.numbering.names[f"sec:{part.id}"] = ""
-        return self._part(part.id, title or name, nodes, number, part.kind == "appendix")
+        return _part(part.id, title or name, nodes, part.kind, number)
 
     def _chapter(self, part: outline.Part, chapter: ExecutedChapter | None) -> Part:
-        blocks, nodes = Blocks(self.mentions, part.id, self.words), []
+        blocks, nodes, words = Blocks(self.mentions, part.id, self.words), [], self.words
         if chapter:
-            from reportkit.render.notebook import export
+            from reportkit.render.notebook import export, possible_labels
 
-            nodes = _levelled(blocks.read(export(chapter.notebook)))
-        nodes += findings.cautions(part.id, self.results[part.id], self.words)
-        if closing := _levelled(self._authored(part.text, part.id)):
-            untitled = not isinstance(closing[0], Heading)
-            nodes += [*[Heading(2, [self.words["discussion"]])] * untitled, *closing]
+            nodes = shaping.findings_first(shaping.levelled(blocks.read(export(chapter.notebook))))
+            if self.settings.leave_out or self.settings.move:
+                self._possible |= possible_labels(chapter.notebook, part.id)
+        self._possible |= {f"sec:{part.id}.limitations", f"sec:{part.id}.cautions"}
+        quoted = {item.result for item in _inlines(nodes) if isinstance(item, Quoted)}
+        closing = Heading(2, [words["cautions"]], f"sec:{part.id}.cautions")
+        nodes += [closing, *limitations(self.results[part.id], quoted, words)]
+        text = shaping.levelled(self._authored(part.text, part.id))
+        nodes = shaping.with_authors_text(nodes, text, words["discussion"])
+        start = next(at for at, node in enumerate(nodes) if node is closing)
+        end = section_end(nodes, start)
+        nodes = nodes[:start] + nodes[end:] + (nodes[start:end] if end > start + 1 else [])
+        self.summaries += blocks.summary
         title = chapter.title if chapter and chapter.title else part.id
-        self.summaries += findings.digest(title, blocks.summary)
-        return self._without_supporting(self._part(part.id, title, nodes, part.number))
-
-    def _without_supporting(self, part: Part) -> Part:
-        """Move the exhibits that are meant for the appendix."""
-        nodes = part.nodes
-        if moved := [node for node in nodes if isinstance(node, Table | Figure) and node.appendix]:
-            self.supporting += [Heading(2, list(part.heading.content)), *moved]
-            part.nodes = [node for node in nodes if not any(node is each for each in moved)]
-        return part
+        return _part(part.id, title, nodes, "chapter", part.number)
 
     def _omit(self, part: outline.Part) -> None:
         text = read_text(part.text) if part.text else ""
         for label in {f"sec:{part.id}", *re.findall(r"\{#((?:tbl|fig|eq|sec):[\w.-]+)", text)}:
             self.mentions.define(label, NOT_BUILT, Place())
 
-    def _summary(self) -> list[Part]:
+    def _summary(self, chapters: list[Part]) -> Part:
         path = self.contents.folder / "text" / f"{outline.SUMMARY}.md"
         title, nodes = _titled(self._authored(path, outline.SUMMARY))
-        nodes += self.summaries
-        quoted = (
-            item for node in walk(nodes) if isinstance(node, Paragraph) for item in node.content
-        )
-        if any(isinstance(item, Quoted) and item.mark for item in quoted):
-            nodes.append(Paragraph([f"{FLAG} {self.words['summary_flag_note']}"], "note"))
-        numbers = {part.id: part.number for part in self.outline}
-        built = [chapter.id for chapter in self.contents.chapters]
-        if headlines := [
-            r for id_ in numbers if id_ in built for r in self.results[id_] if r["headline"]
-        ]:
-            nodes.append(findings.headline_table(headlines, numbers, self.words))
-        elif self.contents.omitted:
-            self.mentions.define(findings.HEADLINE_LABEL, NOT_BUILT, Place())
-        return [self._part(outline.SUMMARY, title or self.words["summary"], nodes)] if nodes else []
+        results = [result for part in chapters for result in self.results[part.id]]
+        table = summary.summary_table(results, {p.id: p.number for p in chapters}, self.words)
+        cited = any(each.label.endswith("headline") for each in _references(nodes))
+        if table and not cited:
+            pointer = filled(self.words["summary_lead"], table=Reference(label=summary.LABEL))
+            self.summaries.append(Paragraph(pointer))
+        elif not table and self.contents.omitted:
+            self.mentions.define(summary.LABEL, NOT_BUILT, Place())
+        nodes += _run_together(self.summaries) + ([table] if table else [])
+        return _part(outline.SUMMARY, title or self.words["summary"], nodes, "summary")
 
-    def _corrections(self, letter: str) -> list[Part]:
+    def _corrections(self) -> list[Part]:
         if not self.contents.corrections:
             return []
         name = outline.CORRECTIONS
         title, nodes = _titled(self._authored(self.contents.folder / "text" / f"{name}.md", name))
         nodes += Blocks(self.mentions, name, self.words).read(self.contents.corrections)
-        part = self._part(name, title or self.words["corrections"], nodes, series=letter)
-        return [self._without_supporting(part)]
+        return [_part(name, title or self.words["corrections"], nodes, "corrections")]
 
-    def _references(self) -> list[Part]:
+    def _literature(self, printed: list[Reference]) -> list[Part]:
         style = read_text(self.templates.path("citations.csl"))
         try:
-            entries = self.mentions.bibliography.references(style, self.mentions.fragments)
+            entries = self.mentions.bibliography.references(style, self.mentions.fragments, printed)
         except InputError as error:
             self.mentions.problems += error.problems
             return []
         heading = Heading(1, [self.words["references"]], "references")
-        return [Part(heading, [*entries])] if entries else []
+        return [Part(heading, [*entries], "references", "references")] if entries else []
 
-    def _part(
-        self,
-        id_: str,
-        title: str | Heading,
-        nodes: list[Node],
-        number: str = "",
-        appendix: bool = False,
-        series: str = "",
-    ) -> Part:
-        """Number a part's headings and exhibits. `series` is a letter to number the exhibits by."""
-        heading = title if isinstance(title, Heading) else Heading(1, [title])
-        label, alias = f"sec:{id_}", heading.anchor
-        heading.level, heading.anchor = 1, label
-        heading.number = f"{self.words['appendix']} {number}." if appendix else number
-        name = (
-            self.numbering.names.get(label) or heading.number.rstrip(".") or plain(heading.content)
-        )
-        self.mentions.define(label, name, heading.place)
-        if alias and alias != label:
-            self.mentions.define(alias, name, heading.place, anchor=label)
-        sections, section = 0, name
-        for at, node in enumerate(walk(_levelled(nodes))):
+    def _number_part(self, part: Part) -> None:
+        heading, number, words = part.heading, part.number, self.words
+        heading.number = f"{words['appendix']} {number}." if part.kind == "appendix" else number
+        name = self.numbering.names.get(heading.anchor) or heading.number.rstrip(".")
+        section = name = name or plain(heading.content)
+        self._define(heading, name)
+        series = number if part.kind == "appendix" else part.id
+        if part.kind == "corrections":  # C may be among the appendices' letters
+            series = "C" if self.numbering.supporting == "A" else "R"
+        sections = 0
+        for at, node in enumerate(walk(shaping.levelled(part.nodes))):
             if isinstance(node, Heading):
-                if node.level == 2 and number and id_ != "supporting":
+                if node.level == 2 and number and part.id != "supporting":
                     sections += 1
                     node.number = f"{number}.{sections}"
-                    section = f"{self.words['section']} {node.number}"
-                node.anchor = node.anchor or f"part:{id_}.{at}"
-                self.mentions.define(node.anchor, section, node.place)
-            elif isinstance(node, Table | Figure | Equation) and not node.name:
-                self._number(node, f"{_KINDS[type(node)]}:{id_}.-{at}", series or id_)
-        return Part(heading, nodes)
+                    section = f"{words['section']} {node.number}"
+                self._define(node, section)
+            elif isinstance(node, Table | Figure | Equation):
+                self._number(node, f"{_KINDS[type(node)]}:{part.id}.-{at}", series)
+
+    def _define(self, heading: Heading, name: str) -> None:
+        self.mentions.define(heading.anchor, name, heading.place)
+        self.mentions.aliases.update(dict.fromkeys(heading.aliases, heading.anchor))
 
     def _number(self, exhibit: Table | Figure | Equation, spare_label: str, part: str) -> None:
         captioned = not isinstance(exhibit, Equation) and bool(exhibit.caption)
         if not (exhibit.anchor or captioned):
             return
         exhibit.anchor = exhibit.anchor or spare_label
-        moved = not isinstance(exhibit, Equation) and exhibit.appendix
-        exhibit.name = self.numbering.add(exhibit.anchor, part, appendix=moved)
+        exhibit.name = self.numbering.add(exhibit.anchor, part)
         self.mentions.define(exhibit.anchor, exhibit.name, exhibit.place)
         # A photograph that the author added is not simulated.
         photo = isinstance(exhibit, Figure) and exhibit.place.line is not None
@@ -274,11 +312,39 @@ def _titled(nodes: list[Node]) -> tuple[Heading | None, list[Node]]:
     return None, nodes
 
 
-def _levelled(nodes: list[Node]) -> list[Node]:
-    """Put headings below the part's title and skip no level, as screen readers need."""
-    open_levels: list[int] = []
-    for node in walk(nodes):
-        if isinstance(node, Heading):
-            open_levels = [level for level in open_levels if level < node.level] + [node.level]
-            node.level = min(len(open_levels) + 1, 5)
-    return nodes
+def _part(id_: str, title: str | Heading, nodes: list[Node], kind: str, number: str = "") -> Part:
+    heading = title if isinstance(title, Heading) else Heading(1, [title])
+    heading.aliases += [heading.anchor] if heading.anchor not in ("", f"sec:{id_}") else []
+    heading.level, heading.anchor = 1, f"sec:{id_}"
+    nodes = shaping.levelled(nodes)
+    for at, node in enumerate(nodes):
+        # So that an exhibit which the author gave no label can still be cited.
+        if isinstance(node, Table | Figure) and node.caption and not node.anchor:
+            node.anchor = f"{_KINDS[type(node)]}:{id_}.-{at}-"
+    return Part(heading, nodes, id_, kind, number)
+
+
+def _take_supporting(part: Part) -> list[Node]:
+    """Remove from the part, and give, whatever is meant for the appendix."""
+    moved = [node for node in part.nodes if getattr(node, "appendix", False)]
+    part.nodes = [node for node in part.nodes if not getattr(node, "appendix", False)]
+    sections, part.supporting = part.supporting, []
+    return moved + sections
+
+
+def _run_together(nodes: list[Node]) -> list[Node]:
+    merged: list[Node] = []
+    for node in nodes:
+        if merged and isinstance(node, Paragraph) and isinstance(last := merged[-1], Paragraph):
+            last.content += [" ", *node.content]
+        else:
+            merged.append(node)
+    return merged
+
+
+def _inlines(nodes: list[Node]) -> Iterator[Inline]:
+    return (item for node in walk(nodes) for run in runs_of(node) for item in inlines(run))
+
+
+def _references(nodes: list[Node]) -> Iterator[Reference]:
+    return (item for item in _inlines(nodes) if isinstance(item, Reference))

@@ -3,7 +3,7 @@
 import json
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,8 +42,8 @@ class Bibliography:
     def __init__(self) -> None:
         self._entries: dict[str, _Entry] = {}
         self._abbreviations: list[str] = []
-        self._cited: set[str] = set()
-        self._citations: list[tuple[str, Reference]] = []
+        # The keys, and the citation in pandoc's syntax unless it has words of its own.
+        self._citations: list[tuple[Reference, list[str], str]] = []
 
     def __contains__(self, key: str) -> bool:
         return key in self._entries
@@ -61,7 +61,7 @@ class Bibliography:
                 line = bibtex.count("\n", 0, start.start()) + 1
                 self._entries[start[2]] = _Entry(entry, Place(file, line))
 
-    def cite(self, keys: list[str], place: Place) -> None:
+    def _check(self, keys: list[str], place: Place) -> None:
         if unknown := [key for key in keys if key not in self._entries]:
             raise InputError(
                 place.problem(
@@ -70,21 +70,32 @@ class Bibliography:
                 )
                 for key in unknown
             )
-        self._cited.update(keys)
+
+    def link(self, content: list[Inline], key: str, place: Place) -> Reference:
+        self._check([key], place)
+        self._citations.append((reference := Reference(content, f"ref-{key}"), [key], ""))
+        return reference
 
     def citation(self, written: str, keys: list[str], place: Place) -> Reference:
         """A citation in pandoc's syntax. It gets its words when `references` is called."""
-        self.cite(keys, place)
+        self._check(keys, place)
         reference = Reference([written], f"ref-{keys[0]}")
-        self._citations.append((" ".join(written.split()), reference))
+        self._citations.append((reference, keys, " ".join(written.split())))
         return reference
 
-    def references(self, style: str, fragments: Fragments) -> list[Paragraph]:
-        """The cited entries in the CSL `style`."""
-        if not self._cited:
+    def references(
+        self, style: str, fragments: Fragments, printed: Iterable[Reference]
+    ) -> list[Paragraph]:
+        """The entries that the `printed` references cite, in the CSL `style`."""
+        kept = set(map(id, printed))
+        citations = [each for each in self._citations if id(each[0]) in kept]
+        cited = sorted({key for _, keys, _ in citations for key in keys})
+        for reference, keys, _ in self._citations:
+            reference.anchor = reference.anchor if keys[0] in cited else ""
+        if not cited:
             return []
-        cited = sorted(self._cited)
-        written = [text for text, _ in self._citations]
+        unworded = [reference for reference, _, text in citations if text]
+        written = [text for _, _, text in citations if text]
         request = json.dumps([written, self._bibtex(cited), style])
         try:
             answer = fragments.convert(
@@ -97,7 +108,7 @@ class Bibliography:
         except PandocError as error:
             raise self._blame(cited, error) from error
         *paragraphs, listed = json.loads(answer)["blocks"]
-        for (_, reference), paragraph in zip(self._citations, paragraphs, strict=False):
+        for reference, paragraph in zip(unworded, paragraphs, strict=False):
             reference.content = list(_inlines(paragraph["c"]))
         entries = listed["c"][1] if listed["t"] == "Div" else []
         return [

@@ -5,7 +5,7 @@ from typing import Any
 
 from reportkit.chapter.blocks import Text, Value
 from reportkit.render import nodes
-from reportkit.render.mentions import FLAG, Mentions, mark_once
+from reportkit.render.mentions import Mentions
 from reportkit.render.nodes import Inline, Node, Place
 from reportkit.render.pictures import drawing
 from reportkit.render.prose import Prose
@@ -30,12 +30,13 @@ class Blocks:
                 yield from self._prose().read(piece["source"])
             case "aside":
                 yield nodes.Aside(piece["source"])
-            case "left_out":
-                yield nodes.Aside("A section is left out of the report: ⟦0⟧", piece["reason"])
             case "code":
                 yield nodes.Calculation(piece["cell"], piece["source"], piece["outputs"])
             case "text":
-                yield from self._prose(piece["text"]["values"]).read(piece["text"]["markdown"])
+                for node in self._prose(piece["text"]["values"]).read(piece["text"]["markdown"]):
+                    if isinstance(node, nodes.Paragraph):
+                        node.lead = piece.get("lead", False)
+                    yield node
             case "summary":
                 self.summary += self._prose(piece["text"]["values"]).read(piece["text"]["markdown"])
             case "equation":
@@ -62,11 +63,7 @@ class Blocks:
     def _table(self, block: Mapping[str, Any]) -> nodes.Table:
         columns = [nodes.Column(_words(each["text"]), each["numeric"]) for each in block["columns"]]
         rows = [[self._cell(value) for value in row] for row in block["rows"]]
-        for row in rows:
-            mark_once([item for cell in row for item in cell.content])
         notes = [self._phrase(block["note"])] if block["note"] else []
-        if flagged := [value for row in block["rows"] for value in row if value.get("flagged")]:
-            notes.append(self._flag_note(flagged))
         if not columns:
             columns, rows = [nodes.Column([self._words["empty_table"]])], []
         return nodes.Table(
@@ -79,18 +76,6 @@ class Blocks:
             appendix=block["appendix"],
             place=self._place,
         )
-
-    def _flag_note(self, flagged: list[Value]) -> list[Inline]:
-        results = self._mentions.contents.results
-        records = (results.get(value.get("result", "")) for value in flagged)
-        chapters = dict.fromkeys(
-            record["chapter"] for record in records if record and record["flags"]
-        )
-        note: list[Inline] = [f"{FLAG} {self._words['flag_note']}"]
-        for at, chapter in enumerate(chapters):
-            section = self._mentions.reference(f"sec:{chapter}.cautions", "", self._place)
-            note += [", " if at else f"; {self._words['see']} ", section]
-        return [*note, "."]
 
     def _cell(self, value: Value) -> nodes.Cell:
         content = self._mentions.value(value, self._chapter, self._place)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reportkit.chapter.blocks import Block, ResultRecord
+    from reportkit.chapter.blocks import Block, Extract, ResultRecord
     from reportkit.records.settings import ReportSettings
 
 
@@ -31,3 +31,6 @@ class Contents:
     data_notes: list[Block] = field(default_factory=list)
     # Ids of chapters that `--only` left out. The document must say that it is partial.
     omitted: list[str] = field(default_factory=list)
+    # By result id, the keys in `extracts` of its rows. Many results share one set of rows.
+    input_rows: dict[str, list[str]] = field(default_factory=dict)
+    extracts: dict[str, Extract] = field(default_factory=dict)

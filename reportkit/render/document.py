@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from reportkit.render.contents import Contents
 from reportkit.render.fragments import Fragments
@@ -10,15 +10,20 @@ from reportkit.render.house import House, Templates
 from reportkit.render.nodes import Figure, Heading, Math, Node, Picture, Place, Table, plain, walk
 
 # Not after an abbreviation such as "Mt.", "Cr." or "et al."
-_SENTENCE_END = re.compile(r"(?:(?<=[a-z]{3})|(?<=\w\w\d)|(?<=[)%]))\. (?=[A-Z0-9])")
+SENTENCE_END = re.compile(r"(?:(?<=[a-z]{3})|(?<=\w\w\d)|(?<=[)%]))\. (?=[A-Z0-9])")
+_MOST_CONTENTS = 42
 
 
-@dataclass
+@dataclass(eq=False)
 class Part:
-    """A chapter, an appendix or a section such as the summary. It starts a new page."""
+    """A chapter, an appendix or a section such as the summary."""
 
     heading: Heading
     nodes: list[Node]
+    id: str = ""
+    kind: str = "section"  # or chapter, appendix, summary, corrections, references
+    number: str = ""
+    supporting: list[Node] = field(default_factory=list)  # moved to the appendix
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Document:
     templates: Templates
     words: dict[str, str]
     fragments: Fragments
+    names: dict[str, str]  # by label, such as "Table 2.1"
 
     def nodes(self) -> Iterator[Node]:
         return walk(node for part in self.parts for node in (part.heading, *part.nodes))
@@ -57,12 +63,21 @@ class Document:
             if isinstance(node, Heading) and node.level <= 2
         ]
 
+    @property
+    def contents_depth(self) -> int:
+        """On paper, the contents list sections only while they fit on a page."""
+        return 2 if len(self.headings()) <= _MOST_CONTENTS else 1
+
+    def contents_entries(self) -> list[Entry]:
+        depth = self.contents_depth
+        return [entry for entry in self.headings() if entry.level <= depth]
+
     def exhibits(self, kind: type[Table] | type[Figure]) -> list[Entry]:
         return [
             Entry(
                 node.anchor,
                 node.name,
-                _SENTENCE_END.split(plain(node.caption))[0].removesuffix("."),
+                SENTENCE_END.split(plain(node.caption))[0].removesuffix("."),
             )
             for node in self.nodes()
             if isinstance(node, Table | Figure) and isinstance(node, kind) and node.name

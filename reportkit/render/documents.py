@@ -55,9 +55,13 @@ def check_prose(folder: Path, settings: ReportSettings) -> list[Problem]:
 
 
 def write_documents(
-    contents: Contents, formats: Sequence[str], out: Path, cache: Path
+    contents: Contents,
+    formats: Sequence[str],
+    out: Path,
+    cache: Path,
+    names: dict[str, str] | None = None,
 ) -> list[Problem]:
-    """Write each format into `out`, and return any warnings.
+    """Write each format into `out`, and return any warnings. `names` gets each label's number.
 
     Raises InputError, with every problem, before anything is written.
     """
@@ -67,6 +71,8 @@ def write_documents(
     document, problems = assemble(contents, Fragments(cache))
     if not all(problem.warning for problem in problems):
         raise InputError(_in_order(problems))
+    if names is not None:
+        names.update(document.names)
     if formats:
         out.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(1) as beside:

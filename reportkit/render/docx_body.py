@@ -73,7 +73,7 @@ class WordBody:
     def parts(self) -> str:
         written = []
         for node in (each for part in self._document.parts for each in (part.heading, *part.nodes)):
-            if not isinstance(node, nodes.Calculation | nodes.Aside):
+            if not isinstance(node, nodes.UNPRINTED):
                 layout = self._layout(node) if isinstance(node, nodes.Table) else None
                 if bool(layout and layout.sideways) != self._sideways:
                     written.append(_paragraph("TableNote", "", self._section()))

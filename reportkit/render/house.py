@@ -18,6 +18,12 @@ from reportkit.resources import TEMPLATES
 
 MARGIN = 72.0
 PAPERS = {"letter": (612.0, 792.0), "a4": (595.3, 841.9), "legal": (612.0, 1008.0)}
+_WORDING, _NAMES = "templates/wording.toml", "scientific_names"
+# A report's own wording may still have these lines of 0.2.0.
+_RETIRED_WORDING = (
+    "flagged", "not_estimable", "applies_to", "more_results", "flag_note", "see",
+    "summary_flag_note",
+)  # fmt: skip
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -45,6 +51,10 @@ class House:
     def colour(self) -> str:
         """As templates copied from 0.2.0 spell it."""
         return self.color
+
+    @property
+    def names_season(self) -> bool:
+        return self.season in self.title + self.subtitle
 
     @property
     def ink(self) -> str:
@@ -80,6 +90,14 @@ def _luminance(color: str) -> float:
         for each in (byte / 255 for byte in bytes.fromhex(color[1:]))
     )
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+def _wording(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        message = f'{error}. Write each line as name = "words".'
+        raise InputError(Problem(message, _WORDING)) from error
 
 
 class Templates:
@@ -124,19 +142,20 @@ class Templates:
         return Place(" or ".join(f"templates/{name}" for name in names))
 
     def wording(self) -> dict[str, str]:
-        words, file = tomllib.loads(read_text(TEMPLATES / "wording.toml")), "templates/wording.toml"
-        try:
-            own = tomllib.loads(read_text(self.path("wording.toml")))
-        except tomllib.TOMLDecodeError as error:
+        words, own = _wording(TEMPLATES / "wording.toml"), _wording(self.path("wording.toml"))
+        if unknown := [name for name in own if name not in (*words, *_RETIRED_WORDING)]:
             raise InputError(
-                Problem(f'{error}. Write each line as name = "words".', file)
-            ) from error
-        if unknown := [name for name in own if name not in words]:
-            raise InputError(
-                Problem(f"There is no wording '{name}'.{nearest(name, words)}", file)
+                Problem(f"There is no wording '{name}'.{nearest(name, words)}", _WORDING)
                 for name in unknown
             )
-        return words | {name: str(text) for name, text in own.items()}
+        return {name: str(text) for name, text in (words | own).items() if name != _NAMES}
+
+    def scientific_names(self) -> dict[str, str]:
+        own = _wording(self.path("wording.toml")).get(_NAMES, {})
+        if not isinstance(own, dict):
+            raise InputError(Problem(f"Write [{_NAMES}] on a line, and the names below.", _WORDING))
+        names = _wording(TEMPLATES / "wording.toml")[_NAMES] | own
+        return {term.lower(): str(name) for term, name in names.items()}
 
     def fill(self, name: str, literal: Callable[[Any], str] | None = None, **values: Any) -> str:
         """A template filled in. Values are escaped for XML, or else written by `literal`."""

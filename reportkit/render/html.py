@@ -191,8 +191,8 @@ class Page:
         if not value.mark:
             return ""
         result = self.document.contents.results.get(value.result)
-        title = " ".join(result["flags"]) if result else ""
-        return f'<sup class="flag" title="{escape(title or "Flagged")}">{value.mark}</sup>'
+        title = " ".join(result["cautions"]) if result else ""
+        return f'<sup class="flag" title="{escape(title or "Use with caution")}">{value.mark}</sup>'
 
     def formula(self, math: Math) -> str:
         return self.mathml.get(math) or f"<code>{escape(math.tex)}</code>"

@@ -69,6 +69,8 @@ class Reference:
 
     content: list[Inline] = field(default_factory=list)
     anchor: str = ""
+    label: str = ""  # of a cross-reference; it gets its words and anchor once all is numbered
+    authored: bool = False
 
 
 Inline = str | Quoted | Styled | Link | Math | LineBreak | Footnote | Reference
@@ -81,6 +83,7 @@ class Heading:
     anchor: str = ""
     number: str = ""
     place: Place = Place()
+    aliases: list[str] = field(default_factory=list)  # other labels that lead here
 
 
 @dataclass(slots=True)
@@ -88,6 +91,8 @@ class Paragraph:
     content: list[Inline]
     role: Literal["body", "note", "reference"] = "body"
     anchor: str = ""
+    authored: bool = False
+    lead: bool = False  # a finding, which opens its chapter
 
 
 @dataclass(slots=True)
@@ -144,6 +149,7 @@ class Table:
     notes: list[list[Inline]] = field(default_factory=list)
     appendix: bool = False
     place: Place = Place()
+    dense: bool = False  # set in small type, with its rows close
 
 
 @dataclass(frozen=True, slots=True)
@@ -177,14 +183,22 @@ class Calculation:
 
 @dataclass(frozen=True, slots=True)
 class Aside:
-    """Prose that only the review page shows. `value` is the text for its `⟦0⟧`."""
+    """Prose that only the review page shows."""
 
     markdown: str
-    value: str = ""
+
+
+@dataclass(slots=True)
+class ReviewOnly:
+    """Part of a calculation that the report prints elsewhere, or not at all."""
+
+    node: Node
 
 
 Exhibit = Table | Figure | Equation
-Node = Heading | Paragraph | Listing | Quotation | Verbatim | Exhibit | Calculation | Aside
+Unprinted = Calculation | Aside | ReviewOnly
+Node = Heading | Paragraph | Listing | Quotation | Verbatim | Exhibit | Unprinted
+UNPRINTED = (Calculation, Aside, ReviewOnly)
 
 
 def plain(content: Iterable[Inline]) -> str:
@@ -228,3 +242,36 @@ def walk(nodes: Iterable[Node]) -> Iterator[Node]:
             yield from walk(inner for item in node.items for inner in item)
         elif isinstance(node, Quotation):
             yield from walk(node.nodes)
+
+
+def is_authored(node: Node) -> bool:
+    """Whether it comes from one of the author's files, the only places that have lines."""
+    return any(
+        each.authored if isinstance(each, Paragraph) else getattr(each, "place", Place()).line
+        for each in walk([node])
+    )
+
+
+def runs_of(node: Node) -> list[list[Inline]]:
+    """The node's own runs of text, which can be changed in place."""
+    match node:
+        case Heading() | Paragraph():
+            return [node.content]
+        case Figure():
+            return [node.caption]
+        case Table():
+            cells = [cell.content for row in node.rows for cell in row]
+            return [node.caption, *(each.heading for each in node.columns), *cells, *node.notes]
+    return []
+
+
+def inlines(content: Iterable[Inline]) -> Iterator[Inline]:
+    """Each item, those within styles and footnotes too."""
+    for item in content:
+        yield item
+        if isinstance(item, Styled | Footnote):
+            yield from inlines(item.content)
+
+
+def references(content: Iterable[Inline]) -> Iterator[Reference]:
+    return (item for item in inlines(content) if isinstance(item, Reference))

@@ -6,8 +6,9 @@ from typing import Any
 
 from nbconvert.exporters import Exporter
 
-from reportkit.chapter.blocks import MIME, NOTEBOOK_ONLY
+from reportkit.chapter.blocks import MIME, NOTEBOOK_ONLY, RECORD, WRITE
 from reportkit.chapter.sections import heading_ranks, sections_around, tags_of
+from reportkit.chapter.wording import slug
 
 Piece = dict[str, Any]
 
@@ -72,7 +73,8 @@ def _code(cell: dict[str, Any], number: int) -> Iterator[Piece]:
                 blocks.append({**block, "cell": number})
         elif shown := {kind: "".join(data[kind]) for kind in _SHOWN if data.get(kind)}:
             intermediates.append(shown)
-    yield {"type": "code", "cell": number, "source": cell["source"], "outputs": intermediates}
+    if intermediates or not {RECORD, WRITE} & set(tags_of(cell)):
+        yield {"type": "code", "cell": number, "source": cell["source"], "outputs": intermediates}
     yield from blocks
 
 
@@ -87,6 +89,15 @@ def _without_title(pieces: list[Piece]) -> list[Piece]:
 def _without_left_out(pieces: list[Piece]) -> list[Piece]:
     leaving = [at for at, piece in enumerate(pieces) if piece["type"] == "left_out"]
     dropped = sections_around([piece.get("rank", 0) for piece in pieces], leaving)
-    return [
-        piece for at, piece in enumerate(pieces) if at not in dropped or piece["type"] == "left_out"
-    ]
+    return [piece for at, piece in enumerate(pieces) if at not in dropped]
+
+
+def possible_labels(notebook: dict[str, Any], chapter: str) -> set[str]:
+    """Those of its sections and exhibits, whether or not they applied this season."""
+    labels = set()
+    for piece in _pieces(notebook["cells"]):
+        if piece.get("rank"):
+            name = slug(piece["source"].partition("\n")[0]).replace("_", "-")
+            labels.add(f"sec:{chapter}.{name}")
+        labels.add(piece.get("label", ""))
+    return labels

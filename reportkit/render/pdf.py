@@ -29,6 +29,10 @@ _FAMILIES = [
     "New Computer Modern Math",
 ]
 _PIXELS_PER_INCH = 220
+_DATA_CELL = re.compile(
+    rb"(?P<start><</Type/StructElem/S/T)D(?P<between>/P \d+ 0 R/A\[?<</O/Table)"
+    rb"/Headers\[\(U\d+x(?P<column>\d+)y\d+\)(?P<span>[^\]]*)\]"
+)
 
 
 @cache
@@ -67,6 +71,9 @@ class _Typesetter:
             main.write_text(source, encoding="utf-8")
             return typst.compile(main, root=Path(folder), font_paths=self.fonts, **options)
 
+    def report(self, source: str, pictures: dict[str, Picture]) -> bytes:
+        return _with_row_headers(self.compile(source, pictures, pdf_standards="ua-1"))
+
     def forget(self) -> None:
         """Typst keeps each layout, 40 MB and more, until ten other documents have been set."""
         for _ in range(11):
@@ -82,6 +89,21 @@ class _Typesetter:
         return False
 
 
+def _with_row_headers(pdf: bytes) -> bytes:
+    """Tag the first cell of each row as its header, which Typst's stable functions cannot.
+
+    Each cell's list of headers names only its column, and would override the scope, so it goes.
+    Every tag keeps its length, and so the file's index stays true.
+    """
+
+    def retagged(cell: re.Match[bytes]) -> bytes:
+        first = cell["column"] == b"0" and not cell["span"]
+        tag = (b"H" if first else b"D") + cell["between"] + (b"/Scope/Row" if first else b"")
+        return (cell["start"] + tag).ljust(len(cell[0]))
+
+    return _DATA_CELL.sub(retagged, pdf)
+
+
 class Pdf:
     """Made in two steps, because `write` leaves the interpreter free for the other formats."""
 
@@ -93,7 +115,7 @@ class Pdf:
     def write(self, path: Path) -> list[Problem]:
         document, typesetter, source = self._document, self._typesetter, self._source
         try:
-            path.write_bytes(typesetter.compile(source.main, source.pictures, pdf_standards="ua-1"))
+            path.write_bytes(typesetter.report(source.main, source.pictures))
             typesetter.forget()
             return []
         except typst.TypstError:
@@ -102,7 +124,7 @@ class Pdf:
         source = TypstSource(document, self._formulas, typesetter.families)
         main, unprintable = _replace_characters(typesetter, source.main)
         try:
-            path.write_bytes(typesetter.compile(main, source.pictures, pdf_standards="ua-1"))
+            path.write_bytes(typesetter.report(main, source.pictures))
         except typst.TypstError as error:
             raise _blame(error, typesetter, document) from error
         return problems + unprintable

@@ -8,12 +8,12 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from reportkit.render.fragments import Fragments, digest
-from reportkit.render.nodes import Figure, Picture
+from reportkit.render.nodes import Figure, Picture, plain
 
 # 300 dots an inch across a page. A camera's originals would make the report too large to mail.
 _LONGEST_SIDE = 2000
 _POINTS = {"pt": 1.0, "px": 0.75, "": 0.75, "in": 72.0, "cm": 72 / 2.54, "mm": 72 / 25.4}
-_TALLEST = 520.0
+_TALLEST, _PAGE = 520.0, 590.0
 
 
 class PictureError(Exception):
@@ -87,11 +87,16 @@ def drawing(svg: bytes) -> Picture:
     return Picture(svg, "svg", width, height)
 
 
+def caption_height(figure: Figure, text_width: float) -> float:
+    return 13.5 * (1 + len(plain(figure.caption)) * 4.7 // text_width)
+
+
 def printed_size(figure: Figure, text_width: float) -> tuple[float, float]:
     """Width and height in points, such that the figure and its caption fit on a page."""
     picture = figure.picture
     width = text_width * figure.share if figure.share else min(picture.width, text_width)
-    scale = min(width / picture.width, _TALLEST / picture.height)
+    tallest = max(min(_TALLEST, _PAGE - caption_height(figure, text_width)), _TALLEST / 2)
+    scale = min(width / picture.width, tallest / picture.height)
     return picture.width * scale, picture.height * scale
 
 

@@ -12,7 +12,7 @@ from reportkit.chapter.sentences import PLACEHOLDER
 from reportkit.problems import InputError
 from reportkit.render import nodes
 from reportkit.render.mathematics import spoken, upright
-from reportkit.render.mentions import Mentions, mark_once
+from reportkit.render.mentions import Mentions
 from reportkit.render.nodes import Inline, Node, Place, plain
 from reportkit.render.pictures import PictureError, find_picture, read_picture
 from reportkit.render.syntax import BAR, CITATION_KEY, attributes, parse
@@ -100,13 +100,13 @@ class Prose:
                 run.append(child)
                 continue
             if content := self._run(run):
-                yield nodes.Paragraph(content)
+                yield nodes.Paragraph(content, authored=self._authored)
             run = []
             if child is not None and child.type == "image":
                 yield from self._figure(child)
             elif child is not None:
                 math = self._formula(child, display=True)
-                yield nodes.Equation(math, spoken(math.tex))
+                yield nodes.Equation(math, spoken(math.tex), place=self._place())
 
     def _figure(self, image: Syntax) -> Iterator[nodes.Figure]:
         following = image.next_sibling
@@ -142,7 +142,6 @@ class Prose:
         for row in body:
             self._line = row.map[0] + 1 if row.map else self._line
             rows.append([self._cell(cell.children[0]) for cell in row.children])
-            mark_once([item for cell in rows[-1] for item in cell.content])
         columns = []
         for at, (heading, cell) in enumerate(zip(headings, header.children, strict=True)):
             alignment = str(cell.attrs.get("style", ""))
@@ -184,9 +183,7 @@ class Prose:
         return self._run(parent.children)
 
     def _run(self, children: list[Syntax]) -> list[Inline]:
-        content = nodes.tidied(item for child in children for item in self._inline(child))
-        mark_once(content)
-        return content
+        return nodes.tidied(item for child in children for item in self._inline(child))
 
     def _inline(self, syntax: Syntax) -> Iterator[Inline]:
         kind, mentions = syntax.type, self._mentions
@@ -232,8 +229,7 @@ class Prose:
     def _link(self, syntax: Syntax) -> Inline:
         address, content = str(syntax.attrs["href"]), self._inlines(syntax)
         if address.startswith("#ref-"):
-            self._mentions.bibliography.cite([unquote(address[5:])], self._place())
-            return nodes.Reference(content, unquote(address[1:]))
+            return self._mentions.bibliography.link(content, unquote(address[5:]), self._place())
         address = self._filled(unquote(address)) if "%E2%9F%A6" in address else address
         if not re.match(r"(?:https?|ftp|mailto|tel):", address, re.IGNORECASE):
             message = f"The link to '{unquote(address)}' is printed as text: it is no web address."

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape, unescape
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
-from reportkit.chapter.blocks import Explanation, ResultRecord, Working
+from reportkit.chapter.blocks import Explanation, Extract, ResultRecord, Working
 from reportkit.render import nodes
 from reportkit.render.bibliography import Bibliography
 from reportkit.render.document import Document
@@ -33,14 +34,35 @@ def write_review(document: Document, path: Path) -> None:
     titles = {chapter.id: chapter.title for chapter in document.contents.chapters}
     for result in document.contents.results.values():
         chapters[result["chapter"]].append(result)
+    panels = [
+        *map(page.explanation, document.contents.results.values()),
+        *(_extract(key, rows) for key, rows in document.contents.extracts.items()),
+    ]
     html = page.write(
         results=[
             (titles.get(id_, id_), len(each), Markup(page.index(each)))
             for id_, each in chapters.items()
         ],
-        explanations=Markup("\n".join(map(page.explanation, document.contents.results.values()))),
+        explanations=Markup("\n".join(panels)),
     )
     path.write_text(html, encoding="utf-8", newline="\n")
+
+
+def _extract(key: str, extract: Extract) -> str:
+    """Stored once. The page's script copies it into an explanation as that is opened."""
+    # End tags are optional here, and would be half of the size.
+    head = "".join(f'<th scope="col">{escape(name, False)}' for name in extract["columns"])
+    body = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell, False)}" for cell in row) for row in extract["rows"]
+    )
+    grid = f"<table><thead><tr>{head}</thead><tbody>{body}</tbody></table>"
+    more = f'<p class="note">And {extract["more"]:,} more.</p>' if extract["more"] else ""
+    source = escape(extract["source"])
+    return (
+        f'<section class="explanation" id="rows:{key}" tabindex="-1" aria-label="{source}">'
+        f'<a class="close" href="#closed">Close</a><h2>{source}</h2>'
+        f'<div class="extract">{scrolling(grid, extract["source"])}{more}</div></section>'
+    )
 
 
 def _steps(explanation: Explanation) -> Iterator[Working]:
@@ -68,11 +90,13 @@ class _ReviewPage(Page):
         # citations enter its references.
         notes = Mentions(document.contents, Bibliography(), document.fragments)
         self._asides = {
-            node: Prose(notes, "", values=[{"text": node.value}]).read(node.markdown)
+            node: Prose(notes, "").read(node.markdown)
             for node in document.nodes()
             if isinstance(node, nodes.Aside)
         }
-        notes.resolve()
+        asides = nodes.walk(each for aside in self._asides.values() for each in aside)
+        runs = (run for node in asides for run in nodes.runs_of(node))
+        notes.resolve((each for run in runs for each in nodes.references(run)), printed=False)
         steps = (
             step for result in self._results.values() for step in _steps(result["explanation"])
         )
@@ -97,6 +121,11 @@ class _ReviewPage(Page):
                 for each in self._asides[node]
             )
             return f'<div class="aside">{self.blocks(blocks)}</div>'
+        if isinstance(node, nodes.ReviewOnly):
+            return self._unprinted(node.node)
+        if isinstance(node, nodes.Heading | nodes.Table | nodes.Figure) and ".-" not in node.anchor:
+            label = f'<p class="label"><code>{escape(node.anchor, False)}</code></p>'
+            return super().block(node) + (label if node.anchor else "")
         if not isinstance(node, nodes.Calculation):
             return super().block(node)
         outputs = "".join(_output(output, node.cell) for output in node.outputs)
@@ -108,6 +137,14 @@ class _ReviewPage(Page):
             f'<code aria-hidden="true">{escape(gist, False)}</code></summary>'
             f'<pre class="code">{self._code[node.code]}</pre>{outputs}</details>'
         )
+
+    def _unprinted(self, node: Node) -> str:
+        """A step that the report describes in an earlier chapter, with the number that it has."""
+        if isinstance(node, nodes.Heading):
+            node = nodes.Paragraph([nodes.Styled("strong", node.content)])
+        elif isinstance(node, nodes.Equation):
+            node = replace(node, anchor="", name=self.document.names.get(node.anchor, ""))
+        return f'<div class="repeated">{super().block(node)}</div>'
 
     def index(self, results: list[ResultRecord]) -> str:
         return "".join(
@@ -129,7 +166,12 @@ class _ReviewPage(Page):
             "Id": result["id"],
         }
         reason = [f"Not estimable: {result['reason']}"] if result["value"] is None else []
-        sources = _bullets(self.document.contents.sources.get(result["id"], []), "sources")
+        contents = self.document.contents
+        sources = "".join(
+            f'<p class="rows"><a href="#rows:{key}">'
+            f"{escape(contents.extracts[key]['source'])}</a></p>"
+            for key in contents.input_rows.get(result["id"], [])
+        ) or _bullets(contents.sources.get(result["id"], []), "sources")
         steps = "".join(map(self._step, result["explanation"].get("steps", ())))
         inputs = self._inputs(result["explanation"])
         sections = {"Calculation": steps, "What fed it": inputs, "Input rows": sources}
@@ -189,7 +231,7 @@ class _ReviewPage(Page):
 
 
 def _quoted(result: ResultRecord) -> nodes.Quoted:
-    return nodes.Quoted(result["printed"]["value"], result["id"], "†" if result["flags"] else "")
+    return nodes.Quoted(result["printed"]["value"], result["id"], "†" if result["cautions"] else "")
 
 
 def _highlighted(sources: list[str]) -> list[str]:

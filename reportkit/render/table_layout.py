@@ -7,12 +7,12 @@ double its time, and Word needs them given in any case.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
-from reportkit.render.nodes import Inline, Table, plain
+from reportkit.render.nodes import Cell, Inline, Table, plain
 
 # A shorter table moves whole to the next page; a longer one breaks, and repeats its header.
-UNBROKEN_ROWS = 12
+UNBROKEN_ROWS = 14
 _SIZES = (9.5, 9.0, 8.5, 8.0)
 # In ems. Text longer than `_WRAPPED` may take more lines, to leave room for other columns.
 _GUTTER = 1.0
@@ -34,6 +34,16 @@ class Layout:
     sideways: bool
     panels: list[Panel]
 
+    def lines(self, row: list[Cell]) -> int:
+        """About how many lines a row takes, in all its panels."""
+        return sum(
+            max(
+                int(_width(_words(row[at].content)) * self.size // max(width, 1)) + 1
+                for at, width in zip(panel.columns, panel.widths, strict=True)
+            )
+            for panel in self.panels
+        )
+
 
 def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout:
     least, unwrapped, most = zip(
@@ -51,11 +61,12 @@ def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout
             [_indented(table, at) for at in columns],
         )
 
-    for size in _SIZES[:3]:  # slightly smaller type reads better than wrapped cells
+    sizes = _SIZES[2:] if table.dense else _SIZES
+    for size in sizes[:-1]:  # slightly smaller type reads better than wrapped cells
         if sum(unwrapped) * size <= upright_width:
             return Layout(size, False, [panel(every, size, upright_width)])
     for width in (upright_width, sideways_width):
-        for size in _SIZES:
+        for size in sizes:
             if sum(least) * size <= width:
                 return Layout(size, width != upright_width, [panel(every, size, width)])
     size = _SIZES[-1]
@@ -116,6 +127,7 @@ def _longest_word(text: str) -> float:
     return min(max(map(_width, re.split(r"\s", text))), _WIDEST_WORD)
 
 
+@lru_cache(maxsize=20_000)
 def _width(text: str) -> float:
     return sum(map(_character_width, text))
 

@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Iterable
-from itertools import zip_longest
 from typing import Any
 
 from markupsafe import Markup
 
 from reportkit.render import nodes
-from reportkit.render.document import Document
+from reportkit.render.document import Document, Part
 from reportkit.render.mathematics import spoken
 from reportkit.render.nodes import Inline, Math, Node, Picture
-from reportkit.render.pictures import printed_size
-from reportkit.render.table_layout import UNBROKEN_ROWS, Panel, lay_out
+from reportkit.render.pictures import caption_height, printed_size
+from reportkit.render.table_layout import UNBROKEN_ROWS, Layout, Panel, lay_out
 
 _FUNCTIONS = {
     "emphasis": "emph",
@@ -25,6 +24,8 @@ _FUNCTIONS = {
 _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n", ord("\t"): " "}
 # A formula of more characters than this may be too wide, and is measured.
 _SHORT_FORMULA = 70
+_LONG_CAPTION = 250  # points
+_TAIL = 3  # rows that stay with a long table's notes
 
 
 def literal(value: Any) -> str:
@@ -55,11 +56,7 @@ class TypstSource:
             for kind in (nodes.Table, nodes.Figure)
             for entry in document.exhibits(kind)
         }
-        body = "\n".join(
-            f"#part({literal(nodes.plain(part.heading.content))})"
-            f"[\n{self._blocks([part.heading, *part.nodes])}]"
-            for part in document.parts
-        )
+        body = "\n".join(map(self._part, document.parts))
         self.main = document.templates.fill(
             "report.typ",
             literal,
@@ -69,8 +66,15 @@ class TypstSource:
             logo=self._file(house.logo) if house.logo else None,
             tables=document.exhibits(nodes.Table),
             figures=document.exhibits(nodes.Figure),
+            contents_depth=document.contents_depth,
+            contents_gap=_contents_gap(document),
             body=Markup(body),
         )
+
+    def _part(self, part: Part) -> str:
+        body = f"[\n{self._blocks([part.heading, *part.nodes])}]"
+        body = f"[#{body}<summary>]" if part.kind == "summary" else body
+        return f"#part({literal(nodes.plain(part.heading.content))}){body}"
 
     def _file(self, picture: Picture) -> str:
         name = f"picture-{len(self.pictures)}.{picture.format}"
@@ -78,18 +82,18 @@ class TypstSource:
         return name
 
     def _blocks(self, content: Iterable[Node]) -> str:
-        shown = [each for each in content if not isinstance(each, nodes.Calculation | nodes.Aside)]
+        shown = [each for each in content if not isinstance(each, nodes.UNPRINTED)]
         return "".join(
-            f"#{self._block(node, after)}\n\n" for node, after in zip_longest(shown, shown[1:])
+            f"#{self._block(node, _leads_in(shown, at))}\n\n" for at, node in enumerate(shown)
         )
 
-    def _block(self, node: Node, after: Node | None) -> str:
+    def _block(self, node: Node, leads_in: bool) -> str:
         match node:
             case nodes.Heading():
                 number = [node.number, "\u2002"] if node.number else []
                 words = self._inlines([*number, *node.content])
                 return f"heading(level: {node.level}, {words}){_label(node.anchor)}"
-            case nodes.Paragraph(role="body") if isinstance(after, nodes.Listing):
+            case nodes.Paragraph(role="body") if leads_in:
                 return f"leading({self._inlines(node.content)})"
             case nodes.Paragraph():
                 function = {"body": "par", "note": "note", "reference": "reference"}[node.role]
@@ -118,9 +122,11 @@ class TypstSource:
                     literal(self._file(node.picture)),
                     literal(node.alt.strip() or node.name or "Picture"),
                 )
-                return self._captioned(
-                    node, "image", f"image({file}, width: {width:.1f}pt, alt: {alt})"
-                )
+                image = f"image({file}, width: {width:.1f}pt, alt: {alt})"
+                figure = self._captioned(node, "image", image)
+                if caption_height(node, self._document.house.text_widths[0]) > _LONG_CAPTION:
+                    return f"[#show figure: set block(breakable: true)\n#{figure}]"
+                return figure
         return "none"
 
     def _captioned(self, exhibit: nodes.Table | nodes.Figure, kind: str, body: str) -> str:
@@ -134,32 +140,64 @@ class TypstSource:
 
     def _table(self, table: nodes.Table) -> str:
         layout = lay_out(table, *self._document.house.text_widths)
-        first, *others = (self._panel(table, panel, layout.size) for panel in layout.panels)
-        continued = literal(f"{table.name} {self._document.words['continued']}".strip())
-        pieces = [self._captioned(table, "table", first)]
-        pieces += [f"continued({continued}, {panel})" for panel in others]
-        pieces += [f"note({self._inlines(note)})" for note in table.notes]
-        lines = sum(1 + len(nodes.plain(row[0].content)) // 60 for row in table.rows)
-        breakable = lines * len(layout.panels) + len(table.notes) > UNBROKEN_ROWS
+        lines = [layout.lines(row) for row in table.rows]
+        note_lines = sum(1 + len(nodes.plain(note)) // 115 for note in table.notes)
+        breakable = sum(lines) + note_lines > UNBROKEN_ROWS
+        notes = [f"note({self._inlines(note)})" for note in table.notes]
+        # A footer is never broken, so the last rows and the notes go overleaf together.
+        tail = breakable and len(lines) > 2 * _TAIL and sum(lines[-_TAIL:]) + note_lines < 20
+        panels = []
+        for panel in layout.panels:
+            rows = self._rows(table, panel, breakable)
+            if tail:
+                if notes and panel is layout.panels[-1]:
+                    options = f"colspan: {len(panel.columns)}, fill: none, align: left, inset: 0pt"
+                    words = "".join(f"#{note}" for note in notes)
+                    rows[-1] += f"table.hline(stroke: 0.9pt + ink), table.cell({options})"
+                    rows[-1] += f"[#v(6pt){words}],"
+                    notes = []
+                rows[-_TAIL:] = [f"table.footer(repeat: false, {''.join(rows[-_TAIL:])}),"]
+            panels.append(self._panel(table, panel, layout, rows))
+        pieces = [self._captioned(table, "table", panels[0])]
+        pieces += [f"continued({self._continued(table)}, {panel})" for panel in panels[1:]]
         options = f"{literal(layout.sideways)}, {literal(breakable)}"
-        return f"tabulated({options})[" + "".join(f"#{piece}\n" for piece in pieces) + "]"
+        return f"tabulated({options})[" + "".join(f"#{each}\n" for each in pieces + notes) + "]"
 
-    def _panel(self, table: nodes.Table, panel: Panel, size: float) -> str:
-        columns = [table.columns[at] for at in panel.columns]
-        widths = "".join(f"{width:.1f}pt," for width in panel.widths)
-        aligns = "".join("right," if column.numeric else "left," for column in columns)
-        headings = "".join(f"{self._inlines(column.heading)}," for column in columns)
+    def _continued(self, table: nodes.Table) -> str:
+        return literal(f"{table.name} {self._document.words['continued']}".strip())
+
+    def _rows(self, table: nodes.Table, panel: Panel, breakable: bool) -> list[str]:
         rows = []
         for position, row in enumerate(table.rows):
             cells = [
                 self._inlines(row[at].content, hang=table.columns[at].numeric)
                 for at in panel.columns
             ]
+            # The page's header looks for these, to say that the table is continued.
+            if breakable and position == 0:
+                cells[0] = f"[#metadata({self._continued(table)})<table-start>#{cells[0]}]"
+            if breakable and position == len(table.rows) - 1:
+                cells[-1] = f"[#{cells[-1]}#metadata(none)<table-end>]"
             if position in table.total_rows:
                 cells = [f"total({cell})" for cell in cells]
             rows.append(",".join(cells) + ",\n")
-        indented, body = literal(panel.indented), "".join(rows)
-        return f"data({size}pt, ({widths}), ({aligns}), {indented}, ({headings}),\n{body})"
+        return rows
+
+    def _panel(self, table: nodes.Table, panel: Panel, layout: Layout, rows: list[str]) -> str:
+        columns = [table.columns[at] for at in panel.columns]
+        widths = "".join(f"{width:.1f}pt," for width in panel.widths)
+        aligns = "".join("right," if column.numeric else "left," for column in columns)
+        # A header that is repeated may hold no link.
+        headings = "".join(f"{self._inlines(_unlinked(column.heading))}," for column in columns)
+        options = (
+            f"{layout.size}pt, ({widths}), ({aligns}), {literal(panel.indented)}, ({headings})"
+        )
+        if table.dense:
+            sides = (
+                f"(left: {0.45 + more}em, right: 0.45em, y: 0.27em)," for more in panel.indented
+            )
+            options += f", inset: ({''.join(sides)})"
+        return f"data({options},\n{''.join(rows)})"
 
     def _inlines(self, content: list[Inline], hang: bool = False) -> str:
         """With `hang`, a flag stands clear of the column's digits."""
@@ -202,6 +240,34 @@ class TypstSource:
         return (
             f"math.equation(block: {literal(math.display)}, alt: {alt}, $ {_tight(source)} $.body)"
         )
+
+
+def _leads_in(shown: list[Node], at: int) -> bool:
+    """Whether a paragraph must stay on the page of what follows it."""
+    node, after = shown[at], shown[at + 1] if at + 1 < len(shown) else None
+    if isinstance(node, nodes.Paragraph) and isinstance(after, nodes.Table | nodes.Figure):
+        return isinstance(shown[at - 1], nodes.Heading) and len(nodes.plain(node.content)) < 220
+    return isinstance(after, nodes.Listing | nodes.Equation)
+
+
+def _unlinked(content: list[Inline]) -> list[Inline]:
+    items: list[Inline] = []
+    for item in content:
+        if isinstance(item, nodes.Styled):
+            item = nodes.Styled(item.style, _unlinked(item.content))
+        items += item.content if isinstance(item, nodes.Reference | nodes.Link) else [item]
+    return items
+
+
+def _contents_gap(document: Document) -> float:
+    """Points between the entries of the contents, such that they leave no page nearly empty."""
+    lists = [document.contents_entries(), *map(document.exhibits, (nodes.Table, nodes.Figure))]
+    entries = [entry for each in lists for entry in each]
+    width, height = document.house.text_widths[0], document.house.page_size[1] - 144
+    text = sum(6.6 + 12 * (len(entry.text) * 4.2 // (width - 80)) for entry in entries)
+    fixed = text + 55 * sum(map(bool, lists)) + 4 * len(document.parts)
+    pages = {gap: (fixed + gap * len(entries)) / height for gap in (6.5, 5.2, 8.0, 9.5)}
+    return next((gap for gap, count in pages.items() if count < 0.9 or 0.35 < count % 1 < 0.9), 6.5)
 
 
 def _tight(source: str) -> str:

@@ -23,7 +23,7 @@
 {{ line("Title", report.title) }}
 {{ line("Subtitle", report.subtitle) }}
 {{ line("Author", report.authors | join(", ")) }}
-{{ line("Date", report.date or words.season ~ " " ~ report.season) }}
+{{ line("Date", report.date or ("" if report.names_season else words.season ~ " " ~ report.season)) }}
 {% for mark in report.marks %}
 {{ line("Notice", mark ~ ". " ~ report.warnings[loop.index0]) }}
 {% endfor %}

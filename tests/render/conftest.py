@@ -20,7 +20,7 @@ def render(tmp_path):
 
     def write(formats=("html",), **given):
         contents = sample.contents(tmp_path / "report {é}", **given)
-        return write_documents(contents, formats, write.out, tmp_path / "cache")
+        return write_documents(contents, formats, write.out, tmp_path / "cache", write.names)
 
-    write.out = tmp_path / "out"
+    write.out, write.names = tmp_path / "out", {}
     return write

@@ -18,6 +18,18 @@ def html_text(out, name="report.html"):
     return soup(out, name).main.get_text()
 
 
+def parts(out, exhibits=True):
+    """The text of each block of each chapter or section."""
+    return [
+        [
+            " ".join(block.get_text().split())
+            for block in part.find_all(recursive=False)
+            if exhibits or block.name not in ("div", "figure")
+        ]
+        for part in soup(out).select("section.part")
+    ]
+
+
 def pdf_pages(out):
     pages = pypdf.PdfReader(out / "report.pdf").pages
     return [" ".join(page.extract_text().split()) for page in pages]

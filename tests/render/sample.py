@@ -80,6 +80,7 @@ def result(id_, value=12345.6, flags=(), reason="", headline=False, inputs=(), *
         **{"id": id_, "chapter": chapter, "site": site.title(), "species": species},
         **{"group": group, "quantity": quantity, "label": label, "unit": "fish"},
         **{"value": value, "se": se, "low": low, "high": high, "method": "Carlson"},
+        **{"cautions": list(flags), "minimum": [], "variance": se and se**2, "format": ",.0f"},
         **{"flags": list(flags), "reason": reason, "headline": headline, "rows": []},
         "printed": printed | {"value": shown, "full": f"{shown} (CV 10.0%)"},
         "explanation": {"name": label, "printed": shown, "steps": [step], "inputs": list(inputs)},
@@ -89,7 +90,7 @@ def result(id_, value=12345.6, flags=(), reason="", headline=False, inputs=(), *
 def quote(record, aspect="value"):
     value = {"text": record["printed"][aspect], "result": record["id"]}
     if aspect == "value":
-        value |= {"flagged": bool(record["flags"])}
+        value |= {"flagged": bool(record["cautions"])}
         value |= {} if record["value"] is None else {"number": record["value"]}
     return value
 
@@ -227,7 +228,7 @@ def full_report(folder, **settings):
         table(
             "smolts.names",
             ["Name", HOSTILE[0]],
-            [[each, "x"] for each in HOSTILE],
+            [[each, str(n)] for n, each in enumerate(HOSTILE)],
             "Of ⟦0⟧",
             [HOSTILE[5]],
         ),

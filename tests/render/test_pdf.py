@@ -26,7 +26,9 @@ def test_it_is_tagged_pdf_ua_with_alt_text_and_headers(written):
     tagged = list(elements(root["/StructTreeRoot"]))
     count = Counter(each.get("/S") for each in tagged)
     assert count["/Table"] == 8
-    assert count["/TH"] == 1 + 7 + 3 + 5 + 2 + 14 + 2 + 1  # the columns of those tables
+    scopes = Counter(each["/A"][0].get("/Scope") for each in tagged if each.get("/S") == "/TH")
+    assert scopes["/Column"] == 1 + 5 + 3 + 5 + 2 + 14 + 2 + 1  # the columns of those tables
+    assert scopes["/Row"] == 1 + 2 + 2 + 2 + 11 + 2 + 200 + 1 and None not in scopes
     assert count["/TOC"] >= 3 and count["/Caption"] == 10
     alts = [each.get("/Alt") for each in tagged if each.get("/S") in ("/Figure", "/Formula")]
     assert all(alts)
@@ -40,6 +42,19 @@ def test_numbers_can_be_searched_for(written):
 def test_a_long_table_repeats_its_header(written):
     pages = [page for page in reading.pdf_pages(written) if re.search(r"Row\d", page)]
     assert len(pages) >= 4 and all("Week Counted" in page for page in pages)
+    assert ["Table A.1 (continued)" in page for page in pages] == [False] + [True] * len(pages[1:])
+
+
+def test_short_chapters_run_on_and_no_table_leaves_a_row_or_its_note_alone(render):
+    def weeks(count):
+        rows = [[f"Row{count}x{n}", sample.number(n)] for n in range(count)]
+        return [sample.table(f"c{count}.t", ["Week", "N"], rows, note=sample.text(f"Note{count}."))]
+
+    render(["pdf"], chapters={f"c{count}": weeks(count) for count in range(20, 44)})
+    pages = reading.pdf_pages(render.out)
+    assert len(pages) < 2 + 24 + 6
+    for count in range(20, 44):
+        assert next(page for page in pages if f"Note{count}." in page).count(f"Row{count}x") >= 3
 
 
 def test_the_contents_give_true_page_numbers(written):

@@ -43,7 +43,7 @@ def test_what_looks_like_a_formula_stays_text(render, text):
     record = sample.result("smolts.a.coho.total.n", site=text)
     render(
         ["xlsx"],
-        chapters={"smolts": [sample.table("smolts.t", [text], [[text]])]},
+        chapters={"smolts": [sample.table("smolts.t", [text], [[text], [text]])]},
         results=[record],
     )
     book = reading.workbook(render.out)

@@ -1,0 +1,171 @@
+"""Daggers, and the paragraph of limitations that they point to."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from reportkit.chapter.blocks import ResultRecord
+from reportkit.chapter.wording import capitalized, join, species_name
+from reportkit.render.document import Part
+from reportkit.render.editing import filled, listed
+from reportkit.render.mentions import FLAG
+from reportkit.render.nodes import (
+    Inline,
+    Node,
+    Paragraph,
+    Quoted,
+    Reference,
+    Table,
+    inlines,
+    runs_of,
+    walk,
+)
+
+_NUMBER = re.compile(r"\d(?:[\d,.]*\d)?%?|\b(?:one|two|three|four|five|six|seven|eight|nine)\b")
+_NUMBERS = re.compile(r"#(?:(?:,? and |, |–| to )#)+")
+_MOST_NAMED = 4
+
+
+def sentence(text: str) -> str:
+    text = text.strip()
+    return capitalized(text) + ("" if text.endswith((".", "!", "?")) else ".")
+
+
+def _gist(caution: str, site: str) -> str:
+    """The same for cautions that differ only in their numbers, plurals or site."""
+    text = _NUMBER.sub("#", (caution.replace(site, "") if site else caution).lower())
+    text = re.sub(r"\bwere\b", "was", _NUMBERS.sub("#", text))
+    return re.sub(r"(?<=\w\w)(?:s|um|a)\b", "", text)
+
+
+def limitations(results: list[ResultRecord], quoted: set[str], words: dict[str, str]) -> list[Node]:
+    """A sentence for each kind of caution, and for whatever the chapter could not estimate."""
+    ranked = sorted(results, key=lambda result: not result["headline"])
+    kinds: dict[str, dict[str, list[ResultRecord]]] = defaultdict(lambda: defaultdict(list))
+    missing = defaultdict(list)
+    for result in ranked:
+        for caution in result["cautions"]:
+            kinds[_gist(caution, result["site"])][sentence(caution)].append(result)
+        if result["value"] is None and (result["headline"] or result["id"] in quoted):
+            missing[result["reason"].rstrip(".")].append(result)
+    scope = _Scope(results, words)
+    sentences = [scope.caution(variants) for variants in kinds.values()]
+    for reason, group in missing.items():
+        what = capitalized(scope.names(group))
+        sentences += map(str, filled(words["not_estimated"], what=what, reason=reason))
+    mark: list[Inline] = [Quoted("", "", FLAG), " "] if kinds else []
+    return [Paragraph([*mark, " ".join(sentences)])] if sentences else []
+
+
+class _Scope:
+    """Says which of a chapter's estimates a sentence is about, where that is not all of them."""
+
+    def __init__(self, results: list[ResultRecord], words: dict[str, str]) -> None:
+        self._words = words
+        self._principal = [each for each in results if each["headline"]] or results
+        self._sites = {each["site"] for each in results} - {""}
+
+    def caution(self, variants: Mapping[str, list[ResultRecord]]) -> str:
+        (text, results), *others = variants.items()
+        details = [self._about(results, text)]
+        similar = [self._variant(text, other, group) for other, group in others]
+        if similar := list(dict.fromkeys(similar)):
+            named = similar if len(similar) <= 2 * _MOST_NAMED else [self._words["others"]]
+            details.append(f"{self._words['likewise']} {'; '.join(named)}")
+        detail = "; ".join(filter(None, details))
+        return f"{text[:-1]} ({detail}){text[-1]}" if detail else text
+
+    def _variant(self, first: str, text: str, results: list[ResultRecord]) -> str:
+        old, new = _NUMBER.findall(first), _NUMBER.findall(text)
+        pairs = zip(old, new, strict=True) if len(old) == len(new) else ()
+        changed = [number for was, number in pairs if was != number]
+        about = self._about(results, "") or self.names(results)
+        return f"{about}, {changed[0]}" if len(changed) == 1 else about
+
+    def _about(self, results: list[ResultRecord], text: str) -> str:
+        sites = list(dict.fromkeys(each["site"] for each in results if each["site"]))
+        principal = [each for each in results if each["headline"]]
+        there = [each for each in self._principal if each["site"] in sites or not sites]
+        if not principal or len(principal) < len(there):
+            first = (principal or results)[0]
+            if first["label"].lower() not in text.lower():
+                return self.names(principal or [r for r in results if r["label"] == first["label"]])
+        some = set(sites) != self._sites and not all(site in text for site in sites)
+        return join(sites) if some else ""
+
+    def names(self, results: list[ResultRecord]) -> str:
+        by_label = defaultdict(list)
+        for result in results:
+            by_label[result["label"]].append(result["site"])
+        by_sites = defaultdict(list)
+        for label, sites in list(by_label.items())[:_MOST_NAMED]:
+            where = join(dict.fromkeys(filter(None, sites))) if len(self._sites) > 1 else ""
+            by_sites[where].append(in_sentence(label, self._sites))
+        names = [
+            join(labels) + (f" {self._words['at']} {where}" if where else "")
+            for where, labels in by_sites.items()
+        ]
+        return join([*names, self._words["others"]] if len(by_label) > _MOST_NAMED else names)
+
+
+def in_sentence(label: str, proper: Iterable[str]) -> str:
+    """A heading or label as it is written within a sentence. `proper` names keep their capital."""
+    word = re.split(r"[\s,-]", label)[0]
+    common = word[1:].islower() and not any(word == name.split()[0] for name in proper if name)
+    return species_name(label[0].lower() + label[1:]) if common else label
+
+
+def place_daggers(
+    part: Part, results: Mapping[str, ResultRecord], sections: set[str], words: dict[str, str]
+) -> None:
+    """One dagger for each principal estimate with a caution, and for each other kind of caution.
+
+    `sections` are the labels that can be referred to.
+    """
+    marked: set[str] = set()
+    told: set[tuple[str, str, str]] = set()
+
+    def mark(runs: Iterable[list[Inline]], wanted: bool) -> list[str]:
+        chapters, beside = [], set[tuple[str, str, str]]()
+        for item in (item for run in runs for item in inlines(run)):
+            if not (isinstance(item, Quoted) and item.mark and item.text):
+                continue
+            item.mark, result = "", results.get(item.result)
+            if not (wanted and result and result["id"] not in marked):
+                continue
+            site = result["site"]
+            gists = {(result["chapter"], site, _gist(each, site)) for each in result["cautions"]}
+            if gists - (beside if result["headline"] else told):
+                item.mark = FLAG
+                chapters.append(result["chapter"])
+            if item.mark or gists <= beside:
+                marked.add(result["id"])
+                told.update(gists)
+                beside |= gists
+        return chapters
+
+    def note(chapters: list[str]) -> list[Inline]:
+        labels = dict.fromkeys(f"sec:{chapter}.cautions" for chapter in chapters)
+        where = listed([[Reference(label=label)] for label in labels if label in sections])
+        general = not where or len(labels) > _MOST_NAMED
+        return [f"{FLAG} ", *filled(words["dagger" if general else "dagger_note"], where=where)]
+
+    nodes, elsewhere = list(walk(part.nodes)), []
+    if part.kind == "summary":  # its table is what gets copied
+        nodes.sort(key=lambda node: not isinstance(node, Table))
+    for node in nodes:
+        if isinstance(node, Table):
+            rows = ([cell.content for cell in row] for row in node.rows)
+            chapters = [each for row in rows for each in mark(row, not node.appendix)]
+            mark([node.caption, *node.notes], False)
+            node.notes += [note(chapters)] if chapters else []
+        else:
+            prose = isinstance(node, Paragraph)
+            elsewhere += [each for each in mark(runs_of(node), prose) if each != part.id]
+    mark((run for node in walk(part.supporting) for run in runs_of(node)), False)
+    explained = part.kind == "summary" and any(
+        isinstance(node, Table) and any(FLAG in str(each[:1]) for each in node.notes)
+        for node in nodes
+    )
+    if elsewhere and not explained:
+        part.nodes.append(Paragraph(note(elsewhere), "note"))

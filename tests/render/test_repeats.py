@@ -1,0 +1,71 @@
+"""Methods once."""
+
+from tests.render import reading, sample
+from tests.render.sample import code, markdown, say
+
+
+def trap(id_, tex="U = u M / m", source="Carlson", steps=("Missed catch", "Abundance")):
+    cells = [markdown("# Title\n\n## Methods")]
+    if "Missed catch" in steps:
+        cells += [
+            markdown("### Missed catch\n\nGaps were filled."),
+            sample.equation(f"{id_}.gap", "n = r h"),
+        ]
+    cells += [
+        markdown("### Abundance\n\nCatch was expanded."),
+        code(
+            "expand()", sample.equation(f"{id_}.run", tex), say(f"where $U$ is the run ({source}).")
+        ),
+        markdown("## Results"),
+        say("We used ⟦0⟧.", {"text": "", "ref": f"eq:{id_}.run"}),
+    ]
+    return cells
+
+
+def chapters(render, **given):
+    render(chapters=given)
+    return reading.parts(render.out)
+
+
+def test_a_chapter_with_the_same_methods_says_where_they_are(render):
+    _, second = chapters(render, coho=trap("coho"), pink=trap("pink"))
+    assert second == [
+        *["2 Pink", "2.1 Methods", "Methods followed Section 1.1."],
+        *["2.2 Results", "We used Equation 1.2."],
+    ]
+    assert render.names["eq:pink.run"] == "Equation 1.2"
+    review = reading.soup(render.out, "review.html").select("section.part")[1]
+    assert [each.text for each in review.select(".equation > span")] == ["(1.1)", "(1.2)"]
+    assert "expand()" in review.text and "Gaps were filled." in review.text
+
+
+def test_another_estimator_is_printed_and_named_as_the_difference(render):
+    _, second = chapters(render, coho=trap("coho"), pink=trap("pink", "U = u + 1", "Chapman"))
+    assert second[2:5] == [
+        "Methods followed Section 1.1, except as described here.",
+        "Abundance",
+        "In place of Equation 1.2, the calculation was",
+    ]
+    assert "Chapman" in second[6] and second[-1] == "We used Equation 2.1."
+    assert "Carlson" not in " ".join(second) and "Missed catch" not in second
+
+
+def test_a_chapter_claims_only_the_steps_that_it_took(render):
+    _, second = chapters(render, coho=trap("coho"), pink=trap("pink", steps=["Abundance"]))
+    assert second[2] == "Methods followed Section 1.1 (Abundance)."
+
+
+def test_new_words_cite_an_equation_that_was_printed_before(render):
+    other = [markdown("## Methods\n\nAdults were estimated as follows:"), *trap("adults")[-3:]]
+    _, second = chapters(render, coho=trap("coho"), adults=other)
+    assert second[2] == "Adults were estimated as follows (Equation 1.2)."
+
+
+def test_results_and_the_authors_words_may_repeat(render):
+    cells = [markdown("## Methods\n\nWe counted.\n\n## Results\n\nNone died.")]
+    files = dict.fromkeys(["text/a.md", "text/b.md"], "## Methods\n\nWe waded.")
+    render(chapters={"a": cells, "b": cells}, files=files)
+    assert reading.parts(render.out)[1][1:] == [
+        *["2.1 Methods", "We waded.", "Methods followed Section 1.1."],
+        *["2.2 Results", "None died."],
+    ]
