@@ -10,11 +10,13 @@ from reportkit.chapter.panels import panels as site_panels
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import join, plural
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.formula import Formula
 from reportkit.estimators.spawners import area_under_curve
 from reportkit.subjects.common import counts
 from reportkit.subjects.spawners import coverage, live
 from reportkit.subjects.spawners.populations import Population
 
+GROSS_PER_NET = Formula("g_i = ln(phi_i)/(phi_i - 1)", phi_i="survival over the interval")
 Totals = Mapping[Population, Estimate]
 
 

@@ -21,16 +21,11 @@ from reportkit.estimators.spawners.carcass_occasions import STATISTICS, Occasion
 
 ESCAPEMENT = Formula(
     "E = B_0 + sum(B_i*g_i)",
-    "[Schwarz et al. 1993](#ref-schwarz1993)",
+    "[Schwarz et al. 1993](#ref-schwarz1993); [Crosbie and Manly 1985](#ref-crosbie1985)",
     E="escapement",
     B_0="carcasses present at the first survey",
     B_i="net births (carcasses that enter in an interval and last to its end)",
-    g_i="gross births per net birth",
-)
-GROSS_PER_NET = Formula(
-    "g_i = ln(phi_i)/(phi_i - 1)",
-    "[Crosbie and Manly 1985](#ref-crosbie1985)",
-    phi_i="survival over the interval",
+    g_i="gross births per net birth, ln φ/(φ − 1) for survival φ over the interval",
 )
 VARIANCE = Formula(
     "V(E) = D - E**2/N",

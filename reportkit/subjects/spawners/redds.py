@@ -22,6 +22,7 @@ from reportkit.subjects.spawners.populations import (
 )
 
 _POPULATION = ["site", "species"]
+_REDD = [*_POPULATION, "reach", "redd_id"]
 
 
 def _given(chapter: Chapter, **where: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -43,7 +44,12 @@ def _given(chapter: Chapter, **where: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def read_redd_visits(chapter: Chapter, **where: Any) -> pd.DataFrame:
     """Every visit to a redd and every tally of new redds, from the records or the survey sheet."""
-    return between(_given(chapter, **where)[0], chapter.settings)
+    given = _given(chapter, **where)[0]
+    if chapter.settings.start:
+        # A redd that was found before the start is not new when it is visited after it.
+        found = given.groupby(_REDD)["date"].transform("min")
+        given = given[~((given["redd_id"] != "") & (found < pd.Timestamp(chapter.settings.start)))]
+    return between(given, chapter.settings)
 
 
 def one_row_each(visits: pd.DataFrame) -> pd.DataFrame:
@@ -171,7 +177,7 @@ def reconcile_redds(chapter: Chapter, runs: pd.DataFrame) -> None:
     given, repeats = _given(chapter)
     given = given.assign(count=given["count"].fillna(1))
     kept = between(given, chapter.settings)
-    again = (kept["redd_id"] != "") & kept.duplicated([*_POPULATION, "reach", "redd_id"])
+    again = (kept["redd_id"] != "") & given.sort_values("date").duplicated(_REDD)[kept.index]
     unidentified = kept["species"].isin(UNIDENTIFIED) & ~kept["species"].isin(runs["species"])
     for row in runs.itertuples() if len(repeats) else ():
         sheet = between(row.population.rows(repeats), chapter.settings)["count"]

@@ -196,3 +196,9 @@ def test_no_escapement_is_below_the_fish_counted_on_one_day(survey_report):
     run = survey_report(LIVE, live_counts=surveys(every=2, count=[0, 50, 0]))
     assert run.by_name[TOTAL]["value"] == 50
     assert "as a minimum" in cautions(run)
+
+
+def test_a_redd_found_before_the_start_is_not_new_when_it_is_revisited(survey_report):
+    redds = pd.concat([surveys(redd_id=["a", "a"]), surveys("2024-10-22", redd_id=["b"])])
+    run = survey_report(REDDS | {"start": "2024-10-20"}, redds=redds)
+    assert run.by_name["a.coho.total.redds"]["value"] == 1

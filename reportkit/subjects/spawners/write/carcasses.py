@@ -163,8 +163,9 @@ def write_composition(
             sexes = sexes.assign(escapement=[fitted.get(key) for key in keys])
         females = sexes.loc[sexes["sex"] == "female", "sampled"].sum()
         chapter.say(
-            "Of {sexed} carcasses of known sex, {share:.0%} were female (@tbl:sexes).",
+            "Of {sexed} {carcasses} of known sex, {share:.0%} were female (@tbl:sexes).",
             sexed=sexes["sampled"].sum(),
+            carcasses=plural(sexes["sampled"].sum(), "carcass", "carcasses"),
             share=females / sexes["sampled"].sum(),
         )
         chapter.table(

@@ -26,11 +26,11 @@ def place(run: Population) -> Phrase:
 
 
 def places(runs: Iterable[Population]) -> Phrase:
-    runs = list(dict.fromkeys(runs))
+    runs = list({run.site: run for run in runs}.values())
     if len(runs) > MOST_NAMED:
         return phrase("at {n} sites", n=len(runs))
     word = "in" if all(_WATER.search(run.site) for run in runs) else "at"
-    return phrase("{word} {sites}", word=word, sites=[run.label for run in runs])
+    return phrase("{word} {sites}", word=word, sites=[run.site for run in runs])
 
 
 def period(first: Any, last: Any) -> Phrase:

@@ -78,8 +78,9 @@ def write_live_counts(
     seen = streams.loc[peak[peak > 0].sort_values(ascending=False, kind="stable").index]
     peaks = [
         phrase(
-            "{n:,.0f} on {day:day}" + (" {at}" if len(streams) > 1 else ""),
+            "{n:,.0f}{fish} on {day:day}" + (" {at}" if len(streams) > 1 else ""),
             n=row.peak_count,
+            fish=f" {row.population.fish}" if streams["species"].nunique() > 1 else "",
             day=row.peak_date,
             at=places([row.population]),
         )
@@ -276,9 +277,10 @@ def write_live_sexes(chapter: Chapter, sexes: pd.DataFrame) -> None:
     )
     whole = sexes[sexes["whole_site"]]
     chapter.say(
-        "Females were {share:.0%} of the {n:,.0f} adult carcasses of known sex (@tbl:sexes).",
+        "Females were {share:.0%} of the {n:,.0f} adult {carcasses} of known sex (@tbl:sexes).",
         share=whole.loc[whole["sex"] == "female", "sampled"].sum() / whole["sampled"].sum(),
         n=whole["sampled"].sum(),
+        carcasses=plural(whole["sampled"].sum(), "carcass", "carcasses"),
     )
     chapter.table(
         "sexes",

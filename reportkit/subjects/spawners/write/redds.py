@@ -96,11 +96,11 @@ def write_redds(chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame) -
     ]
     listed = len(counted) <= MOST_NAMED or not chapter.has("redds")
     if counted.empty or (listed and not columns):
-        chapter.say(when and phrase("Redds were recorded {when}.", when=when))
+        chapter.say(when and phrase("Redd counts were recorded {when}.", when=when))
         return
     name = "escapement" if has_factor else "density"
     chapter.say(
-        "Redds were recorded {when} ({table})." if when else "{table} summarizes the counts.",
+        "Redd counts were recorded {when} ({table})." if when else "{table} summarizes the counts.",
         when=when,
         table=chapter.ref("tbl", name),
     )
