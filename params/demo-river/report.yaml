@@ -16,9 +16,6 @@ chapters:
   - notebook: chum_genetics
     species: chum
     strata: weekly
-    assignment_accuracy:
-      summer: 0.99
-      fall: 0.98
     migration_start: 2024-01-01
     fecundity: 2500
     males_per_female: 1.3

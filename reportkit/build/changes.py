@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from reportkit.chapter.printing import DAY_OF_YEAR, number
-from reportkit.records.loci import GENOTYPE
+from reportkit.records.loci import GENOTYPE, changed_loci
 from reportkit.records.schema import table_specs
 
 Content = Mapping[str, Any]
@@ -208,7 +208,7 @@ def _row_changes(table: str, was: Any, now: Any) -> Iterator[RowChange]:
 
     def cells(row: Row, positions: list[int], other: Row | None = None) -> str:
         shown = [
-            differing(row[i], other[i] if other else "") if columns[i] == GENOTYPE else row[i]
+            changed_loci(row[i], other[i] if other else "") if columns[i] == GENOTYPE else row[i]
             for i in positions
         ]
         return ", ".join(

@@ -120,7 +120,8 @@ def _text(value: Any) -> str:
 
 def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
     """Sorts "week 9" before "week 10"."""
-    pieces = re.findall(r"[0-9]+|[^0-9]+", text.casefold())
+    # Only the start, since a genotype has thousands of characters.
+    pieces = re.findall(r"[0-9]+|[^0-9]+", text[:80].casefold())
     return [(0, p.zfill(20)) if p[0] in "0123456789" else (1, p) for p in pieces], text
 
 

@@ -42,10 +42,10 @@ def has_loci(spec: TableSpec) -> bool:
     return any(column.name == GENOTYPE for column in spec.columns)
 
 
-def differing(cell: str, other: str, most: int = 4) -> str:
+def changed_loci(cell: str, other: str, most: int = 4) -> str:
     """The first few loci at which a cell differs from another, for a list of changes.
 
-    >>> differing("X=A/G Y=C/C", "Y=C/T X=A/G")
+    >>> changed_loci("X=A/G Y=C/C", "Y=C/T X=A/G")
     'Y=C/C'
     """
     same = set(other.split())

@@ -16,6 +16,8 @@ START = datetime(2024, 3, 14, 8, 30)
 def sample(column, row):
     if column.choices:
         return column.choices[0]
+    if column.name == "genotype":
+        return "Oki1=100/104"
     if column.kind in NUMBERS:
         value = NUMBERS[column.kind][row]
         most = value if column.maximum is None else min(value, column.maximum)

@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from tests.simulate.genotypes import demo_baseline, demo_genotypes
+
 SITE = "Demo River"
 DATA = Path(__file__).resolve().parents[2] / "params" / "demo-river" / "data"
 DAYS = pd.date_range("2024-01-01", "2024-07-15")
@@ -75,13 +77,12 @@ def catch_rows(rng, time, species, caught):
 
 
 def genetic_sample(rng, day, caught):
-    """A lab's row for each fish. One in forty is assigned with too little confidence to use."""
+    """Up to 15 fish of the day's catch, each with its true stock."""
     drawn = rng.multivariate_hypergeometric(list(caught.values()), min(sum(caught.values()), 15))
     for stock in np.repeat(list(caught), drawn):
-        sure = rng.random() > 0.025
-        probability = 1 - rng.exponential(0.015) if sure else rng.uniform(0.5, 0.78)
-        row = {"site": SITE, "species": "chum", "date": day.date(), "stock": stock}
-        yield row | {"probability": round(probability, 3)}
+        # Unused draws, on which the rest of the published example's random numbers depend.
+        rng.exponential() if rng.random() > 0.025 else rng.uniform()
+        yield {"site": SITE, "species": "chum", "date": day.date(), "stock": stock}
 
 
 def with_conditions(rng, checks, flow):
@@ -143,7 +144,8 @@ def simulate(seed=2024):
         "trials": pd.DataFrame(
             trials, columns=["site", "species", "released", "marks", "recaptures"]
         ),
-        "genetics": genetics,
+        "baseline": demo_baseline(),
+        "genotypes": demo_genotypes(genetics),
         "flow": pd.DataFrame({"site": SITE, "date": DAYS.date, "flow": flow.astype(int)}),
         **earlier_years(rng),
     }

@@ -74,6 +74,12 @@ def read_baseline(chapter: Chapter, species: str, fish: pd.DataFrame) -> Baselin
     rows["stock"] = named.map({name: word(name) for name in named.unique()})
     rows["collection"] = rows["collection"].where(rows["collection"] != "", named)
     _check_stocks(chapter, rows)
+    spawned = chapter.read("spawners", species=species, optional=True)["stock"]
+    if others := sorted(set(spawned) - {"", "total", *rows["stock"]}):
+        chapter.warn(
+            f"The spawners table has {some_of(others)}, but the baseline's stocks are "
+            f"{some_of(sorted(set(rows['stock'])))}. Use the same names, or add the missing stock."
+        )
     theirs, ours = Calls.of(rows["genotype"]), Calls.of(fish["calls"])
     of_baseline, of_fish = _match_loci(chapter, theirs, ours, rows, fish)
     alleles = sorted(theirs.alleles(of_baseline) | ours.alleles(of_fish))

@@ -5,11 +5,16 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.wording import plural
+from reportkit.estimators.evidence import LARGE_SHARE
 from reportkit.estimators.genetics import likelihood
 from reportkit.subjects.genetics.baseline import Baseline, some_of, stacked
 
 # Standard deviations below the mean log-likelihood of a collection's own fish.
 LEAST_FIT = -5.0
+# With fewer baseline fish, a stock's allele frequencies are little more than a guess.
+SMALL_BASELINE = 20
+# More misfits than stray fish of another species would explain.
+MANY_MISFITS = 0.1
 FEW_LOCI, DUPLICATE, NO_FIT = "too few loci", "duplicate", "fit no stock in the baseline"
 
 
@@ -48,6 +53,24 @@ def screen_fish(chapter: Chapter, fish: pd.DataFrame, baseline: Baseline) -> pd.
         why = ", ".join(f"{name}: {number}" for name, number in reason.value_counts().items())
         chapter.refuse(fish.head(1), "indiv", f"No genotyped fish can be used ({why}).")
     return reason
+
+
+def cautions(reasons: pd.Series, baseline: Baseline, stock: str) -> tuple[str, ...]:
+    """For a stock's abundance, given why each fish of the site's season was excluded, or ""."""
+    found, collections = [], baseline.collections
+    if collections["fish"][collections["stock"] == stock].sum() < SMALL_BASELINE:
+        found.append(
+            f"The baseline had fewer than {SMALL_BASELINE} fish of the {stock} stock, so its fish "
+            "may have been attributed to others."
+        )
+    if (misfits := (reasons == NO_FIT).mean()) > MANY_MISFITS:
+        found.append(
+            f"Of the fish genotyped, {misfits:.0%} fit no stock in the baseline, so the catch may "
+            "include another species or stock."
+        )
+    elif (lost := (reasons != "").mean()) >= LARGE_SHARE:
+        found.append(f"Of the fish genotyped, {lost:.0%} could not be used.")
+    return tuple(found)
 
 
 def _check_scale(chapter: Chapter, fish: pd.DataFrame, baseline: Baseline) -> None:

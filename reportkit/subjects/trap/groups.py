@@ -3,6 +3,8 @@
 That table has a row for each `site`, `period` (the name of one of the site's weeks) and `group`,
 with its `share` as an Estimate. A period that is there has every group of its site. It may also
 have `count`, `assigned`, `accuracy` and `row_id`. A week that is not there takes the nearest.
+Shares that are not independent of each other have `draws`, arrays that were drawn jointly, and
+any `cautions` for the group's total.
 """
 
 from __future__ import annotations
@@ -59,6 +61,18 @@ class SiteShares:
     def values(self, group: str) -> np.ndarray:
         return np.array([share.value for share in self.by_week(group)], dtype=float)
 
+    @property
+    def has_draws(self) -> bool:
+        return isinstance(getattr(self.rows[0], "draws", None), np.ndarray)
+
+    def draws_by_week(self, group: str) -> np.ndarray:
+        """A row for each draw, and a column for each week."""
+        return np.column_stack([self.cells[at, group].draws for at in self.used])
+
+    def draws_of_parts(self, group: str) -> np.ndarray:
+        weekly = self.draws_by_week(group)
+        return np.column_stack([weekly[:, list(w)] @ list(w.values()) for w in self.weights])
+
     @cached_property
     def weights(self) -> list[dict[int, float]]:
         """For each of the site's parts, the share of its migrants that each sample stands for."""
@@ -86,7 +100,14 @@ class SiteShares:
 
     def of_parts(self, group: str) -> list[Estimate]:
         shares = self.by_week(group)
-        return [blended_share([shares[at] for at in w], list(w.values())) for w in self.weights]
+        parts = [blended_share([shares[at] for at in w], list(w.values())) for w in self.weights]
+        if not self.has_draws:
+            return parts
+        variances = self.draws_of_parts(group).var(axis=0)
+        return [
+            part if len(weights) == 1 else part.replace(variance=variance, steps=part.steps[:1])
+            for part, weights, variance in zip(parts, self.weights, variances, strict=True)
+        ]
 
 
 def shares_by_site(migration: Migration, shares: pd.DataFrame | None) -> dict[str, SiteShares]:

@@ -236,11 +236,12 @@ def record_groups(
 def within_total(estimate: Estimate, total: Estimate, shares: SiteShares, group: str) -> Estimate:
     """A group is no more than its whole, and one that no sample held may still have passed."""
     estimate = estimate.replace(bounds=(estimate.bounds[0], total.high))
+    if shares.has_draws:
+        estimate = estimate.with_caution(*shares.cells[shares.sampled[0], group].cautions)
     sizes = {at: getattr(shares.cells[at, group], "assigned", 0) for at in shares.sampled}
-    if estimate.value or not (total.value and all(sizes.values())):
+    if (estimate.value and not shares.has_draws) or not (total.value and all(sizes.values())):
         return estimate
     # The size of one random sample of the run that would say as much.
     size = 1 / sum((fish / total.value) ** 2 / sizes[at] for at, fish in shares.migrants.items())
-    return estimate.replace(
-        limits=(0, max(total.value * wilson_limits(0, size)[1], estimate.high or 0))
-    )
+    high = max(total.value * wilson_limits(0, size)[1], estimate.high or 0)
+    return estimate.replace(limits=(estimate.low or 0, high))

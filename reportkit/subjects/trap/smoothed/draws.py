@@ -120,6 +120,9 @@ def of_group(
     inputs: Inputs, draws: Migrants, shares: SiteShares, group: str, assignment_error: bool = True
 ) -> Migrants:
     """Each draw of the run times a draw of each sample's share. Weeks that borrow one share it."""
+    if shares.has_draws:
+        weekly = shares.draws_by_week(group).T
+        return _divided(inputs, draws, [np.resize(each, len(draws.trapped)) for each in weekly])
     drawn = {}
     for week in shares.sampled:
         row = shares.cells[week, group]
@@ -190,17 +193,18 @@ def smoothed_dates(
 
 
 def limits_from_draws(broods: pd.DataFrame, fecundity: float | None) -> pd.Series:
-    """The `survival` column, with limits from the draws wherever the migrants are smoothed."""
-    survival = [
-        carry.survival(
-            row.abundance,
-            row.draws if isinstance(row.draws, np.ndarray) else None,
-            row.females,
-            fecundity,
-            stream("females", row.group),
-        )
-        if row.model == MODEL and fecundity
-        else row.survival
-        for row in rows_of(broods)
-    ]
+    """The `survival` column, with limits from the draws wherever the migrants have them."""
+    survival = []
+    for row in rows_of(broods):
+        found, draws = row.survival, row.draws if isinstance(row.draws, np.ndarray) else None
+        if fecundity and (row.model == MODEL or draws is not None):
+            random = stream("females", row.group)
+            drawn = carry.survival(row.abundance, draws, row.females, fecundity, random)
+            found = drawn if row.model == MODEL else found.replace(limits=drawn.limits)
+        if draws is not None and row.abundance.high and found is not None and found.limits:
+            # A stock that no sample held has an upper limit beyond its draws.
+            if found.value and row.abundance.high > 1.001 * np.quantile(draws, 0.975):
+                high = found.value * row.abundance.high / row.abundance.value
+                found = found.replace(limits=(found.limits[0], max(high, found.limits[1])))
+        survival.append(found)
     return pd.Series(survival, broods.index, dtype=object)

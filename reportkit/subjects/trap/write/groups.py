@@ -83,6 +83,9 @@ def write_samples(
         ],
         total=True,
         appendix=True,
+        note="Percentages are from the mixture model, which also uses the unassigned fish."
+        if any(site.has_draws for site in by_site.values())
+        else "",
         how=how,
         unit=unit,
     )
@@ -216,6 +219,8 @@ def _draw(ax: Any, site: SiteShares, names: list[str]) -> None:
 
 def write_assignment(chapter: Chapter, shares: pd.DataFrame) -> None:
     """The accuracy of assignment that was assumed for each stock."""
+    if not len(shares):
+        return
     accuracy = dict(zip(shares["group"], shares["accuracy"], strict=True))
     parts = [phrase("{a:.0%} for {stock}", a=a, stock=s) for s, a in accuracy.items() if a < 1]
     by_fish = chapter.read("genetics", optional=True)["probability"].notna().any()

@@ -23,10 +23,19 @@ from reportkit.subjects.trap.settings import Accuracies, JuvenileSettings
 
 class Settings(JuvenileSettings):
     assignment_accuracy: Accuracies = Field(
-        {}, description="For each stock, the chance that its fish are assigned to it. Default: 1."
+        {},
+        description="With a lab's counts, the chance that each stock's fish are assigned to it. "
+        "Default: 1.",
     )
     assignment_threshold: float = Field(
         0.8, ge=0, le=1, description="A fish with a lower probability is counted as unassigned."
+    )
+    least_loci: float = Field(
+        0.5, ge=0, le=1, description="A fish genotyped at a smaller share of the loci is excluded."
+    )
+    shared_loci_only: bool = Field(
+        False,
+        description="Use the loci that baseline and genotypes share, and not refuse the rest.",
     )
     not_stocks: Names = Field(
         ["unassigned", "unknown", "failed"],
@@ -40,8 +49,18 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
     if len(tables.choices) != 1:
         return
     rows = tables.own("genetics")
+    genotypes = tables.whole("genotypes")
+    if len(genotypes := genotypes[genotypes["species"].isin(["", *tables.choices])]):
+        if not records.has("baseline"):
+            message = "Genotypes need fish of known stock to compare with. Add a baseline table."
+            yield from problems_at(genotypes.head(1), "", message)
+        if rows.empty and settings.assignment_accuracy:
+            message = "assignment_accuracy is not used: the baseline itself shows the accuracy."
+            yield Problem(message, column="assignment_accuracy", warning=True)
+    elif rows.empty:
+        species = tables.choices[0]
+        yield Problem(f"The genetics table has no rows of {species}. Add them, or genotypes.")
     if rows.empty:
-        yield Problem(f"The genetics table has no rows of {tables.choices[0]} for this chapter.")
         return
     stocks = rows["stock"].value_counts()
     names = settings.assignment_accuracy
@@ -60,10 +79,14 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
 
 
 KIND = Kind(
-    help="Juvenile chum past a trap, divided among stocks by genetics, with timing and survival.",
+    help="Juveniles past a trap, divided among stocks by genetics, with timing and survival.",
     settings=Settings,
-    needs=tuple((*tables, "genetics") for tables in NEEDS),
-    optional=OPTIONAL,
+    needs=tuple(
+        (*tables, *samples)
+        for tables in NEEDS
+        for samples in (("genetics",), ("baseline", "genotypes"))
+    ),
+    optional=(*OPTIONAL, "tissue_samples"),
     check=check,
     season_start=SEASON_START,
 )
