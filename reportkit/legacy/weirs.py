@@ -24,7 +24,7 @@ def _as_then(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _newer_rows(rows: pd.DataFrame) -> pd.DataFrame:
-    newer = rows["count"].isna() | rows["estimated"]
+    newer = ~(rows["count"] >= 0) | rows["estimated"]
     if "direction" in rows:
         newer |= (rows["direction"] == "downstream") | (rows["disposition"] == "")
     return rows[newer]

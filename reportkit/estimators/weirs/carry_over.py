@@ -9,7 +9,7 @@ from reportkit.estimators.combine import Quantity, product, total
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 from reportkit.estimators.petersen import FEW_RECAPTURES
-from reportkit.estimators.small_samples import gamma_limits
+from reportkit.estimators.small_samples import binomial_variance, gamma_limits
 from reportkit.estimators.tags.tag_survival import adjusted_group
 
 METHOD = "survival to return"
@@ -19,7 +19,7 @@ SEEN = Formula(
     m="tagged fish seen there",
     G="the adjusted tag group",
 )
-SEEN_VARIANCE = Formula("V(t) = t*(1-t)/G")
+SEEN_VARIANCE = binomial_variance("t", "G")
 SURVIVAL_TO_RETURN = Formula(
     "S = t*x",
     S="survival to return",

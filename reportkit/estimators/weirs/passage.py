@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import exp, sqrt
+from math import exp, log1p, sqrt
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,8 @@ PERIODS = ("before", "outages", "after")
 MAX_MISSED, MAX_EXTRAPOLATED = 0.8, 1 / 3
 # A run whose curve is still above this share of its peak at an end may not have peaked.
 _NEAR_PEAK = 0.7
+# From this share of the run, passage outside the season is a caution.
+_NOTABLE_ENDS = 0.1
 
 _DAYS = {"U": "missed passage", "f_t": "the share of day $t$ that was counted"}
 FROM_CURVE = Formula(
@@ -180,6 +182,8 @@ def _from_counts(days: Days, interpolate: bool, flanking_days: int) -> Fill:
     if (counted == 1).all():
         return Fill(Estimate(0, 0, method="count"), daily)
     curve = fit_run_curve(counts, counted)
+    if curve and curve.missed.sum() < 0.5 and curve.variance < 0.5:
+        return Fill(Estimate(0, 0, method="count"), daily)
     if curve and (reason := _open_end(curve, counts, inside[span])):
         return _unfilled(days, reason)
     if interpolate:
@@ -193,7 +197,9 @@ def _from_counts(days: Days, interpolate: bool, flanking_days: int) -> Fill:
                 variance=curve.variance + (daily.sum() - best) ** 2,
                 limits=(min(low, daily.sum()), max(high, daily.sum())),
             )
-        if curve and curve.missed[~inside[span]].sum() > 0.05 * (days.total + daily.sum()):
+        if curve and curve.missed[~inside[span]].sum() > _NOTABLE_ENDS / 2 * (
+            days.total + daily.sum()
+        ):
             missed = missed.with_caution(
                 "Fish that passed before counting began or after it ended are not included."
             )
@@ -212,7 +218,13 @@ def _from_counts(days: Days, interpolate: bool, flanking_days: int) -> Fill:
         days_counted=int((counted > 0).sum()),
     )
     limits = _limits(daily.sum(), curve.variance)
-    return _filled(days, daily, Estimate.of(step, error, method=RUN_CURVE, limits=limits))
+    missed = Estimate.of(step, error, method=RUN_CURVE, limits=limits)
+    if daily[~inside].sum() >= _NOTABLE_ENDS * (days.total + daily.sum()):
+        missed = missed.with_caution(
+            "Counting began late or ended early, and the part of the run extrapolated beyond it "
+            "is poorly known."
+        )
+    return _filled(days, daily, missed)
 
 
 def _run_span(days: Days) -> slice:
@@ -240,7 +252,8 @@ def _limits(missed: float, variance: float) -> tuple[float, float]:
     """A few days can bring almost no fish, or a pulse: gamma below, and lognormal above."""
     if missed < 1:
         return 0.0, missed + Z_95 * sqrt(variance)
-    spread = min(sqrt(variance) / missed, 1.5)
+    cv = sqrt(variance) / missed
+    spread = min(cv, 1.12 * sqrt(log1p(cv**2)), 1.5)
     return gamma_limits(missed, variance, 0)[0], missed * exp(Z_95 * spread)
 
 

@@ -53,6 +53,11 @@ def check_adults(rows: pd.DataFrame, settings: WeirSettings, records: Records) -
     if rows.empty:
         yield Problem(f"weir_adults has no {settings.species}.", column="species")
     yield from check_counts(rows, "adult", settings, records)
+    negative = rows[(rows["count"] < 0) & (rows["direction"] == "")]
+    message = "{count:g} is below 0, which only the net count of a day can be. Correct it."
+    yield from problems_at(negative[negative["date"].isna()].head(5), "count", message)
+    message = "A count below 0 is taken as net movement downstream, and is subtracted."
+    yield from problems_at(negative.dropna(subset="date").head(1), "count", message, warning=True)
     for _, fish in rows[(rows["count"] > 0) & ~rows["estimated"]].groupby("site"):
         if (fish["disposition"] == "released upstream").any():
             yield from problems_at(

@@ -28,6 +28,12 @@ from reportkit.subjects.weirs.strata import plus_removed, site_strata, sum_of_st
 Key = tuple[str, str]
 _PARENTS = {"adults": "total", "jacks": "total", "males": "adults", "females": "adults"}
 
+_ORIGIN_COLUMNS = [
+    *("site", "run", "group", "kind", "return", "row_id", "fins_seen", "unclipped_spawners"),
+    *("natural_unclipped", "natural_return", "natural_share", "clipped_share"),
+    *("scales", "natural_scales", "unreadable_scales", "scale_rows"),
+]
+
 
 def _parent(kind: str, fin: str) -> Key:
     return (_PARENTS.get(kind, "total"), "all") if fin == "all" else (kind, "all")
@@ -40,6 +46,8 @@ def _keys(weir: Any) -> list[Key]:
         kinds += ["adults", "jacks", "males", "females"]
         if number_of(weir.fish, is_of(weir.fish, "unsexed")):
             kinds.append("unsexed")
+    elif examined_for(weir, "adipose").empty:
+        return [("total", "all")]
     return [(kind, fin) for fin in reversed(FINS) for kind in kinds]
 
 
@@ -164,7 +172,7 @@ def origin_by_class(
     lines = []
     for weir in sites.itertuples():
         here = classes_at(classes, weir.site, weir.run)
-        for kind in (kind for kind in CLASSES if (kind, "all") in here):
+        for kind in (kind for kind in CLASSES if (kind, "unclipped") in here):
             unclipped, whole = here[kind, "unclipped"], here[kind, "all"]
             line = {key: whole[key] for key in ("site", "run", "group", "kind", "return", "row_id")}
             line |= {"fins_seen": unclipped["sampled"], "unclipped_spawners": unclipped["share"]}
@@ -193,7 +201,7 @@ def origin_by_class(
                     ["clipped_share", "scales", "natural_scales", "unreadable_scales"]
                 )
             lines.append(line)
-    return pd.DataFrame(lines)
+    return pd.DataFrame(lines, columns=_ORIGIN_COLUMNS)
 
 
 def _times(estimate: Estimate, rate: Estimate) -> Estimate:

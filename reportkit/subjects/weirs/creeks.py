@@ -47,7 +47,11 @@ def creeks_without_weirs(
         at_weir = {
             line["kind"]: line for line in origin[origin["site"] == weir.site].to_dict("records")
         }
-        pooled = at_weir["total"]["natural_share"] if entry.natural_share == "pooled" else None
+        pooled = (
+            at_weir["total"]["natural_share"]
+            if at_weir and entry.natural_share == "pooled"
+            else None
+        )
         rates = {age: _rates(weir, age, groups, at_weir, pooled) for age in AGES}
         smolts = {
             creek: {

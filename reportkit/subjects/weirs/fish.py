@@ -64,7 +64,7 @@ def prepared(rows: pd.DataFrame, sites: list[str]) -> pd.DataFrame:
     if len(sites) == 1:
         rows["site"] = rows["site"].replace("", sites[0])
     if "direction" in rows:
-        rows["count"] = rows["count"].mask(rows["direction"] == "downstream", -rows["count"])
+        rows["count"] = rows["count"].mask(rows["direction"] == "downstream", -rows["count"].abs())
         rows["disposition"] = rows["disposition"].replace("", PASSED)
     for column, usual, exceptions in (
         ("adipose", "intact", {"clipped"}),

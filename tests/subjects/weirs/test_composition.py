@@ -71,7 +71,7 @@ def test_fish_that_fell_back_are_subtracted(run):
     finished = run("coho_escapement", weir_adults=rows)
     assert value(finished, "coho.total.escapement") == 100
     assert value(finished, "coho.total.hatchery_share_of_spawners") == pytest.approx(0.1)
-    assert "120 coho moved upstream and 20 downstream" in finished.text
+    assert "net of 20 fish that moved downstream" in finished.text
 
 
 def test_chinook_are_not_told_as_coho(run):

@@ -120,7 +120,11 @@ WEIR_ADULTS = TableSpec(
         Column("detail", "name", "Your own wording for the disposition.", required=False),
         STOCK,
         LENGTH,
-        DAILY_COUNT,
+        replace(
+            DAILY_COUNT,
+            kind="integer",
+            help=f"{DAILY_COUNT.help} A day's net count can be below 0.",
+        ),
         AGE,
         Column(
             "direction",

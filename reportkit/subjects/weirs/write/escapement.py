@@ -185,13 +185,6 @@ def summarize_escapement(chapter: Chapter, sites: pd.DataFrame, origin: pd.DataF
             species=species,
             shares=shares,
         )
-    else:
-        how = dict.fromkeys(
-            "estimated by mark-recapture" if weir.partial else "counted" for weir in weirs
-        )
-        chapter.summarize(
-            "Spawning {species} were {how} at {where}.",
-            species=species,
-            how=list(how),
-            where=places(chapter, sites["site"]),
-        )
+    elif marked := [weir.site for weir in weirs if weir.partial]:
+        template = "Escapement of {species} above {where} was estimated by mark-recapture."
+        chapter.summarize(template, species=species, where=places(chapter, marked))

@@ -137,17 +137,6 @@ def write_dispositions(chapter: Chapter, sites: pd.DataFrame) -> None:
     words, sentences, tables = words_for(chapter, sites), [], []
     for weir in sites.itertuples():
         lines, about = _disposition_lines(weir), {"where": place(chapter, weir.site), **words}
-        if down := -weir.fish["count"].clip(upper=0).sum():
-            up = weir.fish["count"].clip(lower=0).sum()
-            sentences.append(
-                phrase(
-                    "The count at {where} is net of downstream movement: {up} {species} moved "
-                    "upstream and {down} downstream.",
-                    up=up,
-                    down=down,
-                    **about,
-                )
-            )
         if (weir.fish["disposition"] == DISPOSITIONS[0]).all() and not weir.fish["tag"].isin(
             ["cwt", "pit", "both"]
         ).any():
@@ -229,8 +218,7 @@ def write_assumptions(
         sentences.append(
             phrase(
                 "Creeks without an adult weir were assumed to share the survival and stray rate "
-                "measured"
-                "at the weir, and their intervals omit differences among creeks."
+                "measured at the weir, and their intervals omit differences among creeks."
             )
         )
     paragraph(chapter, sentences)

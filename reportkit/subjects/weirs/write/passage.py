@@ -101,12 +101,20 @@ def _filled(weir: Any) -> Phrase:
     return phrase(template, missed=weir.missed, run=run, split=split, when=when, earlier=earlier)
 
 
+def _net(weirs: list[Any]) -> Phrase:
+    counts = pd.concat([weir.fish["count"] for weir in weirs])
+    if counts.min() >= 0 or counts.empty:
+        return phrase("")
+    template = "The count is net of {down} fish that moved downstream."
+    return phrase(template, down=-counts[counts < 0].sum())
+
+
 def write_operation(chapter: Chapter, sites: pd.DataFrame) -> None:
     """The days on which each weir counted, its outages, and the fish estimated for them."""
     sentences = []
     for _, runs in sites.groupby("site", sort=False):
         weirs = list(runs.itertuples())
-        sentences += [_lost(chapter, _whole_site(weirs)), *map(_filled, weirs)]
+        sentences += [_lost(chapter, _whole_site(weirs)), _net(weirs), *map(_filled, weirs)]
     paragraph(chapter, sentences)
 
 
