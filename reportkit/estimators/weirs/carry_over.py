@@ -112,7 +112,7 @@ def survival_to_return(seen: Estimate, expansion: Estimate, group: Estimate) -> 
     if rate.value is None or not group.value:
         return estimate
     low, high = skewed(estimate, (expansion.value or 0) / group.value).limits or (0, 1)
-    return estimate.replace(limits=(low, max(min(high, 1), rate.value)))
+    return estimate.replace(limits=(low, max(min(high or 1, 1), rate.value)))
 
 
 @by_row

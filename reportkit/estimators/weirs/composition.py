@@ -62,12 +62,12 @@ def class_total(
         method=METHOD if whole.variance is not None else whole.method,
         bounds=(known, most),
     )
-    if not whole.limits or total.value is None:
+    if not whole.limits or whole.limits[1] is None or total.value is None:
         return total
     # The whole's limits are skewed, so each side is combined with the sampling error on its own.
     below, above = (
         hypot(of_class / examined * (limit - whole.value), Z_95 * (allocated.se or 0))
-        for limit in whole.limits
+        for limit in (whole.limits[0], whole.limits[1])
     )
     return total.replace(limits=(total.value - below, total.value + above))
 
@@ -135,6 +135,6 @@ def hatchery_share(unclipped: Estimate, natural: Estimate) -> Estimate:
     numbers = {"a": unclipped, "b": natural}
     step, variance = HATCHERY_SHARE(**numbers), HATCHERY_SHARE_VARIANCE(**numbers)
     share = Estimate.of(step, variance, method=METHOD, bounds=PROPORTION)
-    if unclipped.limits and natural.value == 1:
+    if unclipped.limits and unclipped.limits[1] is not None and natural.value == 1:
         return share.replace(limits=(1 - unclipped.limits[1], 1 - unclipped.limits[0]))
     return with_wilson_limits(share, 0)

@@ -144,12 +144,20 @@ def count_plus_missed(count: Estimate, missed: Estimate) -> Estimate:
         WITH_MISSED(C=count, U=missed),
         WITH_MISSED_VARIANCE(U=missed),
         method=f"count and {missed.method}",
-        limits=missed.limits and (fish + missed.limits[0], fish + missed.limits[1]),
+        limits=shifted_limits(missed, fish),
         bounds=(fish, None),
         flags=missed.flags,
     )
     share = missed.value / total.value if total.value else 0
     return with_unobserved(total, {"estimated for days that were not counted": share})
+
+
+def shifted_limits(estimate: Estimate, fish: float) -> tuple[float, float | None] | None:
+    """An estimate's own limits, if it has any, with a known number of fish added."""
+    if not estimate.limits:
+        return None
+    low, high = estimate.limits
+    return low + fish, None if high is None else high + fish
 
 
 def _unfilled(days: Days, reason: str) -> Fill:
@@ -303,7 +311,7 @@ def _from_timing(days: Days, shares: pd.DataFrame) -> Fill:
         run.value - days.total,
         run.variance,
         method=TIMING,
-        limits=run.limits and (run.limits[0] - days.total, run.limits[1] - days.total),
+        limits=shifted_limits(run, -days.total),
         steps=(*run.steps, *fished.steps, FROM_TIMING(N=run.value, C=days.total)),
         flags=fished.flags,
     )

@@ -62,7 +62,7 @@ def weir_production(counted: Estimate, fished: Estimate) -> Estimate:
     count = counted.value or 0
     numbers = {"C": counted, "p": fished}
     limits = None
-    if fished.limits and fished.limits[0] > 0:
+    if fished.limits and fished.limits[0] > 0 and fished.limits[1]:
         limits = (count / fished.limits[1], count / fished.limits[0])
     return Estimate.of(
         PRODUCTION(**numbers),

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         scale_samples,
     )
     from reportkit.subjects.weirs.creeks import creek_totals, creeks_without_weirs
+    from reportkit.subjects.weirs.days import days_filled
     from reportkit.subjects.weirs.fish import adults_by_site, read_adults
     from reportkit.subjects.weirs.record import (
         record_ages,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportkit.chapter import printing
 from reportkit.chapter.chapter import Chapter
+from reportkit.estimators.days import day_of_year
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.timing import passage_day
 from reportkit.estimators.weirs.passage import Days, Fill
@@ -242,8 +243,20 @@ def timing_of(days: Days, fill: Fill | None, season: int) -> dict[str, Estimate]
     for period in ends:
         if fill and period in fill.periods and not fill.daily[days.period(period)].any():
             ends[period] = fill.periods[period].value or 0
-    numbers = list((days.dates - pd.Timestamp(season, 1, 1)).days + 1)
+    numbers = list(day_of_year(days.dates, season))
     return {
         name: passage_day(numbers, list(daily), share, **ends)
         for name, share in TIMING_SHARES.items()
     }
+
+
+def days_filled(sites: pd.DataFrame) -> pd.DataFrame:
+    """Each day that was given fish, and its neighbors: the count, the share counted, the fill."""
+    tables = []
+    for weir in sites.itertuples():
+        days, missed = weir.days, weir.fill.daily
+        table = pd.DataFrame({"site": weir.site, "date": days.dates, "count": days.counts})
+        table = table.assign(share_counted=days.counted, missed=missed.round(1))
+        filled = table["missed"] > 0
+        tables.append(table[filled.rolling(3, 1, center=True).max() > 0])
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()

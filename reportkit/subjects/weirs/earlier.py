@@ -7,16 +7,20 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.wording import capitalized
+from reportkit.estimators.days import date_of_day, day_of_year
 from reportkit.subjects.weirs.days import TIMING_SHARES, days_of, periods_of
 from reportkit.subjects.weirs.fish import prepared
 from reportkit.subjects.weirs.runs import with_runs
 
 
 def earlier_timing(chapter: Chapter, timing: pd.DataFrame) -> pd.DataFrame:
-    """The days of the year by which each share of these runs had passed in each earlier year."""
+    """When each share of these runs had passed in each earlier year, as days of this season."""
     keys = ["site", "group", "year"]
     found = pd.concat([chapter.earlier(quantity=name) for name in TIMING_SHARES])
-    found["day"] = np.array([each.value for each in found["estimate"]], dtype=float)
+    found["day"] = [
+        _this_season(each.value, chapter.year - year, chapter.season)
+        for each, year in zip(found["estimate"], found["year"], strict=True)
+    ]
     years = found.pivot(index=keys, columns="quantity", values="day")
     years = years.reindex(columns=list(TIMING_SHARES)).dropna(subset="median_day").reset_index()
     if years.empty:
@@ -26,6 +30,15 @@ def earlier_timing(chapter: Chapter, timing: pd.DataFrame) -> pd.DataFrame:
     runs = [f"{run} run" if run != "total" else "" for run in years["group"]]
     names = (", ".join(filter(None, pair)) for pair in zip(sites, runs, strict=True))
     return years.assign(panel=list(map(capitalized, names)))
+
+
+def _this_season(day: float | None, years_ago: int, season: int) -> float:
+    """The same calendar date, which a leap year gives another number."""
+    if day is None:
+        return np.nan
+    return day_of_year(
+        date_of_day(day, season - years_ago) + pd.DateOffset(years=years_ago), season
+    )
 
 
 def earlier_daily_mean(chapter: Chapter, weir: Any, stage: str) -> pd.Series | None:

@@ -144,7 +144,7 @@ def parent_brood(chapter: Chapter, sites: pd.DataFrame, smolt_age: int) -> pd.Da
 @by_row
 def smolts_per_female(smolts: Estimate, females: float) -> Estimate:
     """Production over the females that spawned it, which are taken as counted exactly."""
-    limits = smolts.limits and (smolts.limits[0] / females, smolts.limits[1] / females)
+    limits = smolts.limits and tuple(limit and limit / females for limit in smolts.limits)
     return ratio(smolts, females, limits=limits, bounds=((smolts.bounds[0] or 0) / females, None))
 
 

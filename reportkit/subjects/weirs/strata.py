@@ -10,6 +10,7 @@ from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import total
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.petersen import FEW_RECAPTURES
+from reportkit.estimators.weirs.passage import shifted_limits
 from reportkit.records.tables.weirs.adults import PASSED
 from reportkit.subjects.common.counts import counted, with_flags
 from reportkit.subjects.weirs.fish import AGES, group, is_of, number_of, of_class
@@ -79,7 +80,7 @@ def allow_for_thin_strata(strata: pd.DataFrame) -> pd.Series:
         fish = group("fish" if stratum.kind == "total" else stratum.kind, stratum.fin)
         if estimate.method == "count":
             # Few fish in one sample can still stand for many that were never seen.
-            if estimate.value >= FEW_RECAPTURES or (large and estimate.value):
+            if (estimate.value or 0) >= FEW_RECAPTURES or (large and estimate.value):
                 caution = (
                     f"{capitalized(fish)} were seen in only one of the two samples, so their "
                     "number is a minimum."
@@ -127,6 +128,5 @@ def plus_removed(escapement: Estimate, removed: Estimate) -> Estimate:
     """The return: escapement plus the fish that arrived and were not passed."""
     if removed.value == 0 and not removed.variance:
         return escapement.replace(steps=(), inputs=(escapement,))
-    fish, limits = removed.value or 0, escapement.limits
-    returned = total([escapement, removed], limits=limits and (limits[0] + fish, limits[1] + fish))
+    returned = total([escapement, removed], limits=shifted_limits(escapement, removed.value or 0))
     return returned.replace(method=escapement.method)

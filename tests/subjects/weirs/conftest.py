@@ -4,8 +4,10 @@ import pytest
 
 
 @pytest.fixture
-def run(tmp_path, run_report):
+def run(tmp_path, run_report, monkeypatch):
     """Runs one chapter, with the id x, on tables given as CSV text."""
+    # Figures are drawn but not laid out, which is most of their cost. The examples do that.
+    monkeypatch.setattr("reportkit.chapter.figures.to_svg", lambda _: ("<svg/>", []))
 
     def chapter(entry, season=2024, settings="", **tables):
         (tmp_path / "data").mkdir(exist_ok=True)

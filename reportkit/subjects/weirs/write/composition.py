@@ -210,7 +210,7 @@ def write_ages(chapter: Chapter, sites: pd.DataFrame, ages: pd.DataFrame) -> Non
     )
     removals = any(line["escapement"].value != line["returned"].value for line in lines)
     lines = [line | {"run": capitalized(line["run"]), "age": str(line["age"])} for line in lines]
-    columns = [
+    columns: list[tuple[str, ...]] = [
         ("site", "Site"),
         ("run", "Run"),
         ("age", "Total age"),

@@ -25,7 +25,7 @@ from reportkit.subjects.weirs.write.words import (
 
 def write_production(chapter: Chapter, sites: pd.DataFrame, series: pd.DataFrame) -> None:
     """The opening finding, and each weir's count and the smolts estimated beside it."""
-    words = words_for(chapter, sites) | {
+    words: dict[str, Any] = words_for(chapter, sites) | {
         "Species": species_name(chapter.settings.species, capital=True)
     }
     chapter.set_title(f"{words['Species']} smolts at full weirs")
@@ -136,7 +136,8 @@ def write_smolts_per_female(chapter: Chapter, sites: pd.DataFrame, broods: pd.Da
 
 def write_tagging(chapter: Chapter, sites: pd.DataFrame, fates: pd.DataFrame) -> None:
     """The smolts tagged and the mortalities at each weir that tags, and their table."""
-    sentences, lines, totals = [], [], []
+    sentences, totals = [], []
+    lines: list[dict[Any, Any]] = []
     for site, rows in fates.groupby("site", sort=False):
         tagged, _, died = rows[rows["subtotal"]].to_dict("records")
         template = (

@@ -11,6 +11,7 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.panels import panel_refs, panels
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, plural
+from reportkit.estimators.days import date_of_day
 from reportkit.estimators.weirs.passage import Days, Fill
 from reportkit.subjects.weirs.days import DAY, TIMING_SHARES, model_curves
 from reportkit.subjects.weirs.earlier import earlier_daily_mean, earlier_timing
@@ -174,10 +175,7 @@ def _against_earlier(
     template = "The median date was "
     template += "{shift} {days} {way} than the mean" if shift else "the same as the mean"
     template += " of {count} earlier years, which ranged from {first:day} to {last:day} ({refs})."
-    first, last = (
-        pd.Timestamp(chapter.season, 1, 1) + (day - 1) * DAY
-        for day in (medians.min(), medians.max())
-    )
+    first, last = (date_of_day(day, chapter.season) for day in (medians.min(), medians.max()))
     return phrase(
         template,
         shift=abs(shift),
@@ -205,8 +203,7 @@ def _plot_years(
     for ax, rows in panels(
         chapter, "timing", years, caption, alt, by="panel", columns=1, legend=False, **words
     ):
-        start = pd.Timestamp(chapter.season, 1, 1) - DAY
-        dates = {name: start + pd.to_timedelta(rows[name], "D") for name in TIMING_SHARES}
+        dates = {name: date_of_day(rows[name], chapter.season) for name in TIMING_SHARES}
         old = (rows["year"] < chapter.year).to_numpy()
         colors = np.where(old, figures.SERIES[0].color, figures.SERIES[1].color)
         medians = dates["median_day"][old]
@@ -220,5 +217,7 @@ def _plot_years(
                 colors[known],
                 linewidth=width,
             )
-        ax.scatter(rows["year"], dates["median_day"], 16, "white", edgecolors=colors, zorder=3)
+        ax.scatter(
+            rows["year"], dates["median_day"], 16, "white", edgecolors=list(colors), zorder=3
+        )
         ax.set(xlabel="Year", ylabel="Date")
