@@ -32,8 +32,16 @@ def read_text(path: Path) -> str:
     content = path.read_bytes()
     try:
         text = content.decode("utf-8-sig")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         wide = content[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in content
+        if not wide and not content.decode("utf-8", errors="ignore").isascii():
+            message = (
+                "This file is UTF-8, but a character on this line is not. Type the line's quotes, "
+                "dashes and accented letters again, and save the file as UTF-8."
+            )
+            name = f"text/{path.name}" if path.parent.name == "text" else path.name
+            line = error.object.count(b"\n", 0, error.start) + 1
+            raise InputError(Problem(message, name, line=line)) from error
         text = content.decode("utf-16" if wide else "cp1252", errors="replace")
     return re.sub(r"\r\n?", "\n", text)
 

@@ -38,6 +38,7 @@ from reportkit.render.nodes import (
     walk,
 )
 from reportkit.render.pictures import PictureError, find_picture, read_picture
+from reportkit.render.proofreading import proofread
 from reportkit.render.prose import Prose
 from reportkit.resources import TEMPLATES
 
@@ -173,7 +174,10 @@ class _Assembly:
     def _authored(self, path: Path | None, part: str) -> list[Node]:
         if path is None or not path.is_file():
             return []
-        return Prose(self.mentions, f"text/{path.name}", part, authored=True).read(read_text(path))
+        file = f"text/{path.name}"
+        text, problems = proofread(read_text(path), file)
+        self.mentions.problems += problems
+        return Prose(self.mentions, file, part, authored=True).read(text)
 
     def _section(self, part: outline.Part) -> Part:
         title, nodes = _titled(self._authored(part.text, part.id))
@@ -238,6 +242,7 @@ class _Assembly:
         except InputError as error:
             self.mentions.problems += error.problems
             return []
+        self.mentions.problems += self.mentions.bibliography.ambiguous()
         heading = Heading(1, [self.words["references"]], "references")
         return [Part(heading, [*entries], "references", "references")] if entries else []
 

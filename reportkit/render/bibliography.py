@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from reportkit.problems import InputError, nearest
+from reportkit.problems import InputError, Problem, nearest
 from reportkit.render.fragments import Fragments
 from reportkit.render.nodes import Inline, Link, Math, Paragraph, Place, Reference, Styled
 from reportkit.render.pandoc import DISTRIBUTION, PandocError, pandoc
@@ -17,11 +17,12 @@ _ENTRY = re.compile(r"^[ \t]*@(\w+)\s*[{(]\s*([^\s,=]*)\s*,?", re.MULTILINE)
 # Pandoc would lower the capitals of an English title, rivers' names included, and drop a "van".
 _AS_WRITTEN = "langid = {latin}, options = {useprefix=true}"
 # It would also read "Fish and Wildlife" as a list of two, and print "Fish; Wildlife".
-_BODY = re.compile(
-    r"\b(?:institution|organization|publisher|school|address|location)\s*=\s*"
-    r"""(?:\{(?:[^{}]|\{[^{}]*\})*\}|"[^"]*")""",
-    re.IGNORECASE,
+_BODIES = ("institution", "organization", "publisher", "school", "address", "location")
+_FIELD = re.compile(
+    r"\b(?P<name>\w+)\s*=\s*(?:\{(?P<braced>(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
+    r'|"(?P<quoted>(?:[^"{}]|\{[^{}]*\})*)")'
 )
+_PARENT = re.compile(r"""\bcrossref\s*=\s*[{"]\s*([^\s}"]+)""", re.IGNORECASE)
 _STYLES: dict[str, Any] = {
     "Emph": "emphasis",
     "Strong": "strong",
@@ -34,6 +35,28 @@ _STYLES: dict[str, Any] = {
 class _Entry:
     bibtex: str
     place: Place
+    twin: Place | None = None  # of a different entry with this key in the same file
+
+
+def _mended(field: re.Match[str]) -> str:
+    """A field as reference managers export it, in the form that pandoc reads rightly."""
+    name, value = field["name"].lower(), field["braced"] or field["quoted"] or ""
+    if name == "doi":
+        value = re.sub(r"(?i)^\s*(?:https?://(?:dx\.)?doi\.org/|doi:\s*)", "", value)
+    elif name == "type":
+        value = re.sub("[{}]", "", value)
+    elif name in ("author", "editor"):
+        # EndNote ends an organization's name with a comma.
+        value = re.sub(r"(^|\sand\s+)([^,{}]+),\s*(?=$|and\s)", _organization, value)
+    elif name in _BODIES:
+        value = re.sub(r"\sand\s", " {and} ", value)
+    if name not in ("doi", "url"):
+        value = re.sub(r"(?<!\\)%", r"\\%", value)
+    return f"{name} = {{{value}}}"
+
+
+def _organization(found: re.Match[str]) -> str:
+    return f"{found[1]}{{{found[2].strip()}}} "
 
 
 class Bibliography:
@@ -56,10 +79,12 @@ class Bibliography:
             if start[1].lower() == "string":
                 self._abbreviations.append(start[0] + rest)
             elif start[1].lower() not in ("comment", "preamble"):
-                rest = _BODY.sub(lambda field: re.sub(r"\sand\s", " {and} ", field[0]), rest)
-                entry = f"{start[0]} {_AS_WRITTEN},{rest}"
+                entry = f"{start[0]} {_AS_WRITTEN},{_FIELD.sub(_mended, rest)}"
                 line = bibtex.count("\n", 0, start.start()) + 1
-                self._entries[start[2]] = _Entry(entry, Place(file, line))
+                old = self._entries.get(start[2])
+                differs = old and old.place.file == file and old.bibtex.split() != entry.split()
+                twin = old.place if old and differs else None
+                self._entries[start[2]] = _Entry(entry, Place(file, line), twin)
 
     def _check(self, keys: list[str], place: Place) -> None:
         if unknown := [key for key in keys if key not in self._entries]:
@@ -70,6 +95,22 @@ class Bibliography:
                 )
                 for key in unknown
             )
+
+    def ambiguous(self) -> list[Problem]:
+        """A warning for each cited key that two entries of one file have."""
+        cited = {key for _, keys, _ in self._citations for key in keys}
+        return [
+            entry.place.problem(
+                f"The entry on line {entry.twin.line} also has the key '{key}', and only this one "
+                "is printed. Give one of them another key.",
+                warning=True,
+            )
+            for key, entry in self._entries.items()
+            if entry.twin and key in cited
+        ]
+
+    def advice(self, key: str) -> str:
+        return nearest(key, self._entries)
 
     def link(self, content: list[Inline], key: str, place: Place) -> Reference:
         self._check([key], place)
@@ -96,7 +137,7 @@ class Bibliography:
             return []
         unworded = [reference for reference, _, text in citations if text]
         written = [text for _, _, text in citations if text]
-        request = json.dumps([written, self._bibtex(cited), style])
+        request = json.dumps([written, cited, self._bibtex(cited), style])
         try:
             answer = fragments.convert(
                 "references",
@@ -117,7 +158,9 @@ class Bibliography:
         ]
 
     def _bibtex(self, keys: list[str]) -> str:
-        return "\n".join([*self._abbreviations, *(self._entries[key].bibtex for key in keys)])
+        parents = [each for key in keys for each in _PARENT.findall(self._entries[key].bibtex)]
+        needed = (key for key in dict.fromkeys([*keys, *parents]) if key in self._entries)
+        return "\n".join([*self._abbreviations, *(self._entries[key].bibtex for key in needed)])
 
     def _blame(self, cited: list[str], error: PandocError) -> InputError:
         problems = []
@@ -131,12 +174,13 @@ class Bibliography:
         return InputError(problems or style.problem(f"The citation style failed: {error}"))
 
 
-def _citeproc(citations: list[str], bibtex: str, style: str) -> str:
+def _citeproc(citations: list[str], keys: list[str], bibtex: str, style: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         entries, csl = Path(folder, "cited.bib"), Path(folder, "style.csl")
         entries.write_text(bibtex, encoding="utf-8")
         csl.write_text(style, encoding="utf-8")
-        source = "\n\n".join(["---\nnocite: '@*'\n---", *citations])
+        listed = json.dumps(", ".join(f"@{{{key}}}" for key in keys), ensure_ascii=False)
+        source = "\n\n".join([f"---\nnocite: {listed}\n---", *citations])
         options = ["--citeproc", f"--bibliography={entries}", f"--csl={csl}"]
         return pandoc(source, "--from=markdown-raw_html", "--to=json", *options).decode()
 

@@ -27,7 +27,7 @@ class Blocks:
         place = self._place = Place(f"chapter {self._chapter}{cell}")
         match piece["type"]:
             case "markdown":
-                yield from self._prose().read(piece["source"])
+                yield from self._prose().read(piece["source"], piece.get("attachments"))
             case "aside":
                 yield nodes.Aside(piece["source"])
             case "code":

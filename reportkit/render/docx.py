@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from reportkit.render.document import Document
 from reportkit.render.docx_body import WordBody
+from reportkit.render.docx_pages import estimated_pages
 from reportkit.render.mathematics import typeset
 from reportkit.render.nodes import Figure, Table
 from reportkit.render.pdf import rasterized
@@ -47,6 +48,8 @@ def write_docx(document: Document, path: Path) -> None:
         scale = min(160 / house.logo.width, 80 / house.logo.height)
         size = house.logo.width * scale, house.logo.height * scale
         logo = body.picture(house.logo, size, f"{house.agency} logo".strip())
+    pages = estimated_pages(document)
+    contents = rf'TOC \o "1-{document.contents_depth}" \h \z'
     values = {
         "report": house,
         "words": document.words,
@@ -55,9 +58,9 @@ def write_docx(document: Document, path: Path) -> None:
         ),
         "logo": Markup(logo),
         "body": Markup(body.parts()),
-        "contents": Markup(body.listing(document.headings(), r'TOC \o "1-2" \h \z')),
-        "tables": Markup(body.listing(document.exhibits(Table), r'TOC \h \z \c "Table"')),
-        "figures": Markup(body.listing(document.exhibits(Figure), r'TOC \h \z \c "Figure"')),
+        "contents": Markup(body.listing(document.contents_entries(), contents, pages)),
+        "tables": Markup(body.listing(document.exhibits(Table), r'TOC \h \z \c "Table"', pages)),
+        "figures": Markup(body.listing(document.exhibits(Figure), r'TOC \h \z \c "Figure"', pages)),
         "footnotes": [Markup(note) for note in body.footnotes],
         "lists": body.lists,
         "pictures": list(body.pictures.values()),

@@ -5,6 +5,7 @@ from html import escape
 
 from reportkit.render import nodes
 from reportkit.render.document import Document, Entry
+from reportkit.render.docx_pages import starting_a_page
 from reportkit.render.house import MARGIN
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import printed_size
@@ -71,14 +72,17 @@ class WordBody:
         self._sideways = self._numbered = False
 
     def parts(self) -> str:
-        written = []
+        written, fresh = [], {part.heading.anchor for part in starting_a_page(self._document)}
         for node in (each for part in self._document.parts for each in (part.heading, *part.nodes)):
             if not isinstance(node, nodes.UNPRINTED):
                 layout = self._layout(node) if isinstance(node, nodes.Table) else None
                 if bool(layout and layout.sideways) != self._sideways:
                     written.append(_paragraph("TableNote", "", self._section()))
                     self._sideways = not self._sideways
-                written.append(self._block(node))
+                starts = isinstance(node, nodes.Heading) and node.anchor in fresh
+                written.append(
+                    self._block(node, properties="<w:pageBreakBefore/>" if starts else "")
+                )
         return "\n".join(written) + self._section()
 
     def _layout(self, table: nodes.Table) -> Layout:
@@ -102,13 +106,14 @@ class WordBody:
             f'<w:pgNumType w:fmt="decimal"{restart}/></w:sectPr>'
         )
 
-    def listing(self, entries: list[Entry], code: str) -> str:
-        """A table of contents as a field, filled in but for the page numbers, which are Word's."""
+    def listing(self, entries: list[Entry], code: str, pages: dict[str, int]) -> str:
+        """A table of contents as a field, already filled in."""
         lines = []
         for at, entry in enumerate(entries):
             name = self._name(entry.anchor)
             number = entry.number and entry.number + (". " if "\\c" in code else "\u2002")
-            words = _run(number + entry.text) + _TAB + _field(rf"PAGEREF {name} \h", _run(" "))
+            page = _field(rf"PAGEREF {name} \h", _run(str(pages.get(entry.anchor, ""))))
+            words = _run(number + entry.text) + _TAB + page
             runs = f'<w:hyperlink w:anchor="{name}">{words}</w:hyperlink>'
             runs = (
                 _field_start(code) * (at == 0)
@@ -136,7 +141,10 @@ class WordBody:
         match node:
             case nodes.Heading():
                 runs = self._runs([f"{node.number}\u2002" if node.number else "", *node.content])
-                return _paragraph(f"Heading{node.level}", self._bookmarked(node.anchor, runs))
+                runs = self._bookmarked(node.anchor, runs)
+                return _paragraph(
+                    f"Heading{node.level}", runs, properties if node.level == 1 else ""
+                )
             case nodes.Paragraph():
                 runs = self._bookmarked(node.anchor, self._runs(node.content))
                 return _paragraph(_ROLES.get(node.role, style), runs, properties)
@@ -223,11 +231,14 @@ class WordBody:
                     panel.columns, widths, styles, indents, strict=True
                 )
             )
-            return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>{written}</w:tr>\n"
+            # A row that may not break is cut off, if it is taller than a page.
+            whole = "<w:cantSplit/>" if max(len(nodes.plain(c)) for c in cells) < 600 else ""
+            return f"<w:tr><w:trPr>{whole}{properties}</w:trPr>{written}</w:tr>\n"
 
         short = len(table.rows) <= UNBROKEN_ROWS
+        ends = {0, 1, *range(len(table.rows) - 3, len(table.rows))}
         rows = [row([column.heading for column in table.columns], "<w:tblHeader/>", True, True)] + [
-            row([cell.content for cell in cells], "", short, at in table.total_rows)
+            row([cell.content for cell in cells], "", short or at in ends, at in table.total_rows)
             for at, cells in enumerate(table.rows)
         ]
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)

@@ -51,7 +51,8 @@ def _pieces(cells: list[dict[str, Any]]) -> Iterator[Piece]:
         if cell["cell_type"] == "markdown" and NOTEBOOK_ONLY in tags:
             yield {"type": "aside", "cell": number, "source": cell["source"]}
         elif cell["cell_type"] == "markdown":
-            yield from _sections(cell["source"], number)
+            pasted = {"attachments": cell["attachments"]} if cell.get("attachments") else {}
+            yield from (piece | pasted for piece in _sections(cell["source"], number))
         elif cell["cell_type"] == "code" and cell["source"].strip() and not tags & _PARAMETERS:
             yield from _code(cell, number)
 

@@ -5,6 +5,7 @@ import io
 import json
 import re
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from reportkit.render.fragments import Fragments, digest
@@ -33,9 +34,10 @@ def find_picture(name: str, folder: Path) -> Path:
     raise PictureError(f"There is no picture '{name}' in text/ or in the report folder.")
 
 
-def read_picture(path: Path, fragments: Fragments) -> Picture:
+def read_picture(path: Path, fragments: Fragments, data: bytes | None = None) -> Picture:
+    """`data` stands for the file, where the picture is kept within a notebook."""
     try:
-        data = path.read_bytes()
+        data = path.read_bytes() if data is None else data
         if path.suffix.lower() == ".svg":
             ElementTree.fromstring(data)
             return drawing(data)
@@ -61,6 +63,8 @@ def _fitted(data: bytes) -> str:
             image = ImageOps.exif_transpose(original)
     except Image.DecompressionBombError as error:
         raise ValueError(error) from error
+    if image.mode.startswith(("I", "F")):
+        image = _eight_bit(image)
     if image.has_transparency_data:
         kind = "png"
     image = image.convert("RGBA" if image.has_transparency_data else "RGB")
@@ -70,6 +74,16 @@ def _fitted(data: bytes) -> str:
     image.info.clear()
     image.save(saved, kind, quality=88)
     return json.dumps([base64.b64encode(saved.getvalue()).decode(), kind, *image.size])
+
+
+def _eight_bit(image: Any) -> Any:
+    """Microscopes and scanners use any part of a wider range, so the part used is stretched."""
+    import numpy as np
+    from PIL import Image
+
+    values = np.ma.masked_invalid(np.asarray(image, dtype=float))
+    scaled = (values - values.min()) / ((values.max() - values.min()) or 1)
+    return Image.fromarray((255 * scaled).filled(255).round().astype(np.uint8))
 
 
 def drawing(svg: bytes) -> Picture:

@@ -1,7 +1,10 @@
 """Markdown to the document's nodes: the author's files, markdown cells and chapters' sentences."""
 
+import base64
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 from urllib.parse import unquote
 
@@ -15,10 +18,11 @@ from reportkit.render.mathematics import spoken, upright
 from reportkit.render.mentions import Mentions
 from reportkit.render.nodes import Inline, Node, Place, plain
 from reportkit.render.pictures import PictureError, find_picture, read_picture
-from reportkit.render.syntax import BAR, CITATION_KEY, attributes, parse
+from reportkit.render.syntax import BAR, CITATION_KEY, INDENT, attributes, parse
 
 _STYLES: dict[str, Any] = {"em": "emphasis", "strong": "strong", "s": "struck"}
 _CAPTION = re.compile(r"(?:Table)?:\s+")
+_RESTORED = str.maketrans({BAR: "|", INDENT: None})
 _NUMBER = re.compile(r"[-−]?(?:0|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*)(?:\.\d+)?%?")
 
 
@@ -40,9 +44,12 @@ class Prose:
         self._file, self._chapter, self._values, self._authored = file, chapter, values, authored
         self._line = 1
         self._footnotes: dict[int, Syntax] = {}
+        self._within_note = False
+        self._attachments: dict[str, dict[str, Any]] = {}
 
-    def read(self, markdown: str) -> list[Node]:
-        tree = parse(markdown)
+    def read(self, markdown: str, attachments: dict[str, Any] | None = None) -> list[Node]:
+        """`attachments` are the pictures that were pasted into a notebook's cell."""
+        tree, self._attachments = parse(markdown), attachments or {}
         if tree.children and tree.children[-1].type == "footnote_block":
             self._footnotes = {note.meta["id"]: note for note in tree.children[-1].children}
         return self._blocks(tree.children)
@@ -114,12 +121,15 @@ class Prose:
             attributes(following.content) if following and following.type == "attributes" else {}
         )
         name, caption = unquote(str(image.attrs["src"])), self._inlines(image)
+        pasted = self._attachments.get(name.removeprefix("attachment:"))
+        if pasted and plain(caption) == name.removeprefix("attachment:"):
+            caption = []  # the file's name, which Jupyter put there
         label = self._checked_label(given.get("label", ""), "fig")
         if not given.get("alt"):
             self._refuse(
                 f"Describe '{name}' for readers who cannot see it: "
                 f'![Caption]({name}){{alt="What the picture shows"}}.',
-                warning=bool(caption),
+                warning=bool(caption or pasted),
             )
         width = re.fullmatch(r"(100|[1-9]\d?)%", given.get("width", ""))
         if "width" in given and not width:
@@ -127,13 +137,23 @@ class Prose:
         for unknown in given.keys() - {"label", "alt", "width"}:
             self._refuse(f"A picture has no setting '{unknown}'. Choose from: alt, width.")
         try:
-            path = find_picture(name, self._mentions.contents.folder)
-            picture = read_picture(path, self._mentions.fragments)
+            picture = self._picture(name, pasted)
         except PictureError as error:
             self._refuse(str(error))
             picture = nodes.Picture(b"", "png", 1, 1)  # so that references to it are not blamed too
-        alt, share = given.get("alt") or plain(caption), int(width[1]) / 100 if width else None
+        alt, share = (
+            given.get("alt") or plain(caption) or "Picture",
+            int(width[1]) / 100 if width else None,
+        )
         yield nodes.Figure(picture, alt, caption, label, share=share, place=self._place())
+
+    def _picture(self, name: str, pasted: dict[str, Any] | None) -> nodes.Picture:
+        fragments = self._mentions.fragments
+        if not pasted:
+            return read_picture(find_picture(name, self._mentions.contents.folder), fragments)
+        text = "".join(next(iter(pasted.values())))
+        data = text.encode() if text.lstrip().startswith("<") else base64.b64decode(text)
+        return read_picture(Path(name.partition(":")[2]), fragments, data)
 
     def _table(self, syntax: Syntax, caption: Syntax | None) -> nodes.Table:
         place, rows = self._place(), []
@@ -149,6 +169,9 @@ class Prose:
             numeric = "right" in alignment if alignment else at > 0 and bool(filled) and all(filled)
             columns.append(nodes.Column(heading, numeric))
         table = nodes.Table(columns, rows, place=place)
+        # A header is repeated on each page, and a footnote cannot be.
+        for heading in headings:
+            heading[:] = _as_table_notes(heading, table.notes)
         if caption:
             self._line = caption.map[0] + 1 if caption.map else self._line
             first, *rest = self._inlines(caption.children[0])
@@ -188,7 +211,7 @@ class Prose:
     def _inline(self, syntax: Syntax) -> Iterator[Inline]:
         kind, mentions = syntax.type, self._mentions
         if kind in ("text", "text_special"):
-            for at, part in enumerate(PLACEHOLDER.split(syntax.content.replace(BAR, "|"))):
+            for at, part in enumerate(PLACEHOLDER.split(syntax.content.translate(_RESTORED))):
                 if at % 2 and int(part) < len(self._values):
                     yield mentions.value(self._values[int(part)], self._chapter, self._place())
                 else:
@@ -196,6 +219,10 @@ class Prose:
         elif kind in _STYLES:
             inner = (item for child in syntax.children for item in self._inline(child))
             yield nodes.Styled(_STYLES[kind], list(inner))
+        elif kind in ("raised", "lowered"):
+            yield nodes.Styled(
+                "raised" if kind == "raised" else "lowered", self.phrase(syntax.content)
+            )
         elif kind == "softbreak":
             yield " "
         elif kind == "hardbreak":
@@ -223,8 +250,20 @@ class Prose:
                 yield self._link(syntax) if kind == "link" else self._citation(syntax)
             except InputError as error:
                 mentions.problems.extend(error.problems)
-        elif kind in ("live", "unclosed", "author"):
+        elif kind in ("live", "unclosed", "author", "misspelled"):
+            if self._authored and (message := self._mistake(syntax)):
+                self._refuse(rf"{message} For an @ that is only text, write \@.", syntax)
             yield self._filled(syntax.markup)
+
+    def _mistake(self, syntax: Syntax) -> str:
+        """What is wrong with a word after @, if it was surely meant as a reference or citation."""
+        word = syntax.content
+        if syntax.type == "misspelled":
+            kind, name = re.split("[:-]", word, maxsplit=1)
+            return f"Write '@{word}' as '@{kind.lower().replace('tab', 'tbl')}:{name}'."
+        advice = self._mentions.bibliography.advice(word) if word[0].isalpha() else ""
+        meant = advice or re.search(r"[^\W\d][_:-]?(?:1[89]|20)\d\d", word)
+        return f"There is no reference '{word}'.{advice}" if meant else ""
 
     def _link(self, syntax: Syntax) -> Inline:
         address, content = str(syntax.attrs["href"]), self._inlines(syntax)
@@ -245,14 +284,30 @@ class Prose:
     def _footnote(self, syntax: Syntax) -> Iterator[Inline]:
         # Taken out while it is read, in case it refers to itself.
         if note := self._footnotes.pop(syntax.meta["id"], None):
-            line = self._line
-            paragraphs = [
-                each for each in self._blocks(note.children) if isinstance(each, nodes.Paragraph)
-            ]
-            self._line, self._footnotes[syntax.meta["id"]] = line, note
-            yield nodes.Footnote(
-                nodes.tidied(item for each in paragraphs for item in (*each.content, " "))
-            )
+            line, nested, self._within_note = self._line, self._within_note, True
+            content = nodes.tidied(self._run_on(self._blocks(note.children)))
+            self._line, self._footnotes[syntax.meta["id"]], self._within_note = line, note, nested
+            # Word allows no note within a note.
+            yield from (" [", *content, "]") if nested else [nodes.Footnote(content)]
+
+    def _run_on(self, blocks: list[Node]) -> Iterator[Inline]:
+        """A footnote's blocks as one paragraph."""
+        for block in blocks:
+            match block:
+                case nodes.Paragraph() | nodes.Heading():
+                    yield from (*block.content, " ")
+                case nodes.Listing():
+                    for number, item in enumerate(block.items, block.start or 1):
+                        yield "• " if block.start is None else f"({number}) "
+                        yield from self._run_on(item)
+                case nodes.Quotation():
+                    yield from self._run_on(block.nodes)
+                case nodes.Verbatim():
+                    yield from (nodes.Styled("code", [" ".join(block.text.split())]), " ")
+                case nodes.Equation():
+                    yield from (self._mentions.formula(block.math.tex, self._place()), " ")
+                case _:
+                    self._refuse("A footnote cannot hold a table or a picture. Put it in the text.")
 
     def _formula(self, syntax: Syntax, display: bool = False) -> nodes.Math:
         tex = self._filled(syntax.content, in_tex=True)
@@ -273,7 +328,21 @@ class Prose:
             value = self._values[int(found[1])]["text"]
             return upright(value) if in_tex else value
 
-        return PLACEHOLDER.sub(words, text.replace(BAR, "|"))
+        return PLACEHOLDER.sub(words, text.translate(_RESTORED))
+
+
+def _as_table_notes(content: list[Inline], notes: list[list[Inline]]) -> list[Inline]:
+    """The content with a letter for each footnote, whose words are added to `notes`."""
+    marked: list[Inline] = []
+    for item in content:
+        if isinstance(item, nodes.Footnote):
+            letter = nodes.Styled("raised", [ascii_lowercase[len(notes) % 26]])
+            notes.append([letter, " ", *item.content])
+            item = letter
+        elif isinstance(item, nodes.Styled):
+            item = nodes.Styled(item.style, _as_table_notes(item.content, notes))
+        marked.append(item)
+    return marked
 
 
 def _captions(children: list[Syntax]) -> dict[int, Syntax]:

@@ -1,5 +1,5 @@
 <w:settings {{ namespaces }}>
-{## Only Word knows its own page numbers, so it is asked to fill in the contents. ##}
+{## The contents' page numbers are estimates, so Word is asked to put in its own. ##}
 <w:updateFields w:val="true"/>
 <w:footnotePr><w:footnote w:id="-1"/><w:footnote w:id="0"/></w:footnotePr>
 <w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat>

@@ -31,7 +31,7 @@
 {% call paragraph("Header", "header", 18, alert, true) %}<w:jc w:val="right"/>{% endcall %}
 {% call paragraph("Footer", "footer", 18, muted) %}<w:jc w:val="right"/>{% endcall %}
 
-{% call paragraph("Heading1", "heading 1", 40, ink, true, next="BodyText") %}<w:keepNext/><w:pageBreakBefore/>{{ ruled }}<w:spacing w:after="300"/><w:outlineLvl w:val="0"/>{% endcall %}
+{% call paragraph("Heading1", "heading 1", 36, ink, true, next="BodyText") %}<w:keepNext/>{{ ruled }}<w:spacing w:before="480" w:after="240"/><w:outlineLvl w:val="0"/>{% endcall %}
 {% for level, size in ((2, 28), (3, 23), (4, 22), (5, 22)) %}
 {% call paragraph("Heading" ~ level, "heading " ~ level, size, ink, true, next="BodyText") %}<w:keepNext/><w:spacing w:before="{{ 340 if level == 2 else 240 }}" w:after="120"/><w:outlineLvl w:val="{{ level - 1 }}"/>{% endcall %}
 {% endfor %}
