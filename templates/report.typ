@@ -107,11 +107,10 @@
     let at = each.location().position()
     at.page < page or (at.page == page and at.y < 130pt)
   })
-  show footnote: none
   set text(9pt, fill: muted)
   grid(
     columns: (1fr, auto), column-gutter: 2em, align: bottom,
-    if titled and begun.len() > 0 { emph(begun.last().body) },
+    if titled and begun.len() > 0 { emph(begun.last().supplement) },
     text(fill: alert, weight: "bold", tracking: 0.04em, marks),
   )
   for (start, end) in query(<table-start>).zip(query(<table-end>)) {
@@ -127,18 +126,19 @@
 
 // The summary takes smaller type if that keeps it to one page.
 #show <summary>: body => context {
-  let room = (width: {{ report.text_widths[0] }}pt, height: {{ report.page_size[1] - 144 }}pt)
+  let (width, height) = ({{ report.text_widths[0] }}pt, {{ report.page_size[1] }}pt)
   let sized(size) = if size == text.size { body } else {
     set text(size)
     set par(leading: 0.52em, spacing: 0.9em)
     body
   }
-  let height(size) = measure(sized(size), width: room.width).height
-  let size = (text.size, 10pt, 9pt).find(size => height(size) <= room.height)
+  let share((size, margin)) = measure(sized(size), width: width).height / (height - 2 * margin)
+  let fit = ((text.size, 72pt), (10pt, 72pt), (10pt, 54pt), (9pt, 50pt)).find(each => share(each) < 0.99)
   pagebreak(weak: true)
-  if size == none { body } else {
-    sized(size)
-    if height(size) > 0.4 * room.height { pagebreak(weak: true) }
+  // One that is too long in any case, or very short, runs on.
+  if fit == none or share(fit) < 0.3 { body } else {
+    set page(margin: (x: 72pt, y: fit.last()))
+    sized(fit.first())
   }
 }
 
@@ -163,7 +163,6 @@
 #[
   #let gap = {{ contents_gap }}pt
   #show link: set text(fill: black)
-  #show footnote: none
   #show outline.entry: it => {
     let dots = line(length: 100%, stroke: (paint: muted, thickness: 0.8pt, dash: (0.8pt, 3.5pt)))
     // The page number hangs in a margin of its own, so that it never wraps.
@@ -173,9 +172,9 @@
     if it.element.func() == figure {
       block(above: gap, inset: (right: 1.7em), link(place, par(hanging-indent: 6em, it.element.supplement + leader)))
     } else if it.level == 1 {
-      block(above: gap + 4pt, inset: (right: 1.7em), link(place, text(weight: "semibold", fill: ink, it.element.body) + leader))
+      block(above: gap + 4pt, inset: (right: 1.7em), link(place, text(weight: "semibold", fill: ink, it.element.supplement) + leader))
     } else {
-      block(above: gap, inset: (left: 1.1em, right: 1.7em), link(place, it.element.body + leader))
+      block(above: gap, inset: (left: 1.1em, right: 1.7em), link(place, it.element.supplement + leader))
     }
   }
   #show heading: set block(above: 26pt)

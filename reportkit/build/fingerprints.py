@@ -35,7 +35,11 @@ def digest(content: object) -> str:
 def cells_digest(cells: Iterable[Any]) -> str:
     """Of what an author can type into a notebook; running or saving it changes none of that."""
     return digest(
-        [[c["cell_type"], "".join(c["source"]), c["metadata"].get("tags") or []] for c in cells]
+        [
+            [c["cell_type"], "".join(c["source"]), c["metadata"].get("tags") or []]
+            + ([c["attachments"]] if c.get("attachments") else [])
+            for c in cells
+        ]
     )
 
 

@@ -71,9 +71,9 @@ def _simplify_tables(parts: list[Part], mentions: Mentions, words: dict[str, str
     sites = {result["site"] for result in mentions.contents.results.values()}
     lower = partial(in_sentence, proper=sites | {n for n in proper if n.lower() not in small})
     citing: dict[str, list[Paragraph]] = {}
-    for node in prose:
-        for reference in references(node.content):
-            citing.setdefault(mentions.target(reference), []).append(node)
+    for paragraph in prose:
+        for reference in references(paragraph.content):
+            citing.setdefault(mentions.target(reference), []).append(paragraph)
 
     def can_go(table: Table) -> bool:
         """Not if the author refers to it, or a sentence with figures of its own depends on it."""

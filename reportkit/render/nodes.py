@@ -150,6 +150,7 @@ class Table:
     appendix: bool = False
     place: Place = Place()
     dense: bool = False  # set in small type, with its rows close
+    grouped: bool = False  # on paper, a first cell spans the rows that repeat it
 
 
 @dataclass(frozen=True, slots=True)

@@ -86,6 +86,7 @@ def summary_table(
     headings = {name: words[name] for name in columns}
     notes = [words["cv_note"]] if "cv" in columns else []
     notes += [words["mean_note"]] if "mean" in columns else []
+    notes += [words["length_note"]] if "length" in columns else []
     notes += _name_measures(rows, headings, columns, numbers, words)
     return Table(
         [Column([text], name not in ("result", "site")) for name, text in headings.items()],
@@ -94,6 +95,7 @@ def summary_table(
         LABEL,
         notes=[[" ".join(notes)]] if notes else [],
         dense=len(rows) > 15,
+        grouped=True,
     )
 
 
@@ -125,7 +127,8 @@ def _name_measures(
 
 def _label(result: ResultRecord) -> str:
     unit, label = result["unit"], capitalized(result["label"])
-    return label if unit in _PLAIN_UNITS or unit.lower() in label.lower() else f"{label} ({unit})"
+    named = unit.lower().removesuffix("s") in label.lower()
+    return label if unit in _PLAIN_UNITS or named else f"{label} ({unit})"
 
 
 def _is_filled(cell: Cell) -> bool:

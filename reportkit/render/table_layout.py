@@ -13,6 +13,8 @@ from reportkit.render.nodes import Cell, Inline, Table, plain
 
 # A shorter table moves whole to the next page; a longer one breaks, and repeats its header.
 UNBROKEN_ROWS = 14
+# A dense table of more rows takes the smallest type and the least space.
+PAGE_ROWS = 32
 _SIZES = (9.5, 9.0, 8.5, 8.0)
 # In ems. Text longer than `_WRAPPED` may take more lines, to leave room for other columns.
 _GUTTER = 1.0
@@ -61,7 +63,7 @@ def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout
             [_indented(table, at) for at in columns],
         )
 
-    sizes = _SIZES[2:] if table.dense else _SIZES
+    sizes = _SIZES[3 if len(table.rows) > PAGE_ROWS else 2 :] if table.dense else _SIZES
     for size in sizes[:-1]:  # slightly smaller type reads better than wrapped cells
         if sum(unwrapped) * size <= upright_width:
             return Layout(size, False, [panel(every, size, upright_width)])

@@ -1,7 +1,8 @@
 """The document as Typst source. Text goes in only as string literals, so it is never markup."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 from markupsafe import Markup
@@ -11,7 +12,7 @@ from reportkit.render.document import Document, Part
 from reportkit.render.mathematics import spoken
 from reportkit.render.nodes import Inline, Math, Node, Picture
 from reportkit.render.pictures import caption_height, printed_size
-from reportkit.render.table_layout import UNBROKEN_ROWS, Layout, Panel, lay_out
+from reportkit.render.table_layout import PAGE_ROWS, UNBROKEN_ROWS, Layout, Panel, lay_out
 
 _FUNCTIONS = {
     "emphasis": "emph",
@@ -92,7 +93,10 @@ class TypstSource:
             case nodes.Heading():
                 number = [node.number, "\u2002"] if node.number else []
                 words = self._inlines([*number, *node.content])
-                return f"heading(level: {node.level}, {words}){_label(node.anchor)}"
+                # The supplement has the words alone, for the contents and the pages' headers.
+                bare = literal(nodes.plain([*number, *node.content]))
+                options = f"level: {node.level}, supplement: {bare}"
+                return f"heading({options}, {words}){_label(node.anchor)}"
             case nodes.Paragraph(role="body") if leads_in:
                 return f"leading({self._inlines(node.content)})"
             case nodes.Paragraph():
@@ -146,6 +150,7 @@ class TypstSource:
         notes = [f"note({self._inlines(note)})" for note in table.notes]
         # A footer is never broken, so the last rows and the notes go overleaf together.
         tail = breakable and len(lines) > 2 * _TAIL and sum(lines[-_TAIL:]) + note_lines < 20
+        tail = tail and max(_spans(table), default=1) == 1
         panels = []
         for panel in layout.panels:
             rows = self._rows(table, panel, breakable)
@@ -167,7 +172,7 @@ class TypstSource:
         return literal(f"{table.name} {self._document.words['continued']}".strip())
 
     def _rows(self, table: nodes.Table, panel: Panel, breakable: bool) -> list[str]:
-        rows = []
+        rows, spans = [], _spans(table)
         for position, row in enumerate(table.rows):
             cells = [
                 self._inlines(row[at].content, hang=table.columns[at].numeric)
@@ -180,6 +185,11 @@ class TypstSource:
                 cells[-1] = f"[#{cells[-1]}#metadata(none)<table-end>]"
             if position in table.total_rows:
                 cells = [f"total({cell})" for cell in cells]
+            if spans and spans[position] != 1:
+                spanning = f"table.cell(rowspan: {spans[position]}, fill: none, {cells[0]})"
+                cells[:1] = [spanning] if spans[position] else []
+            if position and spans and spans[position] and max(spans) > 1:
+                cells.insert(0, "table.hline(stroke: 0.3pt + muted)")
             rows.append(",".join(cells) + ",\n")
         return rows
 
@@ -193,8 +203,9 @@ class TypstSource:
             f"{layout.size}pt, ({widths}), ({aligns}), {literal(panel.indented)}, ({headings})"
         )
         if table.dense:
+            gap = 0.22 if len(table.rows) > PAGE_ROWS else 0.32
             sides = (
-                f"(left: {0.45 + more}em, right: 0.45em, y: 0.27em)," for more in panel.indented
+                f"(left: {0.45 + more}em, right: 0.45em, y: {gap}em)," for more in panel.indented
             )
             options += f", inset: ({''.join(sides)})"
         return f"data({options},\n{''.join(rows)})"
@@ -242,7 +253,14 @@ class TypstSource:
         )
 
 
-def _leads_in(shown: list[Node], at: int) -> bool:
+def _spans(table: nodes.Table) -> list[int]:
+    """For each row, how many rows its first cell names: a name that is repeated is set once."""
+    names = (nodes.plain(row[0].content) for row in table.rows if table.grouped)
+    counts = (len(list(run)) for _, run in groupby(names))
+    return [span for count in counts for span in (count, *[0] * (count - 1))]
+
+
+def _leads_in(shown: Sequence[Node], at: int) -> bool:
     """Whether a paragraph must stay on the page of what follows it."""
     node, after = shown[at], shown[at + 1] if at + 1 < len(shown) else None
     if isinstance(node, nodes.Paragraph) and isinstance(after, nodes.Table | nodes.Figure):

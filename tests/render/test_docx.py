@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import zipfile
@@ -41,7 +42,11 @@ def test_the_package_is_whole(written):
 
 def test_headings_captions_and_contents_are_words_own(written):
     body = word_part(written)
-    assert "2\u2002Smolts" in styled(body, "Heading1") == styled(body, "TOC1")
+    assert "2\u2002Smolts" in styled(body, "Heading1")
+    listed = [re.fullmatch(r"(.*?)(\d+)", line) for line in styled(body, "TOC1")]
+    assert [line[1] for line in listed] == styled(body, "Heading1")
+    pages = [int(line[2]) for line in listed]
+    assert pages[:3] == [1, 2, 3] and pages == sorted(pages)
     assert "Figure 1.1. The trap in April." in styled(body, "Caption")
     codes = [each.text.split()[0] for each in body.iter(f"{W}instrText")]
     assert (codes.count("TOC"), codes.count("SEQ")) == (3, 10)

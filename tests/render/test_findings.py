@@ -34,7 +34,7 @@ def test_the_summary_has_a_row_for_each_stock_with_its_measures_and_comparisons(
             "95% interval",
             "CV",
             "Survival",
-            "Mean length (mm)",
+            "Length (mm)",
             "Last year",
             "Mean",
             "Goal",

@@ -221,8 +221,8 @@ def test_any_markdown_gives_documents_or_a_clear_refusal(render):
             "$$y$$",
         ),
         *(
-            "[^1]",
-            "\n\n[^1]: note ",
+            "^[note]",
+            "[^1]\n\n[^1]: note ",
             "[a](https://example.org)",
             "[",
             "]",
