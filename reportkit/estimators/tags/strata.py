@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import PROPORTION, Estimate
@@ -84,7 +85,7 @@ def _sums(labels: Labels, sets: Sequence[Sequence[str]]) -> tuple[np.ndarray, La
 
 
 @by_row
-def equal_proportions(successes: Sequence[float], trials: Sequence[float]) -> Estimate:
+def equal_proportions(successes: ArrayLike, trials: ArrayLike) -> Estimate:
     """The P-value of Pearson's chi-square test that several proportions are equal.
 
     Where an expected count is below 5 it comes from seeded permutations of the table.

@@ -70,7 +70,7 @@ def _or_handled(row: dict[Any, Any], classes: pd.DataFrame) -> Estimate:
 
 def _mean_retention(retentions: list[Any], parts: list[Estimate]) -> Any:
     weights = [number_of(part) for part in parts]
-    if not (isinstance(retentions[0], Estimate) and sum(weights)):
+    if not isinstance(retentions[0], Estimate) or not any(weights):
         return retentions[0]
     value, se = np.average([(each.value, each.se) for each in retentions], 0, weights)
     step = Step.procedure("The classes' retention, weighted by their abundance.", value)

@@ -7,6 +7,7 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.panels import panel_refs, panels
+from reportkit.chapter.results import Result
 from reportkit.chapter.sentences import phrase
 from reportkit.chapter.wording import capitalized, join, slug, species_name
 from reportkit.estimators.estimate import Estimate
@@ -265,7 +266,7 @@ def write_tag_loss(chapter: Chapter, samples: pd.DataFrame, runs: pd.DataFrame) 
     """What the double tags showed, and the retention for which the estimates were adjusted."""
     both, *lone = samples[samples["left_out"] == ""][DOUBLE_TAGS].sum()
     estimated = [
-        each for each in runs["retention"][runs["group"] == ALL] if isinstance(each, Estimate)
+        each for each in runs["retention"][runs["group"] == ALL] if isinstance(each, Result)
     ]
     said = []
     if both + sum(lone):

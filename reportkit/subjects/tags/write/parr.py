@@ -1,5 +1,7 @@
 """Summer parr and their overwinter survival."""
 
+from typing import Any
+
 import pandas as pd
 
 from reportkit.chapter import figures
@@ -13,7 +15,7 @@ from reportkit.subjects.tags.write.phrases import across_sites
 def write_parr(chapter: Chapter, creeks: pd.DataFrame, strata: pd.DataFrame) -> None:
     """The findings, the table of sites and, where there are several, a figure of them."""
     name = species_name(chapter.settings.species)
-    about = {
+    about: dict[str, Any] = {
         "name": name,
         "Name": capitalized(name),
         "year": chapter.season - 1,
@@ -133,7 +135,10 @@ def write_parr_marked(chapter: Chapter, marked: pd.DataFrame) -> None:
     """The parr marked this summer, whose abundance the next year's smolts will give."""
     if marked.empty:
         return
-    about = {"name": species_name(chapter.settings.species), "season": chapter.season}
+    about: dict[str, Any] = {
+        "name": species_name(chapter.settings.species),
+        "season": chapter.season,
+    }
     chapter.say(
         "In summer {season}, {marks} {name} parr were marked for recapture as smolts in "
         "{next_year} (@tbl:marked).",

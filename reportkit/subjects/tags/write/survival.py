@@ -142,7 +142,7 @@ def plot_survival(chapter: Chapter, broods: pd.DataFrame) -> None:
     ):
         years, survival = rows["brood_year"], figures.values(rows["marine_survival"])
         escaped = figures.values(rows["survival_to_return"])
-        ax.bar(years, escaped, label="Escapement", **figures.SERIES[4].bars | {"hatch": ""})
+        ax.bar(years, escaped, label="Escapement", color=figures.SERIES[4].color)
         ax.bar(years, survival - escaped, bottom=escaped, label="Harvest", **figures.SERIES[1].bars)
         ax.errorbar(
             years,
