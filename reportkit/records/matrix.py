@@ -6,12 +6,13 @@ import numpy as np
 
 from reportkit.problems import InputError, Problem
 from reportkit.records.grid import Grid, objects
-from reportkit.records.layout import Sheet
+from reportkit.records.layout import Sheet, matching
 from reportkit.records.names import header_key
 
-UNMARKED, NOT_RECOVERED = "unmarked", "not recovered"
+UNMARKED, NOT_RECOVERED, MARKS = "unmarked", "not recovered", "marks"
 # Columns that say whose matrix a row is in, and so are not recovery strata.
 _KEPT = ("site", "species", "group", "class", "sex", "season", "year")
+_TOTALS = ("total", "totals", "sum")
 _NUMBER = re.compile(r"[\d.,]*")
 
 
@@ -37,7 +38,7 @@ def without_header(grid: Grid) -> Sheet | None:
 
 
 def as_rows(sheet: Sheet) -> Sheet:
-    """A sheet with a column for each recovery stratum, stacked. A blank cell is no fish."""
+    """A column for each recovery stratum, stacked. Totals go, and a blank is no fish."""
     if sheet.find("count") is not None or sheet.find("recovery") is not None:
         return sheet
     kept = [at for at, name in enumerate(sheet.header) if header_key(name) in _KEPT]
@@ -47,7 +48,8 @@ def as_rows(sheet: Sheet) -> Sheet:
     if len(others) < 2:
         return sheet
     first, *spread = others
-    spread = [at for at in spread if header_key(sheet.header[at]) not in ("total", "note")]
+    spread = [at for at in spread if header_key(sheet.header[at]) not in (*_TOTALS, "note")]
+    sheet = sheet.only(~matching(sheet.columns[first], lambda text: header_key(text) in _TOTALS))
     down, across = np.arange(len(sheet.rows)), np.arange(len(spread))
     counts = np.concatenate([objects(()), *(sheet.columns[at] for at in spread)])
     columns = {

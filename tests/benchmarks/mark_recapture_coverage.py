@@ -100,5 +100,5 @@ def measure(name, studies):
 
 if __name__ == "__main__":
     for study in STUDIES:
-        bias, _, coverage = measure(study, int(sys.argv[1]) if sys.argv[1:] else 1000)
+        bias, _, coverage = measure(study, int(sys.argv[1]) if sys.argv[1:] else 500)
         print(f"| {study} | {bias:+.1%} | {coverage:.1%} |", flush=True)

@@ -18,7 +18,8 @@ _MEANINGS = {
     "c": "the number caught in both plus 0.5",
 }
 _SADINLE = "[Sadinle 2009](#ref-sadinle2009)"
-LOGIT_SE = Formula("s = sqrt(1/a + 1/b + 1/c + c/(a*b))", _SADINLE, **_MEANINGS)
+# The last term is capped at 1, or a near census would get an upper limit of thousands.
+LOGIT_SE = Formula("s = sqrt(1/a + 1/b + 1/c + min(c/(a*b), 1))", _SADINLE, **_MEANINGS)
 LOGIT_LOW = Formula(f"L = h - 0.5 + a*b/c*exp(-{Z_95}*s)", **_MEANINGS)
 LOGIT_HIGH = Formula(f"U = h - 0.5 + a*b/c*exp({Z_95}*s)", **_MEANINGS)
 

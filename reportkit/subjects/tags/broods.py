@@ -182,7 +182,7 @@ def as_at_weir(survival: Estimate, weir: list[WeirResults], brood: str) -> Estim
 def record_rates(chapter: Chapter, broods: pd.DataFrame) -> None:
     """Record each brood's harvest rate and survival, with the cautions that its recoveries need."""
     headline = broods["group"] == "total"
-    where = broods["group"].map({"total": "in all"}).fillna("from a brood")
+    where = broods["group"].map({"total": ""}).fillna("from a brood")
     for quantity in ("harvest_rate", "escapement_rate", "survival_to_return", "marine_survival"):
         principal = quantity in ("harvest_rate", "marine_survival")
         if principal:
@@ -204,7 +204,7 @@ def record_rates(chapter: Chapter, broods: pd.DataFrame) -> None:
 @by_row
 def _flagged(rate: Estimate, flags: list[str], tags: float, where: str) -> Estimate:
     rate = rate.flagged(*flags)
-    if tags < FEW_RECAPTURES and where != "in all":
+    if tags < FEW_RECAPTURES and where:
         return rate.with_caution("Fewer than seven tags were recovered from a brood.")
     return with_few_recaptures(rate, tags, where, "tag")
 

@@ -22,10 +22,9 @@ def with_few_recaptures(
     found = f"only {count} {plural(count, f'{what} was', f'{what}s were')}"
     if not count:
         found = f"no {what}s were"
+    recovered = f"recovered {where}".strip()
     effect = "may be biased" if count else "is unreliable"
-    return estimate.with_caution(
-        f"{capitalized(found)} recovered {where}, so the estimate {effect}."
-    )
+    return estimate.with_caution(f"{capitalized(found)} {recovered}, so the estimate {effect}.")
 
 
 @by_row

@@ -55,6 +55,11 @@ def adopted(
             and darroch.value is not None
             and len(stratified["pooled"][at].marks) > 1
         )
+        if method == "darroch" and darroch.value is not None and not fitted:
+            chapter.warn(
+                f"The {fish_of(row, classes)} have one release stratum after pooling, so "
+                "Chapman's estimate is used."
+            )
         if (method == "darroch" and darroch.value is None) or (
             fitted and (method == "darroch" or (unsafe and method == "automatic"))
         ):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.wording import join
 from reportkit.estimators.evidence import allocate
 from reportkit.estimators.tags.limits import number_of
 from reportkit.estimators.tags.strata import Matrix, equal_proportions
@@ -31,6 +32,7 @@ def class_table(chapter: Chapter, samples: pd.DataFrame, by_class: bool = True) 
                 f"At {site}, one of the samples has no fish of known class. Set by_class: false."
             )
             chapter.refuse_setting("by_class", message)
+        _check_classes_match(chapter, rows, names)
         # A study of females alone must not be reported as one of the whole run.
         only = rows["group"].iloc[0] if rows["group"].nunique() == 1 else ""
         only = "" if only in (ALL, "all") else only
@@ -65,6 +67,19 @@ def class_table(chapter: Chapter, samples: pd.DataFrame, by_class: bool = True) 
                 | {"only_class": only, "row_id": list(own["row_id"])}
             )
     return pd.DataFrame(lines)
+
+
+def _check_classes_match(chapter: Chapter, rows: pd.DataFrame, names: list[str]) -> None:
+    """A large class in one sample alone is most likely another spelling of one in the other."""
+    for name in names:
+        own = rows[rows["group"] == name]
+        for has, lacks in (("marks", "examined"), ("examined", "marks")):
+            if not own[lacks].sum() and own[has].sum() > rows[has].sum() / 4 and len(names) > 1:
+                message = (
+                    f"'{name}' is a large class in only one of the two samples. Name the classes "
+                    f"alike in both ({join(names, 'or')}), or set by_class: false."
+                )
+                chapter.refuse(own.head(1), "group", message)
 
 
 def _classified(rows: pd.DataFrame, column: str) -> bool:

@@ -7,7 +7,7 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.rows import natural_key
 from reportkit.estimators.weeks import statistical_week
-from reportkit.records.matrix import NOT_RECOVERED, UNMARKED
+from reportkit.records.matrix import MARKS, NOT_RECOVERED, UNMARKED
 from reportkit.records.tables.tags.mark_recapture import DOUBLE_TAGS, tag_key
 
 COUNTS = ["marks", "examined", "recaptures"]
@@ -36,9 +36,11 @@ def _from_totals(chapter: Chapter) -> pd.DataFrame:
 
 def _from_matrix(chapter: Chapter) -> pd.DataFrame:
     rows = chapter.read("mark_matrix", optional=True)
-    marked, seen = rows["release"] != UNMARKED, rows["recovery"] != NOT_RECOVERED
+    marked, seen = rows["release"] != UNMARKED, ~rows["recovery"].isin([NOT_RECOVERED, MARKS])
+    stated = rows["recovery"] == MARKS
+    summed = ~stated.groupby([rows["site"], rows["group"], rows["release"]]).transform("any")
     return rows.assign(
-        marks=rows["count"].where(marked),
+        marks=rows["count"].where(marked & (stated | summed)),
         examined=rows["count"].where(seen),
         recaptures=rows["count"].where(marked & seen),
         release=rows["release"].where(marked),

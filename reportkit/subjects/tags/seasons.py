@@ -1,8 +1,11 @@
 """A season's smolt marks and catch, and smolts worked back from each brood's tags."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.results import Result
 from reportkit.chapter.wording import species_name
 from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
@@ -79,10 +82,13 @@ def record_smolts_by_brood(chapter: Chapter, broods: pd.DataFrame) -> None:
         # Of a brood's several estimates, the series takes the first.
         rows = rows.drop_duplicates(["site", "brood_year"])
         add_broods_to_series(chapter, rows["smolts"], rows["brood_year"], str(basis))
+    for row in broods[broods["latest"]].itertuples():
+        # Or else the principal result would be listed under the report's season.
+        add_broods_to_series(chapter, [row.smolts], [row.brood_year], row.smolts.group)
 
 
 def add_broods_to_series(
-    chapter: Chapter, results: pd.Series, broods: pd.Series, group: str = "total"
+    chapter: Chapter, results: Iterable[Result], broods: Iterable[int], group: str = "total"
 ) -> None:
     """Put results in series.csv under their brood years, since one run calculates every brood."""
     kept = ("site", "species", "quantity", "value", "se", "low", "high", "reason")

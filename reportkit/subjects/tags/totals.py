@@ -104,7 +104,7 @@ def record_abundance(chapter: Chapter, runs: pd.DataFrame, between: pd.DataFrame
             estimate = estimate.replace(limits=None)
         at = f" at {row['site']}" if runs["site"].nunique() > 1 else ""
         if row["group"] == ALL:
-            estimate = with_few_recaptures(estimate, row["recaptures"], at.strip() or "in all")
+            estimate = with_few_recaptures(estimate, row["recaptures"], at.strip())
             estimate = estimate.with_caution(_weak_classes(runs[runs["site"] == row["site"]], at))
             if not estimate.cautions:
                 estimate = with_wide_interval(estimate, f"the estimate{at}")

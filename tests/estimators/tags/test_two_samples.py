@@ -67,3 +67,7 @@ def test_retention_and_its_variance_match_simulated_double_tags():
     values = [fit.value for fit in fits]
     assert np.mean(values) == pytest.approx(0.5 * 0.94 + 0.5 * 0.8, abs=0.003)
     assert np.mean([fit.se for fit in fits]) == pytest.approx(np.std(values), rel=0.1)
+
+
+def test_a_near_census_has_narrow_limits():
+    assert 101 < chapman_with_limits(100, 98, 97).high < 105

@@ -63,6 +63,25 @@ def test_format_4_2_and_its_sample_types(run, extra, survival, harvest, caution)
     assert ("pass-through" in found.cautions("a.coho.total.harvest_rate")) == caution
 
 
+def test_fish_removed_at_a_partial_weir_are_in_the_tagged_run(run):
+    adults = "site,species,sex,adipose,tag,disposition,count\n" + "".join(
+        f"A,coho,male,intact,{tag},{fate}\n"
+        for tag in ("none", "cwt")
+        for fate in ("released upstream,50", "removed,100")
+    )
+    found = run(
+        "marine_survival, returns_from: coho_escapement}\n- {notebook: coho_escapement",
+        tag_groups=GROUPS + "A,coho,2021,2023,1,10000\n",
+        tag_recoveries=FOUND + "A,coho,1,Troll,harvest,25,100\n",
+        weir_adults=adults,
+        adult_resample="site,species,sex,adipose,recaptured,count\nA,coho,male,intact,yes,50\nA,coho,male,intact,no,50\n",
+    )
+    returned = 150 * (101 * 101 / 51 - 1 + 200) / 300
+    assert found.value("a.coho.total.marine_survival") == pytest.approx((100 + returned) / 10000)
+    assert found.value("a.coho.total.harvest_rate") == pytest.approx(100 / (100 + returned))
+    assert found.result("a.coho.total.tagged_escapement")["se"] > 0
+
+
 def test_sentences_and_figures_of_several_sites_and_broods(run):
     broods = [
         (site, year, tags)

@@ -95,6 +95,14 @@ def test_a_matrix_that_fails_both_tests_is_stratified(run):
     assert "pooled estimate may be biased" in kept.cautions(TOTAL)
 
 
+def test_a_printed_matrix_may_give_its_marks_and_totals(run):
+    rows = (
+        "site,species,Week,Marked,Sep,Oct,Total\nA,pink,Sep,200,60,0,60\nA,pink,Oct,200,0,10,10\n"
+    )
+    rows += "A,pink,Untagged,,140,190,330\nA,pink,Total,400,200,200,400\n"
+    assert run(ENTRY, mark_matrix=rows).value(TOTAL) == pytest.approx(200 * 200 / 60 + 4000)
+
+
 def test_each_season_is_calculated_from_its_own_rows(run):
     rows = (
         "site,species,year,marks,examined,recaptures\nA,pink,2023,99,99,9\nA,pink,2024,199,99,9\n"
@@ -110,6 +118,8 @@ def test_each_season_is_calculated_from_its_own_rows(run):
         ("", {"mark_totals": TOTALS + "A,pink,,5,50,\n"}, "row 2, column recaptures.*not zero"),
         ("", {"mark_totals": TOTALS + "A,pink,m,9,50,6\nA,pink,all,9,50,6\n"}, "count twice"),
         ("", {"mark_totals": TOTALS + "A,pink,,9,50,6\n", "mark_matrix": MATRIX}, "only one"),
+        ("", {"mark_totals": TOTALS + "A,pink,f,9,0,0\nA,pink,hen,0,50,0\n"}, "classes alike"),
+        ("", {"mark_matrix": MATRIX + "A,pink,Examined,200,200,\n"}, "not a release stratum"),
         (", method: darroch", {"mark_totals": TOTALS + "A,pink,,9,50,6\n"}, "needs strata"),
         (", pool_releases: [[Sep, Nov]]", {"mark_matrix": MATRIX}, "no stratum 'Nov'"),
         ("", {"mark_matrix": MATRIX.replace("unmarked,140,190", "Nov,1,1")}, "no 'unmarked'"),

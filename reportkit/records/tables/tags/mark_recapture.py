@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from reportkit.problems import Problem
-from reportkit.records.matrix import NOT_RECOVERED, UNMARKED
+from reportkit.records.matrix import MARKS, NOT_RECOVERED, UNMARKED
 from reportkit.records.schema import SITE, SPECIES, Column, TableSpec, problems_at
 from reportkit.records.tables.forecasts.basins import no_more
 
@@ -85,11 +85,11 @@ def _cells(rows: pd.DataFrame) -> Iterator[Problem]:
     yield from problems_at(
         rows[
             (rows["release"] == UNMARKED)
-            & (rows["recovery"] == NOT_RECOVERED)
+            & rows["recovery"].isin([NOT_RECOVERED, MARKS])
             & (rows["count"] > 0)
         ],
         "count",
-        "Unmarked fish that were not recovered cannot have been counted. Enter 0.",
+        "Unmarked fish belong under a recovery stratum, not under '{recovery}'. Enter 0.",
     )
 
 
@@ -101,9 +101,7 @@ MARK_TOTALS = TableSpec(
         SPECIES,
         GROUP,
         Column("marks", "count", "Fish marked and released.", aliases=("marked",)),
-        Column(
-            "examined", "count", "Fish examined for marks, recaptures included.", aliases=("catch",)
-        ),
+        Column("examined", "count", "Fish examined for marks, recaptures included."),
         Column("recaptures", "count", "Marked fish among them."),
         Column(
             "double_tagged", "count", "Marked fish given two tags. Default: all.", required=False
@@ -166,23 +164,24 @@ EXAMINED_FISH = TableSpec(
 MARK_MATRIX = TableSpec(
     "mark_matrix",
     "Recaptures by release and recovery stratum: a row for each cell, or the matrix itself with a "
-    f"row '{UNMARKED}' and a column '{NOT_RECOVERED}'.",
+    f"row '{UNMARKED}' and a column '{MARKS}' or '{NOT_RECOVERED}'.",
     (
         SITE,
         SPECIES,
         GROUP,
         Column(
             "release",
-            "name",
+            "text",
             f"The release stratum, or {UNMARKED}.",
             synonyms=tuple((word, UNMARKED) for word in (UNMARKED, "untagged")),
         ),
         Column(
             "recovery",
-            "name",
-            f"The recovery stratum, or {NOT_RECOVERED}.",
-            synonyms=tuple(
-                (word, NOT_RECOVERED) for word in (NOT_RECOVERED, "not seen", "never seen")
+            "text",
+            f"The recovery stratum, or {NOT_RECOVERED}, or {MARKS} for all that were released.",
+            synonyms=(
+                *((word, NOT_RECOVERED) for word in (NOT_RECOVERED, "not seen", "never seen")),
+                *((word, MARKS) for word in (MARKS, "marked", "tagged", "tags", "released")),
             ),
         ),
         Column("count", "count", "The number of fish."),

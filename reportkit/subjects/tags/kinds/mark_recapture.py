@@ -9,13 +9,16 @@ from pydantic import Field
 from reportkit.chapter.kind import Kind
 from reportkit.estimators.weeks import Weekday
 from reportkit.problems import Problem
-from reportkit.records.matrix import NOT_RECOVERED, UNMARKED
+from reportkit.records.matrix import MARKS, NOT_RECOVERED, UNMARKED
 from reportkit.records.schema import problems_at
 from reportkit.records.settings import ChapterSettings
 from reportkit.records.sources import Cells
 from reportkit.records.store import Records
 from reportkit.records.tables.tags.mark_recapture import tag_key
 from reportkit.subjects.common.checks import own_rows
+
+# A stratum of this many fish that are all recaptures is more likely a total or a percentage.
+_IMPLAUSIBLE = 30
 
 
 class Settings(ChapterSettings):
@@ -120,14 +123,50 @@ def _matrix_is_whole(cells: pd.DataFrame) -> Iterator[Problem]:
         "Release {release} and recovery {recovery} are on an earlier row too. Give each cell once.",
     )
     for _, rows in cells.groupby(["site", "group"]):
-        for column, name, what in (
-            ("release", UNMARKED, "the unmarked fish examined in each recovery stratum"),
-            ("recovery", NOT_RECOVERED, "the marks of each release stratum never seen again"),
+        if not (rows["release"] == UNMARKED).any():
+            message = (
+                f"The matrix has no '{UNMARKED}' row. Add the unmarked fish examined in each "
+                "recovery stratum."
+            )
+            yield from problems_at(rows.head(1), "release", message)
+        else:
+            yield from _rows_add_up(rows[rows["release"] != UNMARKED])
+            yield from _columns_are_strata(rows[~rows["recovery"].isin([NOT_RECOVERED, MARKS])])
+
+
+def _rows_add_up(marked: pd.DataFrame) -> Iterator[Problem]:
+    for _, rows in marked.groupby("release"):
+        counts = rows.set_index("recovery")["count"]
+        stated, unseen = counts.get(MARKS), counts.get(NOT_RECOVERED)
+        found = counts.drop([MARKS, NOT_RECOVERED], errors="ignore").sum()
+        if stated is None and unseen is None:
+            message = f"Release {{release}} has no '{MARKS}' or '{NOT_RECOVERED}'. Add one of them."
+        elif stated is not None and (found > stated or unseen not in (None, stated - found)):
+            message = (
+                f"Release {{release}} has {stated} marks, but its other cells add to "
+                f"{found + (unseen or 0)}. Correct a count."
+            )
+        elif found >= _IMPLAUSIBLE and not (stated - found if unseen is None else unseen):
+            message = (
+                "Every fish of '{release}' was recovered. If it is not a release stratum, "
+                "delete the row."
+            )
+        else:
+            continue
+        yield from problems_at(rows.head(1), "release", message)
+
+
+def _columns_are_strata(seen: pd.DataFrame) -> Iterator[Problem]:
+    for _, rows in seen.groupby("recovery"):
+        if (
+            rows["count"].sum() >= _IMPLAUSIBLE
+            and not rows["count"][rows["release"] == UNMARKED].any()
         ):
-            if not (rows[column] == name).any():
-                yield from problems_at(
-                    rows.head(1), column, f"The matrix has no '{name}'. Add {what}."
-                )
+            message = (
+                "No fish of '{recovery}' was unmarked. Enter them or, if it is not a recovery "
+                "stratum, delete the column."
+            )
+            yield from problems_at(rows.head(1), "recovery", message)
 
 
 KIND = Kind(

@@ -39,7 +39,7 @@ def write_abundance(chapter: Chapter, runs: pd.DataFrame) -> None:
     fish = f"{partial['only_class'].iloc[0]} {fish}" if alike else fish
     chapter.set_title(f"Mark-recapture estimate of {fish}")
     chapter.lead(
-        "The estimated abundance of {fish} {found}.",
+        "The abundance of {fish} {found}.",
         fish=fish,
         found=across_sites(totals["abundance"]),
     )
@@ -178,7 +178,7 @@ def _outcome(row: dict[Any, Any]) -> str:
     if row["unsafe"]:
         single = isinstance(row["pooled"], Matrix) and len(row["pooled"].marks) < 2
         if single or row["darroch"].value is None:
-            return "The tests rejected pooling{which}, but the data were too sparse to stratify"
+            return "The tests rejected pooling{which}, but the data allowed no stratified estimate"
         return "The tests rejected pooling{which}, but the pooled estimate was retained"
     if stratified:
         return "The tests did not reject pooling{which}, but the stratified estimate was adopted"

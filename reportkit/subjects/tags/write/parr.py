@@ -30,7 +30,8 @@ def write_parr(chapter: Chapter, creeks: pd.DataFrame, strata: pd.DataFrame) -> 
         survival=survival,
         **about,
     )
-    chapter.summarize("Overwinter survival of {name} {survival}.", survival=survival, **about)
+    survival = across_sites(creeks["overwinter_survival"], brief=True)
+    chapter.summarize("Overwinter survival of {name} parr {survival}.", survival=survival, **about)
     totals = {key: creeks[key].map(number_of).sum() for key in ("marks", "examined", "recaptures")}
     chapter.say(
         "Of {marks} parr marked in {year}, {recaptures} were found among {examined} smolts "

@@ -8,7 +8,7 @@ from reportkit.chapter.sentences import Phrase, phrase
 MOST_LISTED = 3
 
 
-def across_sites(results: Iterable[Result], verb: str = "was") -> Phrase:
+def across_sites(results: Iterable[Result], brief: bool = False) -> Phrase:
     """Such as "was 120 (95% CI 90–150) at Mill", or the range where there are many sites."""
     results = list(results)
     known = [each for each in results if each.value is not None]
@@ -19,8 +19,9 @@ def across_sites(results: Iterable[Result], verb: str = "was") -> Phrase:
         least, *_, most = sorted(known, key=lambda each: each.value or 0)
         found = phrase("ranged from {a} at {a.site} to {b} at {b.site}", a=least, b=most)
     else:
-        parts = [phrase("{each:full} at {each.site}", each=each) for each in known]
-        found = phrase("{verb} {parts}", verb=verb, parts=parts)
+        template = "{each} at {each.site}" if brief else "{each:full} at {each.site}"
+        parts = [phrase(template, each=each) for each in known]
+        found = phrase("was {parts}", parts=parts)
     if unknown := [each.site for each in results if each.value is None]:
         return phrase(
             "{found}, and could not be estimated at {unknown}", found=found, unknown=unknown
