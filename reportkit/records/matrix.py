@@ -13,7 +13,8 @@ UNMARKED, NOT_RECOVERED, MARKS = "unmarked", "not recovered", "marks"
 # Columns that say whose matrix a row is in, and so are not recovery strata.
 _KEPT = ("site", "species", "group", "class", "sex", "season", "year")
 _TOTALS = ("total", "totals", "sum")
-_NUMBER = re.compile(r"[\d.,]*")
+_NUMBER = re.compile(r"\d[\d.,]*(?:[eE]\+?\d+)?")
+_LABELS = (UNMARKED, "untagged", "release", "recovery", "count", "site", "species")
 
 
 def without_header(grid: Grid) -> Sheet | None:
@@ -22,11 +23,16 @@ def without_header(grid: Grid) -> Sheet | None:
     Its last column is the marks never seen again, and its last row the unmarked fish.
     """
     filled = grid.cells != ""
-    rows = np.flatnonzero(filled.any(axis=1))
-    cells = grid.cells[rows][:, filled.any(axis=0)]
-    if min(cells.shape) < 2 or not all(map(_NUMBER.fullmatch, cells[0])):
+    if matching(grid.cells.ravel(), lambda text: header_key(text) in _LABELS).any():
         return None
-    if cells[-1, -1].strip("0.,"):
+    numbers = matching(grid.cells.ravel(), _NUMBER.fullmatch).reshape(filled.shape).sum(axis=1)
+    # Titles above the matrix, and remarks below it, have at most one number.
+    body = np.flatnonzero(numbers > 1)
+    if len(body) < 2:
+        return None
+    rows = np.array([at for at in range(body[0], body[-1] + 1) if filled[at].any()])
+    cells = grid.cells[rows][:, filled[rows].any(axis=0)]
+    if re.search("[1-9]", cells[-1, -1]):
         message = (
             "In a matrix with no header, the last row is the unmarked fish and the last column "
             "the marks not recovered, so the last cell must be 0. Add what is missing."

@@ -276,7 +276,8 @@ class Reader:
         if spec.name == "flow":
             wanted += usgs.WATER_DATA_HEADERS
         grid = self._grid(place, source, findings)
-        if spec.name == "mark_matrix" and (sheet := matrix.without_header(grid)):
+        bare = spec.name == "mark_matrix" and not (source.columns or source.unpivot)
+        if bare and (sheet := matrix.without_header(grid)):
             return sheet
         return usgs.with_rdb_discharge(find_table(grid, wanted, findings))
 

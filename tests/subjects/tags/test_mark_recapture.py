@@ -103,6 +103,12 @@ def test_a_printed_matrix_may_give_its_marks_and_totals(run):
     assert run(ENTRY, mark_matrix=rows).value(TOTAL) == pytest.approx(200 * 200 / 60 + 4000)
 
 
+def test_a_matrix_of_numbers_alone_may_have_a_title(run):
+    top = "tables: {mark_matrix: {constants: {site: A, species: pink}}}"
+    found = run(ENTRY, top=top, mark_matrix="Mill Creek,2024,\n\n60,0,140\n0,10,190\n140,190,0\n")
+    assert found.value(TOTAL) == pytest.approx(200 * 200 / 60 + 4000)
+
+
 def test_each_season_is_calculated_from_its_own_rows(run):
     rows = (
         "site,species,year,marks,examined,recaptures\nA,pink,2023,99,99,9\nA,pink,2024,199,99,9\n"
