@@ -1,6 +1,7 @@
 """A release-by-recovery matrix, laid out as it is printed, as a row for each of its cells."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,11 +11,17 @@ from reportkit.records.layout import Sheet, matching
 from reportkit.records.names import header_key
 
 UNMARKED, NOT_RECOVERED, MARKS = "unmarked", "not recovered", "marks"
+# What else the last row, and the columns that are not recovery strata, may be called.
+ROW_NAMES = {UNMARKED: UNMARKED, "untagged": UNMARKED}
+COLUMN_NAMES = {
+    **dict.fromkeys((NOT_RECOVERED, "not seen", "never seen"), NOT_RECOVERED),
+    **dict.fromkeys((MARKS, "marked", "tagged", "tags", "released"), MARKS),
+}
 # Columns that say whose matrix a row is in, and so are not recovery strata.
 _KEPT = ("site", "species", "group", "class", "sex", "season", "year")
 _TOTALS = ("total", "totals", "sum")
 _NUMBER = re.compile(r"\d[\d.,]*(?:[eE]\+?\d+)?")
-_LABELS = (UNMARKED, "untagged", "release", "recovery", "count", "site", "species")
+_LABELS = (*ROW_NAMES, "release", "recovery", "count", "site", "species")
 
 
 def without_header(grid: Grid) -> Sheet | None:
@@ -44,7 +51,7 @@ def without_header(grid: Grid) -> Sheet | None:
 
 
 def as_rows(sheet: Sheet) -> Sheet:
-    """A column for each recovery stratum, stacked. Totals go, and a blank is no fish."""
+    """A column for each recovery stratum, stacked. Totals go; a blank recapture cell is 0."""
     if sheet.find("count") is not None or sheet.find("recovery") is not None:
         return sheet
     kept = [at for at, name in enumerate(sheet.header) if header_key(name) in _KEPT]
@@ -58,10 +65,14 @@ def as_rows(sheet: Sheet) -> Sheet:
     sheet = sheet.only(~matching(sheet.columns[first], lambda text: header_key(text) in _TOTALS))
     down, across = np.arange(len(sheet.rows)), np.arange(len(spread))
     counts = np.concatenate([objects(()), *(sheet.columns[at] for at in spread)])
+    release = np.tile(sheet.columns[first], len(spread))
+    recovery = np.repeat(objects(sheet.header[at] for at in spread), len(down))
+    # In the margins a blank is a count that is missing.
+    margin = _named(release, ROW_NAMES) != _named(recovery, COLUMN_NAMES)
     columns = {
-        "release": np.tile(sheet.columns[first], len(spread)),
-        "recovery": np.repeat(objects(sheet.header[at] for at in spread), len(down)),
-        "count": np.where(counts == "", objects(["0"]), counts),
+        "release": release,
+        "recovery": recovery,
+        "count": np.where((counts == "") & ~margin, objects(["0"]), counts),
         "release_order": np.tile(objects(map(str, down)), len(spread)),
         "recovery_order": np.repeat(objects(map(str, across)), len(down)),
     }
@@ -69,3 +80,8 @@ def as_rows(sheet: Sheet) -> Sheet:
     for name, cells in columns.items():
         long = long.with_column(name, cells)
     return long
+
+
+def _named(cells: np.ndarray, names: Iterable[str]) -> np.ndarray:
+    keys = set(map(header_key, names))
+    return matching(cells, lambda text: header_key(text) in keys)

@@ -82,6 +82,22 @@ def test_fish_removed_at_a_partial_weir_are_in_the_tagged_run(run):
     assert found.result("a.coho.total.tagged_escapement")["se"] > 0
 
 
+def test_earlier_broods_take_their_escapement_from_earlier_seasons_at_the_weir(run):
+    adults = "site,species,date,sex,adipose,tag,disposition,count\n"
+    adults += (
+        "A,coho,2023-10-20,male,intact,cwt,passed,30\nA,coho,2024-10-20,male,intact,cwt,passed,50\n"
+    )
+    found = run(
+        "marine_survival, returns_from: coho_escapement}\n- {notebook: coho_escapement",
+        top="first_season: 2023",
+        tag_groups=GROUPS + "A,coho,2020,2022,1,1000\nA,coho,2021,2023,2,1000\n",
+        tag_recoveries=FOUND + "A,coho,1,Net,harvest,10,10\nA,coho,2,Net,harvest,10,10\n",
+        weir_adults=adults,
+    )
+    series = {r["year"]: r["value"] for r in found.series if r["quantity"] == "marine_survival"}
+    assert series == pytest.approx({2020: 0.04, 2021: 0.06})
+
+
 def test_sentences_and_figures_of_several_sites_and_broods(run):
     broods = [
         (site, year, tags)

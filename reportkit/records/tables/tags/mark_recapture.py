@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from reportkit.problems import Problem
-from reportkit.records.matrix import MARKS, NOT_RECOVERED, UNMARKED
+from reportkit.records.matrix import COLUMN_NAMES, MARKS, NOT_RECOVERED, ROW_NAMES, UNMARKED
 from reportkit.records.schema import SITE, SPECIES, Column, TableSpec, problems_at
 from reportkit.records.tables.forecasts.basins import no_more
 
@@ -173,16 +173,13 @@ MARK_MATRIX = TableSpec(
             "release",
             "text",
             f"The release stratum, or {UNMARKED}.",
-            synonyms=tuple((word, UNMARKED) for word in (UNMARKED, "untagged")),
+            synonyms=tuple(ROW_NAMES.items()),
         ),
         Column(
             "recovery",
             "text",
             f"The recovery stratum, or {NOT_RECOVERED}, or {MARKS} for all that were released.",
-            synonyms=(
-                *((word, NOT_RECOVERED) for word in (NOT_RECOVERED, "not seen", "never seen")),
-                *((word, MARKS) for word in (MARKS, "marked", "tagged", "tags", "released")),
-            ),
+            synonyms=tuple(COLUMN_NAMES.items()),
         ),
         Column("count", "count", "The number of fish."),
         Column(
