@@ -42,10 +42,11 @@ def escapement_of_sex(
         method="product",
         bounds=(float(of_sex) if whole_site else 0.0, escapement.high),
     )
-    if share.limits and escapement.low and escapement.high and of_sex in (0, sexed):
+    least, most = escapement.low, escapement.high
+    if share.limits and least and most and of_sex in (0, sexed):
         # A sample of one sex has no binomial variance, but does not prove the other absent.
         low, high = share.limits
-        return found.replace(limits=(escapement.low * low, escapement.high * high))
+        return found.replace(limits=(least * low, most * high))
     return found
 
 

@@ -85,10 +85,6 @@ def with_flags(estimate: Estimate, parts: Mapping[str, Estimate]) -> Estimate:
     )
 
 
-def whole(count: Estimate) -> int:
-    return round(count.value or 0)
-
-
 def part_of(part: Quantity, of: Quantity) -> Estimate:
     """A share that describes these fish, and so has no sampling error."""
     step = PART(x=part, n=of)

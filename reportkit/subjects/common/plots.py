@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from reportkit.chapter import figures
-from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.estimators.ancova import Ancova
 from reportkit.estimators.estimate import Estimate
 
@@ -28,12 +27,6 @@ def intervals(ax: Axes, estimates: Mapping[str, Estimate], label: str) -> None:
 
 def height_for(names: int) -> float:
     return min(0.9 + 0.27 * names, 8.0)
-
-
-def at_each(estimates: Mapping[str, Estimate], aspect: str = "value") -> list[Phrase]:
-    """ "120 at Mill" for each site, to be joined in a sentence."""
-    template = "{estimate:" + aspect + "} at {site}"
-    return [phrase(template, estimate=each, site=site) for site, each in estimates.items()]
 
 
 def parallel_lines(ax: Axes, years: pd.DataFrame, fit: Ancova) -> None:
