@@ -1,5 +1,5 @@
 format: 1
-title: A coho forecast from smolts, with its postseason check
+title: A coho forecast from smolts, and a sockeye brood table
 subtitle: Simulated data
 season: 2025
 simulated: true
@@ -7,6 +7,7 @@ simulated: true
 chapters:
   - notebook: spawner_recruit
     id: curves
+    title: Coho smolts and their parents
     species: coho
     site: Example Creek
     spawners: females
@@ -17,10 +18,24 @@ chapters:
     species: coho
     smolts:
       - {site: Example Creek, route: spawner-recruit, predictor: females}
-      - {site: Example River, route: regression, predictor: spawning flow, curved: true}
+      - {site: Example River, route: regression, predictor: spawning flow, curved: true,
+         screen: [incubation flow, summer flow]}
       - {site: Example River, route: regression, predictor: spawning flow, compare: straight line}
     survival:
       - {site: [Example Creek, Example River], jacks_at: Example Creek}
+      - site: Example Creek
+        compare: later broods
+        jacks_at: Example Creek
+        first_brood: 2010
+        exclude: [{broods: 2015, reason: An example of a stated exclusion.}]
     thresholds:
       Example Creek: {escapement goal: 1200}
       Example Bay: {critical: 6000, escapement goal: 10000}
+
+  - {notebook: brood_table, id: broods, species: sockeye}
+
+  - notebook: spawner_recruit
+    id: sockeye_yield
+    title: Sustained yield of sockeye
+    species: sockeye
+    broods_from: broods

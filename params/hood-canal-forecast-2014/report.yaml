@@ -10,17 +10,6 @@ notice: >-
 distinct_names: [George Adams, George Adams/McKernan]
 
 chapters:
-  - notebook: forecast_summary
-    id: overview
-    forecasts: [chinook, summer_chum, natural_coho, hatchery_coho, natural_chum, hatchery_chum]
-    model: FRAM
-    model_input: Age 3
-    model_factor:
-      value: 0.924
-      reason: >-
-        This takes December age-2 recruits to age 3. The packet does not state it; it is the factor
-        that its nine stocks imply.
-
   - notebook: run_forecast
     id: chinook
     title: Summer and fall Chinook
@@ -32,6 +21,10 @@ chapters:
     ages: 4
     years: 3
     lag: 1
+    data_warnings:
+      - break_year: 1998
+        text: Chinook runs before 1998 omit the freshwater sport catch.
+      - text: The Chinook run reconstructions for 2011–2013, which set the return rate, were preliminary.
     apportion:
       units: [12A, 12B, 12C, 12D, Skokomish, George Adams, Hoodsport]
       by: runs
@@ -39,7 +32,6 @@ chapters:
 
   - notebook: run_forecast
     id: summer_chum
-    methods_in: chinook
     species: summer chum
     site: [Mainstem Hood Canal, Quilcene/Dabob, SE Hood Canal]
     region: Hood Canal
@@ -53,7 +45,8 @@ chapters:
         year: 2014
         value: 1.493
         reason: &as_printed >-
-          The co-managers' ratio for 2010–2013. The forecasts behind it are not printed.
+          The co-managers calculated these ratios for 2010–2013 from forecasts that the packet does
+          not print.
       - {site: Quilcene/Dabob, year: 2014, value: 2.009, reason: *as_printed}
       - {site: SE Hood Canal, year: 2014, value: 1.750, reason: *as_printed}
     thresholds:
@@ -63,25 +56,28 @@ chapters:
 
   - notebook: run_forecast
     id: natural_coho
-    methods_in: chinook
     species: coho
     origin: natural
     site: Hood Canal
     counted_as: December age-2 recruits
     method: regression
     predictor: tagged jacks
+    measured_at: Big Beef Creek
     ages: 3
     lag: 2
     exclude:
       - broods: [1999, 2000, 2001]
-        reason: Far more recruits per tagged jack than the co-managers expect to see again.
+        reason: Recruits per tagged jack were far higher than the co-managers expected for 2014.
+    data_warnings:
+      - text: >-
+          The method behind the natural coho recruits of the 1988–2005 broods was under review, and
+          the co-managers accepted those values for forecasting only.
     apportion:
       units: [12/12B, 12C/12D, Skokomish, 9A, 12A]
       by: spawners
 
   - notebook: run_forecast
     id: hatchery_coho
-    methods_in: chinook
     species: coho
     origin: hatchery
     site: [George Adams Hatchery, Port Gamble Net Pens, Quilcene Hatchery, Quilcene Bay Net Pens]
@@ -92,11 +88,56 @@ chapters:
     ages: 3
     years: 6
     lag: 2
+    data_warnings:
+      - break_year: 1998
+        text: >-
+          Recruits of the 1995–2001 broods were recalculated and are not comparable with those of
+          earlier broods.
+
+  - notebook: joint_forecast
+    id: natural_chum
+    title: Natural fall chum
+    species: fall chum
+    origin: natural
+    site: Hood Canal
+    counted_as: run entering Washington waters
+    forecast_from: tribal_natural_chum
+    forecaster: Tribal
+    weights: {Tribal: 0.5, WDFW: 0.5}
+    reason: The co-managers agreed to give the two natural forecasts equal weight.
+    apportion: &chum_units
+      units: [9A, 12, 12A, 12B, 12C, 82G, 12D]
+      by: percent of spawners
+    add: {Off-station releases: off_station_chum}
+
+  - notebook: joint_forecast
+    id: hatchery_chum
+    title: Hatchery fall chum
+    species: fall chum
+    origin: hatchery
+    site: [Little Boston, Hoodsport, George Adams/McKernan, Enetai, 12D augmentation]
+    region: Hood Canal
+    forecast_from: tribal_hatchery_chum
+    forecaster: Tribal
+    weights: {Tribal: 0.5, WDFW: 0.5}
+    reason: The two hatchery forecasts were also weighted equally by agreement.
+    partner_only: 12D augmentation
+
+  - notebook: forecast_summary
+    id: overview
+    title: Forecasts by management unit, and inputs to FRAM
+    forecasts: [chinook, summer_chum, natural_coho, hatchery_coho, natural_chum, hatchery_chum]
+    model: FRAM
+    model_input: Age 3
+    model_factor:
+      value: 0.924
+      reason: >-
+        This factor converts December age-2 recruits to age 3. It is not printed in the packet and
+        was solved from the packet's nine model inputs.
 
   - notebook: run_forecast
     id: tribal_natural_chum
-    methods_in: chinook
-    title: "Natural fall chum: the tribal forecast"
+    title: Tribal forecast of natural fall chum
     species: fall chum
     origin: natural
     site: Hood Canal
@@ -109,14 +150,45 @@ chapters:
       - broods: 1983
         ages: [3, 4]
         brood_total: true
-        reason: &named Treated as outliers, as the packet's text says.
+        reason: &named Outliers named in the packet's text.
       - {broods: 1989, ages: 5, reason: *named}
       - broods: [1981, 2000]
         ages: 4
-        reason: &unnamed Not named in the packet's text, but its printed means leave them out.
-    apportion: &chum_units
-      units: [9A, 12, 12A, 12B, 12C, 82G, 12D]
-      by: percent of spawners
+        reason: &unnamed >-
+          The packet marks outliers in bold, which the scanned text lost. These were identified from
+          its printed means.
+    apportion: *chum_units
+
+  - notebook: run_forecast
+    id: tribal_hatchery_chum
+    title: Tribal forecast of hatchery fall chum
+    species: fall chum
+    origin: hatchery
+    site: [Little Boston, Hoodsport, George Adams/McKernan, Enetai]
+    region: Hood Canal
+    headline: false
+    method: return rate
+    predictor: pounds released
+    ages: [3, 4, 5]
+    years: 10
+    lag: 2
+    rates_from:
+      site: Hoodsport
+      reason: The packet has no returns for this hatchery.
+    data_warnings:
+      - site: Hoodsport
+        text: Problems in run reconstruction have biased the Hoodsport fall chum returns low.
+      - site: George Adams/McKernan
+        text: Run reconstruction may have biased the George Adams/McKernan fall chum returns high.
+    exclude:
+      - site: Hoodsport
+        broods: 1972
+        ages: 5
+        reason: Omitted from the packet's long-term means, and earlier than the broods averaged.
+      - {site: George Adams/McKernan, broods: 1999, ages: [4, 5], brood_total: true, reason: *named}
+      - {site: George Adams/McKernan, broods: 2000, ages: 4, reason: *named}
+      - {site: George Adams/McKernan, broods: 2005, ages: 4, reason: *unnamed}
+      - {site: George Adams/McKernan, broods: 2007, ages: 4, brood_total: true, reason: *unnamed}
 
   - notebook: run_forecast
     id: off_station_chum
@@ -134,56 +206,4 @@ chapters:
     rates_from:
       site: Hoodsport
       multiplier: 0.5
-      reason: Egg boxes and fry plants are credited with half of the hatchery's return.
-
-  - notebook: joint_forecast
-    id: natural_chum
-    species: fall chum
-    origin: natural
-    site: Hood Canal
-    counted_as: run to Washington
-    chapter: tribal_natural_chum
-    forecaster: Tribal
-    weights: {Tribal: 0.5, WDFW: 0.5}
-    reason: &equal The co-managers agreed to average their two results.
-    apportion: *chum_units
-    add: {Off-station releases: off_station_chum}
-
-  - notebook: run_forecast
-    id: tribal_hatchery_chum
-    methods_in: chinook
-    title: "Hatchery fall chum: the tribal forecast"
-    species: fall chum
-    origin: hatchery
-    site: [Little Boston, Hoodsport, George Adams/McKernan, Enetai]
-    region: Hood Canal
-    headline: false
-    method: return rate
-    predictor: pounds released
-    ages: [3, 4, 5]
-    years: 10
-    lag: 2
-    rates_from:
-      site: Hoodsport
-      reason: The packet has no returns for this hatchery.
-    exclude:
-      - site: Hoodsport
-        broods: 1972
-        ages: 5
-        reason: Left out of the packet's long-term means; too old to affect this forecast.
-      - {site: George Adams/McKernan, broods: 1999, ages: [4, 5], brood_total: true, reason: *named}
-      - {site: George Adams/McKernan, broods: 2000, ages: 4, reason: *named}
-      - {site: George Adams/McKernan, broods: 2005, ages: 4, reason: *unnamed}
-      - {site: George Adams/McKernan, broods: 2007, ages: 4, brood_total: true, reason: *unnamed}
-
-  - notebook: joint_forecast
-    id: hatchery_chum
-    species: fall chum
-    origin: hatchery
-    site: [Little Boston, Hoodsport, George Adams/McKernan, Enetai, 12D augmentation]
-    region: Hood Canal
-    chapter: tribal_hatchery_chum
-    forecaster: Tribal
-    weights: {Tribal: 0.5, WDFW: 0.5}
-    reason: *equal
-    partner_only: 12D augmentation
+      reason: Egg boxes and fry plants were credited with half the hatchery's return rates.

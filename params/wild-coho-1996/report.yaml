@@ -3,12 +3,18 @@ title: Wild coho forecasts for Puget Sound and the Washington coast, 1996
 subtitle: A recomputation
 season: 1996
 notice: >-
-  The data, methods and judgements are those of Dave Seiler's memorandum Statewide Wild Coho
+  The data, methods and judgments are those of Dave Seiler's memorandum Statewide Wild Coho
   Forecasts for 1996 (Washington Department of Fish and Wildlife, 12 January 1996). This is a
   recomputation from its printed tables, which a model transcribed from scanned text. It is not the
   department's publication.
 
 chapters:
+  - notebook: pooled_mark_recapture
+    id: skagit
+    title: Skagit River smolts
+    species: coho
+    years_before: 1
+
   - notebook: smolt_forecast
     id: forecast
     title: Smolts, survival and the forecast
@@ -25,7 +31,7 @@ chapters:
         share: 0.77
         scaled_by: Skagit River
         round_to: 10000
-        reason: The other 23% of the basin's capacity lies below the trap.
+        reason: The other 23% of the basin's projected capacity lies below the trap.
       - site: Snohomish River
         route: scaled index
         index: SF Skykomish River
@@ -33,7 +39,7 @@ chapters:
         share: 0.207
         scaled_by: Skagit River
         reason: &skykomish >-
-          The mean leaves out three years when spawners were held back; the share is of drainage
+          The mean omits three years of experimentally reduced escapement; the share is of drainage
           area.
         adopted:
           value: 1186000
@@ -42,11 +48,11 @@ chapters:
       - site: [Hood Canal, South Sound, East Kitsap]
         route: capacity ratio
         index: [Big Beef Creek, Little Anderson Creek, Seabeck Creek, Stavis Creek]
-        reason: These basins' streams resemble the four that are trapped.
+        reason: Their streams resemble the four Hood Canal index streams.
       - site: Straits of Juan de Fuca
         route: capacity ratio
         ratio: 0.30
-        reason: No index stream; set below Hood Canal's ratio because Snow Creek's stock is poor.
+        reason: No index stream; set below Hood Canal's ratio because the Snow Creek stock was depressed.
       - site: [Nooksack River, Lake Washington, Green River, Puyallup River, Nisqually River]
         route: capacity ratio
         ratio: 0.30
@@ -54,13 +60,13 @@ chapters:
       - site: Strait of Georgia
         route: capacity ratio
         ratio: 0.50
-        reason: Near the Skagit's ratio.
+        reason: Close to the ratio measured in the Skagit River.
       - site: Samish River
         route: from adults
         predictor: typical adults
         harvest_rate: 0.50
         survival: 0.20
-        reason: A low harvest rate and a high survival, so the smolts are if anything too few.
+        reason: A low harvest rate and a high survival, so the estimate is conservative.
       - {site: Deschutes River, route: trapped}
       - site: Quillayute River
         route: spawner-recruit
@@ -68,8 +74,8 @@ chapters:
         productivity: 220
         capacity: 500000
         reason: >-
-          The higher of two supposed capacities. The productivity is not printed; it is the one
-          that gives both of the memorandum's results.
+          The higher of two hypothetical capacities. Productivity is not printed in the memorandum
+          and was solved from its two results.
       - {site: [Hoh River, Queets River], route: per area, index: Clearwater River}
       - site: Quinault River
         route: per area
@@ -125,13 +131,13 @@ chapters:
         predictor: females
         productivity: 220
         capacity: 400000
-        reason: The lower of the two supposed capacities.
+        reason: The lower of the two hypothetical capacities.
       - {site: Quillayute River, compare: Clearwater rate, route: per area, index: Clearwater River}
 
     survival:
       - site: [Skagit River, Stillaguamish River, Nooksack River, Strait of Georgia, Samish River]
         value: 0.10
-        reason: &recent A judgement from recent rates at the tagging stations and the state of the ocean.
+        reason: &recent Assumed from recent rates at the tagging stations and from ocean conditions.
       - site: [Snohomish River, Lake Washington, Green River, Puyallup River, Nisqually River]
         value: 0.15
         reason: *recent
@@ -147,7 +153,7 @@ chapters:
       - site: [Quillayute River, Hoh River, Queets River, Quinault River, Independent Tributaries,
                Humptulips River, Willapa Bay]
         value: 0.07
-        reason: Humptulips coho have usually survived better than the Chehalis's.
+        reason: Humptulips River coho have usually survived better than Chehalis River coho.
       - site: Chehalis River
         compare: stated best rate
         value: 0.054
@@ -162,13 +168,7 @@ chapters:
     recruit_factors:
       Coast:
         value: 1.30
-        reason: Not stated in the memorandum; it is the factor that its coastal table implies.
-
-  - notebook: pooled_mark_recapture
-    id: skagit
-    title: Skagit River smolts
-    species: coho
-    years_before: 1
+        reason: Not printed in the memorandum, and solved from its coastal table.
 
   - notebook: tag_back_calculation
     id: chehalis

@@ -59,7 +59,7 @@ def averages(report, site, quantity):
         return summaries[quantity](chehalis(report, "catch", brood, "smolts") for brood in broods)
     if site == "All":
         site = "Mean of the streams" if quantity.startswith("mean") else "All, weighted by area"
-    columns = {"high_low_ratio": "High ÷ low", "watershed_area_sq_mi": "Area"}
+    columns = {"high_low_ratio": "High ÷ low", "watershed_area_sq_mi": "Area (square miles)"}
     return report.cell("forecast.averages", columns.get(quantity, "Mean per square mile"), site)
 
 
@@ -106,8 +106,8 @@ def smolt_text(report, site, group, quantity):
 def mortality(report, group, years, quantity):
     cause, basis = quantity.split("_per_")
     columns = {
-        "catch_plus_escapement": ["Not landed", "Natural", "Both"],
-        "recruit": ["Share not landed", "Share natural", "Share, both"],
+        "catch_plus_escapement": ["Non-landed", "Natural", "Both"],
+        "recruit": ["Share non-landed", "Share natural", "Share, both"],
     }
     column = columns[basis][["non_landed", "natural", "total"].index(cause)]
     name = GROUPS.get(group, group.replace("_", " ").title())
@@ -160,7 +160,7 @@ def test_every_published_figure(memorandum):
 
 def test_chosen_survivals_give_no_interval(memorandum):
     assert memorandum.result("forecast", "Puget Sound", "coho", aspect="low") is None
-    assert "does not make it exact" in memorandum.run.text
+    assert "No prediction interval is given for any forecast" in memorandum.run.text
 
 
 def test_a_correction_to_the_skagit_marks_reaches_the_basins_scaled_by_it(copy_example, run_report):
@@ -178,8 +178,8 @@ def test_few_recaptures_are_flagged_on_the_regional_forecast(memorandum, copy_ex
     assert memorandum.result(*about, aspect="flags") == []
     folder = copy_example(NAME)
     edit(folder / "data" / "season_marks.csv", ",768,", ",0,")
-    (flag,) = Printed(run_report(folder, "forecast")).result(*about, aspect="flags")
-    assert "Skagit River" in flag
+    cautions = Printed(run_report(folder, "forecast")).result(*about, aspect="cautions")
+    assert any("recaptured" in each for each in cautions)
 
 
 def test_the_jack_line_gives_the_stated_survival_once_tagged_smolts_are_entered(

@@ -10,13 +10,16 @@ from reportkit.estimators.forecasts.history import Cell, Known
 from reportkit.estimators.forecasts.recent_mean import adjusted_mean, past_ratio, recent_mean
 from reportkit.estimators.forecasts.return_rate import all_ages, forecast_at_age, mean_rates
 from reportkit.estimators.forecasts.run_regression import regression_forecast
+from reportkit.estimators.forecasts.siblings import sibling_regression
 
-MethodName = Literal["return rate", "recent mean", "adjusted mean", "regression"]
+MethodName = Literal[
+    "return rate", "recent mean", "adjusted mean", "regression", "sibling regression"
+]
 
 
 @dataclass(frozen=True)
 class AgreedMethod:
-    """`ratio` is an adjustment chosen by judgement. It holds for `ratio_year` alone."""
+    """`ratio` is an adjustment that was supplied. It holds for `ratio_year` alone."""
 
     method: MethodName
     years: int | None = None
@@ -42,6 +45,8 @@ class AgreedMethod:
             return all_ages(forecast_at_age(known, self.rates(known)))
         if self.method == "regression":
             return regression_forecast(self.kept(known), self.years)
+        if self.method == "sibling regression":
+            return sibling_regression(self.kept(known), self.years)
         mean = recent_mean(self.kept(known), self.years)
         if self.method == "recent mean":
             return mean

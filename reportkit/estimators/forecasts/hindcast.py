@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import exp, log
+from math import exp, inf, log
 
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasts.ensemble import ensemble, skill_weights
@@ -15,6 +15,7 @@ from reportkit.estimators.forecasts.skill import (
     Scores,
     log_errors,
     score,
+    scored_errors,
     with_interval,
 )
 
@@ -61,15 +62,21 @@ class Hindcast:
 
 
 def hindcast(
-    history: History, season: int, lag: int, agreed: Method, data_alone: Method | None = None
+    history: History,
+    season: int,
+    lag: int,
+    agreed: Method,
+    data_alone: Method | None = None,
+    omit: str = "",
 ) -> Hindcast:
     """Hindcast the agreed method, its rivals and their ensemble, and forecast the season by each.
 
-    `data_alone` is the agreed method without its exclusions and judgement values, if it has any.
-    It then stands in the ensemble, because those are chosen with hindsight.
+    `data_alone` is the agreed method without its exclusions and supplied values, if it has any.
+    It then stands in the ensemble, because those are chosen with hindsight. `omit` names a
+    rival that is the agreed method itself.
     """
     members = {DATA_ALONE: data_alone} if data_alone else {AGREED: agreed}
-    members |= rivals_for(history)
+    members |= {name: rival for name, rival in rivals_for(history).items() if name != omit}
     methods = {AGREED: agreed, **members}
     runs = history.known(season, lag).runs
     forecasts: dict[str, dict[int, Estimate]] = {name: {} for name in (*methods, ENSEMBLE)}
@@ -84,8 +91,8 @@ def hindcast(
         weights = skill_weights(able, list(known.runs))
         for name, forecast in {**made, ENSEMBLE: ensemble(made, weights)}.items():
             forecasts[name][year] = forecast
-        for name in able:
-            errors[name] |= log_errors({year: made[name]}, runs)
+        for name in members:
+            errors[name] |= scored_errors({year: made[name]}, runs)
     return Hindcast(season, lag, runs, forecasts, weights)
 
 
@@ -97,8 +104,9 @@ def errors_of_sum(errors: Sequence[ByYear], sizes: Sequence[float]) -> dict[int,
     """
     if not sum(sizes):
         return {}
-    return {
-        year: log(sum(sizes) / sum(s * exp(-e[year]) for s, e in zip(sizes, errors, strict=True)))
+    observed = {
+        year: sum(size * exp(-each[year]) for size, each in zip(sizes, errors, strict=True))
         for year in errors[0]
         if all(year in each for each in errors)
     }
+    return {year: log(sum(sizes) / run) if run else inf for year, run in observed.items()}

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
+from reportkit.estimators.estimate import Estimate
+
 ByYear = Mapping[int, float]
 Cell = tuple[int, int]  # brood year and age
 
@@ -14,7 +16,7 @@ class History:
     """`runs` are by return year; `returns` by brood year and age; the rest by brood year.
 
     The first predictor is what return rates are taken per. Indicators are ocean conditions, which
-    only rival methods use.
+    only rival methods use. `other_ages` are returns that are not forecast, but may be siblings.
     """
 
     runs: ByYear
@@ -22,6 +24,7 @@ class History:
     returns: Mapping[Cell, float] = field(default_factory=dict)
     predictors: Mapping[str, ByYear] = field(default_factory=dict)
     indicators: Mapping[str, ByYear] = field(default_factory=dict)
+    other_ages: Mapping[Cell, float] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -47,12 +50,19 @@ class History:
             {cell: cells[cell] for cell in sorted(cells) if cell[1] in ages},
             predictors or {},
             indicators or {},
+            {cell: fish for cell, fish in cells.items() if cell[1] not in ages},
         )
 
     @property
     def parents(self) -> ByYear:
         """The first predictor: spawners, smolts or weight released."""
         return next(iter(self.predictors.values()), {})
+
+    def measured(self, name: str, brood: int) -> Estimate | float:
+        """A predictor's value for a brood, or the reason that there is none."""
+        if brood in self.predictors[name]:
+            return self.predictors[name][brood]
+        return Estimate.not_estimable(f"brood {brood} has no value for {name}")
 
     def known(self, year: int, lag: int) -> Known:
         """What was on hand to forecast `year`, when the newest run is `lag` years before it."""
@@ -69,6 +79,7 @@ class History:
             {cell: value for cell, value in self.returns.items() if sum(cell) <= latest},
             {name: until(series, youngest) for name, series in self.predictors.items()},
             {name: until(series, youngest) for name, series in self.indicators.items()},
+            {cell: fish for cell, fish in self.other_ages.items() if sum(cell) <= latest},
             year=year,
             latest=latest,
         )
@@ -94,6 +105,7 @@ class Known(History):
                 for cell, value in self.returns.items()
                 if cell not in cells and sum(cell) not in years
             },
+            other_ages={c: fish for c, fish in self.other_ages.items() if sum(c) not in years},
         )
 
     def window(self, years: int | None) -> range:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
 
@@ -24,20 +25,33 @@ JOINT = Formula(
 )
 
 
+@by_row
 def regional_forecast(spawners: float, recruits_per_spawner: float, age_share: float) -> Estimate:
+    """A region's return at one age, from its parent spawners.
+
+    >>> regional_forecast(1000, recruits_per_spawner=3, age_share=0.5).value
+    1500.0
+    """
     step = REGIONAL(E=spawners, r=recruits_per_spawner, p_a=age_share)
     return Estimate.of(step, method="regional recruits per spawner", name="regional forecast")
 
 
+@by_row
 def local_forecast(
     regional: Estimate, spawners: float | None, regional_spawners: float
 ) -> Estimate:
+    """A stock's part of a regional forecast, in proportion to its parent spawners.
+
+    >>> local_forecast(Estimate(1500), spawners=100, regional_spawners=1000).value
+    150.0
+    """
     step = LOCAL(G_a=regional, S=spawners, E=regional_spawners)
     return Estimate.of(step, method="share of a regional forecast")
 
 
+@by_row
 def joint(forecasts: Sequence[Estimate | float], weights: Sequence[float]) -> Estimate:
-    """The weights are scaled to sum to 1, so that thirds can be written as 0.333.
+    """The weighted mean of several forecasts. The weights are scaled to sum to 1.
 
     >>> joint([100, 200], [0.5, 0.5]).value
     150.0

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasts.history import Known
 from reportkit.estimators.formula import Formula
@@ -11,17 +12,22 @@ from reportkit.estimators.formula import Formula
 MEAN_RUN = Formula("M = mean(R_y)", M="the recent mean", R_y="the run in year y")
 ADJUSTMENT = Formula(
     "k = sum(R_y)/sum(M_y)",
-    k="the ratio of actual to forecast runs",
+    k="the ratio of observed to forecast runs",
     R_y="the run in year y",
     M_y="the recent mean as it stood before year y",
 )
 ADJUSTED_MEAN = Formula(
-    "F = k*M", F="the forecast", k="the ratio of actual to forecast runs", M="the recent mean"
+    "F = k*M", F="the forecast", k="the ratio of observed to forecast runs", M="the recent mean"
 )
 
 
-def mean_run(known: Known, years: Iterable[int]) -> Estimate:
-    runs = [known.runs[year] for year in years if year in known.runs]
+@by_row
+def mean_run(runs: Sequence[float]) -> Estimate:
+    """The mean of recent runs.
+
+    >>> mean_run([1100, 900, 1000]).value
+    1000.0
+    """
     if not runs:
         return Estimate.not_estimable("no run is recorded for the years to be averaged")
     return Estimate.of(MEAN_RUN(R_y=runs), method="recent mean", name="recent mean")
@@ -29,20 +35,35 @@ def mean_run(known: Known, years: Iterable[int]) -> Estimate:
 
 def recent_mean(known: Known, years: int | None) -> Estimate:
     window = known.window(years)
-    return mean_run(known, (year for year in known.runs if year in window))
+    return mean_run([run for year, run in known.runs.items() if year in window])
+
+
+def earlier_means(known: Known, years: int | None) -> dict[int, float]:
+    """What the recent mean would have forecast for each run in the window."""
+    lag, window = known.year - known.latest, known.window(years)
+    means = {y: recent_mean(known.known(y, lag), years).value for y in known.runs if y in window}
+    return {year: mean for year, mean in means.items() if mean is not None}
+
+
+@by_row
+def ratio_to_forecasts(runs: Sequence[float], forecasts: Sequence[float]) -> Estimate:
+    """Observed runs over the forecasts that the recent mean gave for them.
+
+    >>> ratio_to_forecasts(runs=[300, 400], forecasts=[150, 250]).value
+    1.75
+    """
+    if not runs:
+        return Estimate.not_estimable("no earlier forecast can be compared with its run")
+    step = ADJUSTMENT(R_y=runs, M_y=forecasts)
+    return Estimate.of(step, method="ratio", name="ratio of observed to forecast")
 
 
 def past_ratio(known: Known, years: int | None) -> Estimate:
-    """Actual runs over what the recent mean would have forecast for them, within the window."""
-    lag, window = known.year - known.latest, known.window(years)
-    means = {y: recent_mean(known.known(y, lag), years).value for y in known.runs if y in window}
-    used = {year: mean for year, mean in means.items() if mean is not None}
-    if not used:
-        return Estimate.not_estimable("no earlier forecast can be set against its run")
-    step = ADJUSTMENT(R_y=[known.runs[year] for year in used], M_y=list(used.values()))
-    return Estimate.of(step, method="ratio", name="ratio of actual to forecast")
+    means = earlier_means(known, years)
+    return ratio_to_forecasts([known.runs[year] for year in means], list(means.values()))
 
 
+@by_row
 def adjusted_mean(mean: Estimate, ratio: Estimate | float) -> Estimate:
     """The mean, scaled by how far it has lately fallen short or overshot.
 

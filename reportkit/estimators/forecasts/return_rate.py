@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 
+from reportkit.estimators.columns import by_row
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasts.history import History, Known
 from reportkit.estimators.formula import Formula
@@ -17,7 +18,7 @@ MEAN_RATE = Formula(
 AT_AGE = Formula(
     "F_a = k*r_a*P",
     F_a="the forecast at age a",
-    k="a multiplier, 1 unless stated",
+    k="the adjustment to a surrogate rate, and otherwise 1",
     r_a="the mean return rate at age a",
     P="the size of the brood that returns at that age",
 )
@@ -34,52 +35,70 @@ def brood_rates(history: History, age: int) -> dict[int, float]:
     }
 
 
-def mean_rate(history: History, age: int, broods: Container[int]) -> Estimate:
-    """The plain mean of the broods' rates, so that a large brood counts no more than a small."""
-    used = [brood for brood in brood_rates(history, age) if brood in broods]
+@by_row
+def mean_return_rate(returns: Sequence[float], sizes: Sequence[float], age: int) -> Estimate:
+    """The unweighted mean of the broods' return rates at one age.
+
+    >>> mean_return_rate(returns=[10, 300], sizes=[100, 1000], age=3).value
+    0.2
+    """
+    if not returns:
+        return Estimate.not_estimable(f"none of the broods averaged has a return at age {age}")
     name = f"mean return rate at age {age}"
-    if not used:
-        return Estimate.not_estimable(f"no brood in the window has a return at age {age}")
-    step = MEAN_RATE(
-        R_b=[history.returns[brood, age] for brood in used],
-        P_b=[history.parents[brood] for brood in used],
-    )
-    return Estimate.of(step, method="mean return rate", name=name)
+    return Estimate.of(MEAN_RATE(R_b=returns, P_b=sizes), method="mean return rate", name=name)
+
+
+def mean_rate(history: History, age: int, broods: Container[int]) -> Estimate:
+    used = [brood for brood in brood_rates(history, age) if brood in broods]
+    returns = [history.returns[brood, age] for brood in used]
+    return mean_return_rate(returns, [history.parents[brood] for brood in used], age)
+
+
+def averaged_broods(known: Known, age: int, years: int | None, odd_even: bool) -> range:
+    """With `odd_even`, only the broods of the returning brood's parity."""
+    window = known.brood_window(years)
+    return window[(known.year - age - window.start) % 2 :: 2] if odd_even else window
 
 
 def mean_rates(known: Known, years: int | None, odd_even: bool = False) -> dict[int, Estimate]:
-    """The rate for each age. With `odd_even`, from broods of the returning brood's parity."""
-    window = known.brood_window(years)
     return {
-        age: mean_rate(
-            known, age, window[(known.year - age - window.start) % 2 :: 2] if odd_even else window
-        )
+        age: mean_rate(known, age, averaged_broods(known, age, years, odd_even))
         for age in known.ages
     }
+
+
+@by_row
+def return_at_age(rate: Estimate, size: Estimate | float, multiplier: float = 1) -> Estimate:
+    """The returning brood's size times the mean return rate.
+
+    >>> return_at_age(Estimate(0.2), size=500).value
+    100.0
+    """
+    return Estimate.of(AT_AGE(k=multiplier, r_a=rate, P=size), method="return rate")
+
+
+def returning_size(known: Known, age: int) -> Estimate | float:
+    return known.measured(next(iter(known.predictors)), known.year - age)
 
 
 def forecast_at_age(
     known: Known, rates: Mapping[int, Estimate], multiplier: float = 1
 ) -> dict[int, Estimate]:
-    """Each returning brood times its rate. The rates may be another stock's."""
-    forecasts = {}
-    for age, rate in rates.items():
-        brood = known.year - age
-        if brood in known.parents:
-            step = AT_AGE(k=multiplier, r_a=rate, P=known.parents[brood])
-            forecasts[age] = Estimate.of(step, method="return rate", name=f"forecast at age {age}")
-        else:
-            measure = next(iter(known.predictors), "its size")
-            forecasts[age] = Estimate.not_estimable(f"brood {brood} has no value for {measure}")
-    return forecasts
+    """The rates may be another stock's."""
+    return {
+        age: return_at_age(rate, returning_size(known, age), multiplier)
+        for age, rate in rates.items()
+    }
 
 
-def all_ages(at_age: Mapping[int, Estimate], method: str = "return rate") -> Estimate:
+@by_row
+def all_ages(
+    at_age: Mapping[int, Estimate] | Sequence[Estimate], method: str = "return rate"
+) -> Estimate:
     """The run of all ages together.
 
-    >>> known = History.of({2003: 30, 2004: 10}, [3], None, {"smolts": {2000: 100, 2001: 100,
-    ...     2002: 500}}).known(2005, lag=1)
-    >>> all_ages(forecast_at_age(known, mean_rates(known, years=2))).value
+    >>> all_ages([Estimate(30), Estimate(70)]).value
     100.0
     """
-    return Estimate.of(ALL_AGES(F_a=list(at_age.values())), method=method)
+    parts = at_age.values() if isinstance(at_age, Mapping) else at_age
+    return Estimate.of(ALL_AGES(F_a=list(parts)), method=method)

@@ -13,15 +13,12 @@ from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasts.drifting import DRIFTS, predict_drifting
 from reportkit.estimators.forecasts.history import ByYear, History, Known
 from reportkit.estimators.forecasts.recent_mean import mean_run
-from reportkit.estimators.forecasts.return_rate import (
-    all_ages,
-    brood_rates,
-    forecast_at_age,
-    mean_rates,
-)
+from reportkit.estimators.forecasts.return_rate import brood_rates
 from reportkit.estimators.forecasts.run_regression import SPARE_YEARS
+from reportkit.estimators.forecasts.siblings import sibling_regression
+from reportkit.estimators.forecasts.skill import IMPOSSIBLE
 from reportkit.estimators.formula import Step
-from reportkit.estimators.regression import CannotFitError, least_squares
+from reportkit.estimators.regression import CannotFitError
 
 Method = Callable[[Known], Estimate]
 
@@ -37,7 +34,9 @@ def rivals_for(history: History) -> dict[str, Method]:
     if history.predictors:
         methods["log regression"] = partial(log_regression, drifts=(0.0,))
         methods["drifting regression"] = log_regression
-    if history.predictors and len(history.ages) > 1:
+    if len(history.ages) > 1 or any(
+        age < max(history.ages, default=0) for _, age in history.other_ages
+    ):
         methods["sibling regression"] = sibling_regression
     for name in history.indicators:
         methods[f"drifting regression with {name}"] = partial(log_regression, indicator=name)
@@ -46,7 +45,7 @@ def rivals_for(history: History) -> dict[str, Method]:
 
 def last_runs(known: Known, count: int) -> Estimate:
     """The mean of the newest runs on record, whatever gaps there are."""
-    return mean_run(known, list(known.runs)[-count:])
+    return mean_run(list(known.runs.values())[-count:])
 
 
 def drifting_rate(known: Known) -> Estimate:
@@ -68,37 +67,6 @@ def log_regression(
         age = min(known.ages)
         columns.append({brood + age: x for brood, x in known.indicators[indicator].items()})
     return _on_log_scale(known, columns, None, drifts)
-
-
-def sibling_regression(known: Known) -> Estimate:
-    """Each age from its brood's oldest age yet reported; by the mean rate where none is."""
-    at_age = forecast_at_age(known, mean_rates(known, None))
-    regressed = False
-    for age in known.ages:
-        brood = known.year - age
-        younger = max((each for each in known.ages if (brood, each) in known.returns), default=None)
-        if younger is None:
-            continue
-        broods = [b for b, at in known.returns if at == age and (b, younger) in known.returns]
-        if len(broods) < 2 + SPARE_YEARS:
-            continue
-        try:
-            fit = least_squares(
-                [known.returns[b, age] for b in broods],
-                {"sibling": [known.returns[b, younger] for b in broods]},
-            )
-        except CannotFitError:
-            continue
-        siblings = known.returns[brood, younger]
-        value = max(fit.predict({"sibling": siblings}).value, 0)
-        words = f"Age {age} regressed on age {younger} of the same brood."
-        step = Step.procedure(
-            words, value, broods=fit.n, siblings=siblings, R_squared=fit.r_squared
-        )
-        at_age[age], regressed = Estimate.of(step, name=f"forecast at age {age}"), True
-    if not regressed:
-        return Estimate.not_estimable("no younger age of a returning brood can be used yet")
-    return all_ages(at_age, "sibling regression")
 
 
 def _by_return_year(known: Known) -> list[ByYear]:
@@ -150,6 +118,6 @@ def _on_log_scale(
     except CannotFitError as reason:
         return Estimate.not_estimable(str(reason))
     except OverflowError:
-        return Estimate.not_estimable("this year's predictors are far outside those fitted")
+        return Estimate.not_estimable(IMPOSSIBLE)
     words = "Least squares on the log of the run, with an intercept that drifts as stated."
     return Estimate.of(Step.procedure(words, value, years=len(years), drift_to_noise=fit.drift))

@@ -11,7 +11,7 @@ from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
 from reportkit.records.names import name_key
 from reportkit.subjects.forecasts.kinds.smolt_forecast import SMOLTS
-from reportkit.subjects.forecasts.stocks import by_brood, named
+from reportkit.subjects.forecasts.tables import by_brood, named
 
 
 class Basins:
@@ -71,6 +71,10 @@ class Basins:
         rows = rows[rows["brood_year"] <= self.brood - lag]
         self._used.append(rows)
         return by_brood(rows, measure)
+
+    def note(self, site: str, measure: str) -> str:
+        rows = named(named(self.measures, "site", site), "measure", measure)
+        return " ".join(rows.loc[rows["brood_year"] == self.brood, "note"])
 
     def measured(self, site: str, measure: str) -> Estimate:
         """The measure for the brood that is forecast."""

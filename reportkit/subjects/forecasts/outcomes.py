@@ -1,161 +1,99 @@
-"""A forecast against what matters: its thresholds beforehand, and the run afterwards."""
+"""A forecast against its thresholds beforehand, and against the run afterward."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from math import log
+from collections.abc import Mapping
+
+import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.chapter.results import Result
-from reportkit.chapter.sentences import phrase
-from reportkit.estimators.estimate import UNBOUNDED, Estimate
+from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula, Step
 from reportkit.records.names import name_key
-from reportkit.subjects.forecasts.stocks import by_year, named
-from reportkit.subjects.forecasts.wording import FISH, INTERVAL
+from reportkit.subjects.forecasts.origins import read_origin
+from reportkit.subjects.forecasts.stocks import Stock
+from reportkit.subjects.forecasts.tables import by_year, frame, named, rows_of
 
-ERROR = Formula("E = F/R - 1", E="the forecast's error", F="the forecast", R="the actual run")
-WHOLE = Formula("R = sum(R_u)", R="the actual run", R_u="the run of each part")
+WHOLE = Formula("R = sum(R_u)", R="the observed run", R_u="the run of each part")
 
 
-def threshold_table(
-    chapter: Chapter,
-    forecasts: Mapping[str, Result],
-    chance_below: Callable[[str, float], Estimate],
-    summarize: bool = True,
-) -> None:
-    """Record and print the chance that each run falls below each of its thresholds.
-
-    `chance_below` takes the site and the threshold.
-    """
-    sites = {name_key(site): site for site in forecasts}
-    rows = []
-    for given, thresholds in chapter.settings.thresholds.items():
-        if (site := sites.get(name_key(given))) is None:
-            continue
-        forecast = forecasts[site]
-        for name, level in thresholds.items():
-            chance = chapter.record(
-                chance_below(site, level),
-                "chance_below",
-                site=site,
-                group=name,
-                unit="proportion",
-                label=f"Chance of a run below the {name} threshold",
-                format=".0%",
-            )
-            above = None if forecast.value is None else forecast.value > level
-            rows.append(
-                {"site": site, "forecast": forecast, "name": name, "level": level}
-                | {"above": above, "chance": chance}
-            )
-    if not rows:
-        return
-    short = [
-        phrase("the {name} threshold for {site}", **row) for row in rows if row["above"] is False
+def thresholds(chapter: Chapter, *forecasts: pd.DataFrame) -> pd.DataFrame:
+    """A row for each threshold in the settings, beside its forecast from one of these tables."""
+    places = {name_key(row["site"]): row for table in forecasts for row in rows_of(table)}
+    rows = [
+        {"site": place["site"], "name": name, "threshold": level}
+        | {"forecast": place["forecast"], "errors": place.get("errors")}
+        for site, levels in chapter.settings.thresholds.items()
+        if (place := places.get(name_key(site)))
+        for name, level in levels.items()
     ]
-    if short:
-        verdict = phrase("The forecast does not exceed {short}.", short=short)
-    elif all(row["above"] for row in rows):
-        verdict = phrase("Every forecast that has a threshold exceeds it.")
-    else:
-        verdict = phrase("Not every threshold has a forecast to set against it.")
-    chapter.say(
-        "{verdict} A forecast above a threshold can still leave a real chance of a run below it "
-        "(@tbl:thresholds).",
-        verdict=verdict,
-    )
-    if short and summarize:
-        chapter.summarize(verdict)
-    chapter.table(
-        "thresholds",
-        rows,
-        "The {season} forecasts against their thresholds.",
-        [
-            ("site", "Site"),
-            ("forecast", "Forecast"),
-            ("name", "Threshold"),
-            ("level", "Fish", FISH),
-            ("above", "Forecast is above"),
-            ("chance", "Chance of a run below"),
-        ],
-        note="Chances have the same basis as the intervals. None is exactly 0% or 100%.",
-        season=chapter.season,
+    return frame(rows, "site name threshold forecast errors")
+
+
+def record_chances(chapter: Chapter, levels: pd.DataFrame) -> None:
+    """Record the probability of a run below each threshold."""
+    label = "Probability of a run below the {name} threshold"
+    chapter.record_columns(
+        levels, "chance_below", group="{name}", unit="proportion", label=label, format=".0%"
     )
 
 
-def actual_runs(
+def entered_runs(
     chapter: Chapter, sites: list[str], others: Mapping[str, Estimate] | None = None
 ) -> dict[str, Estimate]:
-    """The season's runs, for those of `sites` that have one in the runs table or in `others`."""
-    rows = chapter.read("runs", site=None, year=chapter.season, optional=True)
-    found = {}
+    """Record the season's runs, for those of `sites` with one in the runs table or in `others`."""
+    rows, found = read_origin(chapter, "runs", year=chapter.season), {}
     for site in sites:
-        entered = named(rows, "site", site)
-        run: Estimate | None = (others or {}).get(site)
+        entered, run = named(rows, "site", site), (others or {}).get(site)
         if len(entered):
             fish = by_year(entered)[chapter.season]
             run = Estimate.of(Step.procedure("The run as entered.", fish), method="entered")
         if run is not None:
-            label = "Actual run"
-            found[site] = chapter.record(run, "run", site=site, label=label, rows=entered)
+            found[site] = chapter.record(run, "run", site=site, label="Observed run", rows=entered)
     return dict(found)
 
 
 def with_total(
-    chapter: Chapter, actual: Mapping[str, Estimate], total: str, parts: list[str]
+    chapter: Chapter, runs: Mapping[str, Estimate], total: str, parts: list[str]
 ) -> dict[str, Estimate]:
     """Add the run of a total that has none of its own, once all its parts are in."""
-    if total in actual or not parts or any(part not in actual for part in parts):
-        return dict(actual)
-    whole = Estimate.of(WHOLE(R_u=[actual[part] for part in parts]), method="sum")
-    return {**actual, total: chapter.record(whole, "run", site=total, label="Actual run")}
+    if total in runs or not parts or any(part not in runs for part in parts):
+        return dict(runs)
+    whole = Estimate.of(WHOLE(R_u=[runs[part] for part in parts]), method="sum")
+    return {**runs, total: chapter.record(whole, "run", site=total, label="Observed run")}
 
 
-def postseason_table(
-    chapter: Chapter, forecasts: Mapping[str, Estimate], actual: Mapping[str, Estimate]
-) -> None:
-    """Forecast against actual. The section is left out until a run is entered."""
-    rows = []
-    for site, forecast in forecasts.items():
-        if site not in actual:
-            continue
-        run = actual[site].value
-        error = Estimate.of(ERROR(F=forecast, R=actual[site]), bounds=UNBOUNDED, method="ratio")
-        low, high = forecast.low, forecast.high
-        rows.append(
-            {
-                "site": site,
-                "forecast": forecast,
-                "actual": actual[site],
-                "error": chapter.record(
-                    error, "forecast_error", site=site, unit="proportion", format="+,.0%"
-                ),
-                "log": log(forecast.value / run) if forecast.value and run else None,
-                "inside": None if low is None or not high or run is None else low <= run <= high,
-            }
-        )
-    if not rows:
-        chapter.leave_out(f"no run is entered for {chapter.season} yet")
-        return
-    chapter.say(
-        "@tbl:postseason sets the runs entered for {season} against their forecasts, which make no "
-        "use of them.",
-        season=chapter.season,
-    )
-    chapter.table(
-        "postseason",
-        rows,
-        "Forecast and actual runs in {season}.",
-        [
-            ("site", "Site"),
-            ("forecast", "Forecast"),
-            ("forecast", INTERVAL, "ci"),
-            ("actual", "Actual"),
-            ("error", "Error"),
-            ("log", "Log error", "+.2f"),
-            ("inside", "Within the interval"),
-        ],
-        note="A positive error means that the forecast was too high.",
-        season=chapter.season,
+def observed_runs(chapter: Chapter, *tables: pd.DataFrame) -> pd.DataFrame:
+    """The forecasts whose runs have since been entered, each beside its recorded run.
+
+    Give the finest tables first. A row of the last that has no run takes the sum of the first's,
+    or of those in its region.
+    """
+    parts, *totals = [table for table in tables if len(table)]
+    lines = [row for table in tables for row in rows_of(table)]
+    forecasts = {row["site"]: row["forecast"] for row in lines}
+    words = "The returns of every age, as entered."
+    others = {
+        row["site"]: Estimate.of(Step.procedure(words, row["stock"].history.runs[chapter.season]))
+        for row in lines
+        if isinstance(row.get("stock"), Stock) and chapter.season in row["stock"].history.runs
+    }
+    if source := getattr(chapter.settings, "forecast_from", ""):
+        others = {run.site: run for run in chapter.results_of(source, quantity="run")}
+    runs = entered_runs(chapter, list(forecasts), others)
+    for site in totals[-1]["site"] if totals else ():
+        within = parts[parts["region"] == site] if "region" in parts else parts
+        runs = with_total(chapter, runs, site, list(within["site"]))
+    return compared_with(forecasts, runs)
+
+
+def compared_with(forecasts: Mapping[str, Estimate], runs: Mapping[str, Estimate]) -> pd.DataFrame:
+    rows = [{"site": s, "forecast": f, "run": runs[s]} for s, f in forecasts.items() if s in runs]
+    return frame(rows, "site forecast run")
+
+
+def record_observed(chapter: Chapter, observed: pd.DataFrame) -> None:
+    """Record each forecast's error against its observed run."""
+    chapter.record_columns(
+        observed, "error", quantity="forecast_error", unit="proportion", format="+,.0%"
     )

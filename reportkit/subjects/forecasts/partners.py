@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.results import Result
-from reportkit.chapter.sentences import Reference
-from reportkit.chapter.wording import join, slug
 from reportkit.estimators.estimate import Estimate
-from reportkit.estimators.forecasts.apportion import added
 from reportkit.estimators.forecasts.skill import PastErrors
+from reportkit.estimators.formula import Step
 from reportkit.problems import nearest
-from reportkit.subjects.forecasts.stocks import by_brood, named
-from reportkit.subjects.forecasts.wording import FISH, INTERVAL, run_name
+from reportkit.records.names import name_key
+from reportkit.records.tables.forecasts.runs import REGIONAL_COLUMNS
+from reportkit.subjects.forecasts.tables import Row, by_brood, frame, ids, named
+from reportkit.subjects.forecasts.wording import run_name
 
 
 def forecast_in(chapter: Chapter, source: str, site: str, setting: str) -> Result:
@@ -29,27 +28,64 @@ def forecast_in(chapter: Chapter, source: str, site: str, setting: str) -> Resul
     chapter.refuse_setting(setting, message)
 
 
-def past_errors(chapter: Chapter, site: str) -> PastErrors:
+def errors_at(chapter: Chapter, site: str, source: str = "") -> PastErrors:
     """Those behind the interval of the chapter's own forecast for the site."""
-    source = chapter.settings.chapter
-    spread = chapter.results_of(source, site=site, quantity="log_error")
-    count = chapter.results_of(source, site=site, quantity="hindcasts")
-    if not (spread and count):
+    found = chapter.results_of(source or chapter.settings.forecast_from, site=site, group="total")
+    results = {each.quantity: each for each in found}
+    if "log_error" not in results:
         return PastErrors(0, Estimate.not_estimable(f"no method for {site} has been hindcast"))
-    return PastErrors(int(count[0].value or 0), spread[0])
+    count, zeros = (int(results.get(q, Estimate(0)).value or 0) for q in ("hindcasts", "zero_runs"))
+    return PastErrors(count, results["log_error"], zeros)
 
 
-def section_of(chapter_id: str) -> Reference:
-    return Reference(f"sec:{chapter_id}")
+def whole_name(settings: Any) -> str:
+    return settings.site[0] if len(settings.site) == 1 else settings.region
+
+
+def own_forecasts(chapter: Chapter) -> pd.DataFrame:
+    """Your own forecast of each site or unit, from its chapter, with its weight and past errors."""
+    settings = chapter.settings
+    chapter.set_title(f"Joint forecast of {run_name(settings)}")
+    none = Estimate.of(Step.procedure("Not forecast, and so counted as zero.", 0), method="none")
+    setting = "apportion" if settings.apportion else "site"
+    rows = [
+        {"forecaster": settings.forecaster, "site": site}
+        | {"weight": settings.weights[settings.forecaster]}
+        | {"errors": errors_at(chapter, settings.site[0] if settings.apportion else site)}
+        | {
+            "forecast": none
+            if name_key(site) in map(name_key, settings.partner_only)
+            else forecast_in(chapter, settings.forecast_from, site, setting)
+        }
+        for site in (settings.apportion.names if settings.apportion else settings.site)
+    ]
+    return frame(rows, "forecaster site weight forecast")
+
+
+def added_forecasts(chapter: Chapter) -> pd.DataFrame:
+    """The forecasts of other chapters that are added to the joint forecast in full."""
+    rows = [
+        {"site": site, "forecast": forecast_in(chapter, source, site, "add")}
+        | {"errors": errors_at(chapter, site, source)}
+        for site, source in chapter.settings.add.items()
+    ]
+    return frame(rows, "site forecast")
+
+
+def joint_total(chapter: Chapter, *parts: pd.DataFrame) -> pd.DataFrame:
+    """One row for the whole joint forecast, with its parts and your own method's past errors."""
+    site = whole_name(chapter.settings)
+    forecasts = [each for table in parts for each in table["forecast"]]
+    return frame([{"site": site, "forecasts": forecasts, "errors": errors_at(chapter, site)}], "")
 
 
 def partner_rows(chapter: Chapter) -> tuple[pd.DataFrame, list[int]]:
     """This season's rows, and the ages that every forecast must cover."""
     settings = chapter.settings
     rows = chapter.read("partner_forecasts", year=chapter.season, forecaster=settings.partners)
-    own = chapter.results_of(settings.chapter, quantity="return_rate")
-    ages = {int(each.group.removeprefix("age ")) for each in own} | set(map(int, rows["age"]))
-    return rows, sorted(ages)
+    own = chapter.results_of(settings.forecast_from)
+    groups = {each.group.removeprefix("age ") for each in own if each.group.startswith("age ")}
+    return rows, sorted(set(map(int, groups)) | set(map(int, rows["age"])))
 
 
 def row_for(rows: pd.DataFrame, forecaster: str, site: str, age: int) -> Any:
@@ -66,83 +102,25 @@ def spawners_of(chapter: Chapter, site: str, brood: int) -> tuple[float | None, 
     return by_brood(rows, measure).get(brood), rows
 
 
-def regional_table(chapter: Chapter, working: Sequence[Mapping[str, Any]]) -> None:
-    rows = [
-        {**each["row"]._asdict(), **each}
-        | {"brood": chapter.season - each["row"].age}
-        | {"recruits": each["row"].regional_spawners * each["row"].recruits_per_spawner}
-        | {
-            "share": (each["spawners"] or float("nan"))
-            / (each["row"].regional_spawners or float("nan"))
-        }
-        for each in working
-    ]
-    several = [key for key in ("forecaster", "site") if len({row[key] for row in rows}) > 1]
-    chapter.table(
-        "regional",
-        rows,
-        "The {who} forecast from regional rates.",
-        [
-            *several,
-            ("age", "Age"),
-            ("brood", "Brood"),
-            ("regional_spawners", "Regional spawners", FISH),
-            ("recruits_per_spawner", "Recruits per spawner", ".2f"),
-            ("recruits", "Recruits, all ages", FISH),
-            ("age_share", "Age share", ".1%"),
-            ("regional", "Regional forecast", FISH),
-            ("share", "Share of spawners", ".1%"),
-            ("local", "Forecast", FISH),
-        ],
-        who=join(dict.fromkeys(row["forecaster"] for row in rows)),
-    )
+def partner_forecasts(chapter: Chapter) -> pd.DataFrame:
+    """A row for each co-manager, site and age: the forecast as supplied, or its regional rates."""
+    settings, season = chapter.settings, chapter.season
+    rows, ages = partner_rows(chapter)
 
+    def line(name: str, site: str, age: int | None) -> Row:
+        about = {"forecaster": name, "site": site, "age": age, "weight": settings.weights[name]}
+        if age is None or (row := row_for(rows, name, site, age)) is None:
+            at_age = f" at age {age}" if age else ""
+            reason = f"{name} has no {season} forecast for {site}{at_age}"
+            return about | {"supplied": Estimate.not_estimable(reason), "note": "", "row_id": ids()}
+        about |= {"note": row.note, "row_id": ids(row)}
+        if pd.notna(row.forecast):
+            step = Step.procedure(f"As given by {name}.", row.forecast)
+            return about | {"supplied": Estimate.of(step, method="entered")}
+        spawners, parents = spawners_of(chapter, site, season - age)
+        about |= {column: getattr(row, column) for column in REGIONAL_COLUMNS}
+        return about | {"spawners": spawners, "row_id": ids(row, parents)}
 
-def at_age_table(
-    chapter: Chapter,
-    forecaster: str,
-    at_age: Mapping[str, Mapping[int, Estimate]],
-    totals: Mapping[str, Estimate],
-) -> None:
-    ages = list(next(iter(at_age.values())))
-    rows: list[dict[Any, Any]] = [
-        {"site": site, **each, "all": totals[site]} for site, each in at_age.items()
-    ]
-    summed = {key: added([row[key] for row in rows]) for key in (*ages, "all")}
-    chapter.table(
-        f"ages-{slug(forecaster)}",
-        [*rows, {"site": "Total", **summed}],
-        "The {who} forecast at age.",
-        [("site", "Site"), *((age, f"Age {age}", FISH) for age in ages), ("all", "All ages", FISH)],
-        total=True,
-        who=forecaster,
-    )
-
-
-def joint_table(
-    chapter: Chapter,
-    separate: Mapping[str, Mapping[str, Estimate]],
-    joint: Mapping[str, Estimate],
-    total: Estimate,
-) -> None:
-    """`separate` is by forecaster, then site. What is added in full is only in `joint`."""
-    rows: list[dict[Any, Any]] = [
-        {"site": site, "joint": forecast}
-        | {i: each[site] for i, each in enumerate(separate.values()) if site in each}
-        for site, forecast in joint.items()
-    ]
-    sums = {i: added([row[i] for row in rows if i in row]) for i in range(len(separate))}
-    chapter.table(
-        "joint",
-        [*rows, {"site": "Total", "joint": total, **sums}],
-        "The {season} joint forecast of {name}.",
-        [
-            ("site", "Site"),
-            *((i, name, FISH) for i, name in enumerate(separate)),
-            ("joint", "Joint"),
-            ("joint", INTERVAL, "ci"),
-        ],
-        total=True,
-        season=chapter.season,
-        name=run_name(chapter.settings),
-    )
+    listed: list[Any] = ages or [None]
+    lines = [line(n, s, age) for n in settings.partners for s in settings.site for age in listed]
+    return frame(lines, f"forecaster site age supplied {' '.join(REGIONAL_COLUMNS)} spawners")

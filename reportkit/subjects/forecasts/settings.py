@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from reportkit.problems import Problem, nearest
+from reportkit.chapter.wording import join
+from reportkit.problems import Problem
 from reportkit.records.names import name_key
 from reportkit.records.settings import ChapterSettings, Names, StrictModel
+from reportkit.subjects.common.checks import own_rows, unknown_names
 
 if TYPE_CHECKING:
     from reportkit.records.store import Records
@@ -33,12 +35,21 @@ Thresholds = Annotated[
     Field(description="By site, unit or region: named run sizes, such as {critical: 1260}."),
 ]
 REASON = "Why, as the report should print it."
+ORIGIN = "Such as natural. Where a table divides fish by origin, only this part is used."
 
 
 class Judgement(StrictModel):
     """A number that was chosen and not calculated."""
 
     value: Positive = Field(description="The number.")
+    reason: str = Field(min_length=1, description=REASON)
+
+
+class ExcludedBroods(StrictModel):
+    """Broods that a line or curve is not fitted to."""
+
+    site: str = Field("", description="The site. Default: every site that is fitted.")
+    broods: Numbers = Field(min_length=1, description="Brood years.")
     reason: str = Field(min_length=1, description=REASON)
 
 
@@ -74,7 +85,7 @@ class ForecastSettings(ChapterSettings):
 
     species: str = Field(min_length=1, description="The species, as in the tables.")
     site: DistinctNames = Field([], description="The stocks. Default: all that have a record.")
-    origin: str = Field("", description="A word for the titles, such as natural or hatchery.")
+    origin: str = Field("", description=ORIGIN)
     counted_as: str = Field("", description="What a run counts, such as 'terminal run'.")
     lag: int = Field(
         1, ge=1, le=10, description="How many years before the season the newest reported run is."
@@ -96,15 +107,22 @@ def known_names(records: Records, species: str, column: str, *tables: str) -> se
     }
 
 
-def unknown_names(
-    names: Iterable[str], known: Iterable[str], setting: str, what: str
+def check_origin(
+    settings: Any, records: Records, table: str, sites: list[str]
 ) -> Iterator[Problem]:
-    known = list(known)
-    keys = set(map(name_key, known))
-    for name in names:
-        if name_key(name) not in keys:
-            message = f"'{setting}' names '{name}', which is not {what}.{nearest(name, known)}"
-            yield Problem(message, column=setting)
+    """Where a table divides fish by origin, the chapter's must be one of its parts."""
+    rows = own_rows(records, table, settings, sites=sites)
+    if not settings.origin or rows.empty:
+        return
+    groups = list(rows.groupby("site")) if sites else [(settings.species, rows)]
+    for name, of_site in groups:
+        origins = sorted(set(of_site["origin"]) - {""})
+        if origins and name_key(settings.origin) not in map(name_key, origins):
+            yield Problem(
+                f"In {table}, {name} has no {settings.origin} fish, only {join(origins)}. Name one "
+                "of those, or remove 'origin' to add them together.",
+                column="origin",
+            )
 
 
 def check_units(
@@ -121,11 +139,13 @@ def check_units(
     if len(sites) > 1 and name_key(settings.region) in map(name_key, sites):
         yield Problem("The total has the name of one of its sites. Rename it.", column="region")
     if apportion and apportion.units:
+        if apportion.by == "runs":
+            yield from check_origin(settings, records, "runs", units)
         table = "runs" if apportion.by == "runs" else "brood_measures"
         listed = known_names(records, species, "site", table)
         yield from unknown_names(units, listed, "apportion", f"a site of {species} in {table}")
         if apportion.by != "runs":
             measures = known_names(records, species, "measure", table)
             yield from unknown_names([apportion.by], measures, "apportion", f"a measure in {table}")
-    places = [*sites, *units, *[settings.region] * (len(sites) > 1)]
+    places = [*sites, *units, *([settings.region] if len(sites) > 1 else [])]
     yield from unknown_names(settings.thresholds, places, "thresholds", "forecast in this chapter")

@@ -9,19 +9,24 @@ from functools import cached_property
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.chapter.wording import join, plural
+from reportkit.chapter.wording import capitalized, join
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.forecasts import siblings
 from reportkit.estimators.forecasts.agreed import AgreedMethod
-from reportkit.estimators.forecasts.hindcast import Hindcast, hindcast
+from reportkit.estimators.forecasts.hindcast import AGREED, FEWEST_RUNS, Hindcast, hindcast
 from reportkit.estimators.forecasts.history import Cell, History, Known
 from reportkit.estimators.forecasts.return_rate import all_ages, brood_rates, forecast_at_age
 from reportkit.records.names import name_key
 from reportkit.subjects.forecasts.kinds.run_forecast import (
     Adjustment,
+    DataWarning,
     Exclusion,
     Settings,
     stock_names,
 )
+from reportkit.subjects.forecasts.origins import read_origin, warn_of_undivided
+from reportkit.subjects.forecasts.tables import by_brood, by_year, frame, ids, named
+from reportkit.subjects.forecasts.wording import run_name, spans
 
 
 @dataclass(frozen=True)
@@ -106,64 +111,114 @@ class Stock:
         rates = method.rates(self.lender.known)
         return all_ages(forecast_at_age(self.known, rates, self.multiplier))
 
+    @property
+    def adopted(self) -> str:
+        """The method that gives the forecast."""
+        use = self.settings.use
+        return AGREED if self.lender or use == self.settings.method else use
+
+    @property
+    def named_ages(self) -> tuple[int, ...]:
+        """The ages forecast, if they are not the whole run."""
+        return self.history.ages if self.history.other_ages and self.runs.empty else ()
+
+    @property
+    def name(self) -> str:
+        return run_name(self.settings, self.named_ages)
+
+    @property
+    def warnings(self) -> list[DataWarning]:
+        names = ("", name_key(self.site), name_key(self.source.site))
+        return [each for each in self.settings.data_warnings if name_key(each.site) in names]
+
+    @property
+    def last_break(self) -> int | None:
+        years = [each.break_year for each in self.warnings if each.break_year]
+        return max((year for year in years if year <= self.known.latest), default=None)
+
+    @property
+    def since_break(self) -> str:
+        return f"agreed, from {self.last_break} on"
+
     def hindcast(self) -> Hindcast:
+        return self.source.past
+
+    @cached_property
+    def past(self) -> Hindcast:
+        method, lag = self.method, self.settings.lag
         alone = replace(self.method_with([]), ratio=None)
-        other = alone if alone != self.method else None
-        return hindcast(self.history, self.season, self.settings.lag, self.method, other)
+        other = alone if alone != method else None
+        past = hindcast(self.history, self.season, lag, method, other, omit=method.method)
+        if not self.last_break:
+            return past
+        earlier = frozenset(range(1800, self.last_break))
+        later = replace(method, excluded_years=method.excluded_years | earlier)
+        first = self.last_break + lag + FEWEST_RUNS - 1
+        years = [year for year in past.forecasts[AGREED] if year >= first or year == self.season]
+        since = {year: later(self.history.known(year, lag)) for year in years}
+        return replace(past, forecasts={**past.forecasts, self.since_break: since})
+
+    @property
+    def years_used(self) -> list[int]:
+        """The return years that this season's forecast draws on."""
+        source, years = self.source, self.settings.years
+        kept = source.method.kept(source.known)
+        if self.adopted != AGREED:
+            return list(source.known.runs)
+        if self.settings.method == "return rate":
+            return sorted({b + age for b, age in kept.returns if b in kept.brood_window(years)})
+        window = kept.window(None if self.settings.method == siblings.METHOD else years)
+        return [year for year in kept.runs if year in window]
+
+    @property
+    def missing_years(self) -> list[int]:
+        """The broods or return years of a fixed window that have no return."""
+        known, years = self.source.known, self.settings.years
+        if not years or self.adopted != AGREED:
+            return []
+        if self.settings.method == "return rate":
+            rates = [brood_rates(known, age) for age in known.ages]
+            return [b for b in known.brood_window(years) if any(b not in r for r in rates)]
+        return [year for year in known.window(years) if year not in known.runs]
 
     @property
     def gaps(self) -> str:
-        """A flag for the years of a window that have no row."""
-        known, years = self.source.known, self.settings.years
-        if not years:
+        if not self.missing_years:
             return ""
+        about = f"{self.name} at {self.source.site}"
         if self.settings.method == "return rate":
-            rates = [brood_rates(known, age) for age in known.ages]
-            missing = [b for b in known.brood_window(years) if any(b not in r for r in rates)]
-            noun = "brood"
-        else:
-            missing, noun = [y for y in known.window(years) if y not in known.runs], "year"
-        if not missing:
-            return ""
-        return f"The window lacks a return for {plural(len(missing), noun)} {spans(missing)}."
+            return f"Returns of {about} were incomplete for brood {spans(self.missing_years)}."
+        return f"No run of {about} was recorded for {spans(self.missing_years)}."
 
 
-def spans(years: Sequence[int]) -> str:
-    """spans([1999, 2000, 2001, 2005]) is "1999–2001 and 2005"."""
-    firsts = sorted({year for year in years if year - 1 not in years})
-    lasts = sorted({year for year in years if year + 1 not in years})
-    return join(a if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
+def read_stocks(chapter: Chapter) -> pd.DataFrame:
+    """A row for each stock of a run forecast, with its record as it stood before the season."""
+    stocks = stocks_of(chapter)
+    chapter.set_title(capitalized(next(iter(stocks.values())).name))
+    for site, stock in stocks.items():
+        if stock.lapsed_adjustment and not stock.adjustment:
+            chapter.warn(f"No ratio is given for {site} in {chapter.season}, so it is calculated.")
+    rows = [
+        {"site": site, "source": stock.source.site, "method": chapter.settings.method}
+        | {"first_year": min(stock.source.known.runs, default=None)}
+        | {"last_year": max(stock.source.known.runs, default=None)}
+        | {"supplied_ratio": stock.adjustment.value if stock.adjustment else None}
+        | {"stock": stock, "row_id": ids(stock.rows)}
+        for site, stock in stocks.items()
+    ]
+    return frame(rows, "site")
 
 
-def named(rows: pd.DataFrame, column: str, *names: str) -> pd.DataFrame:
-    """The rows that have one of these names, however it is spelt."""
-    keys = set(map(name_key, names))
-    return rows[rows[column].isin([n for n in rows[column].unique() if name_key(n) in keys])]
-
-
-def by_brood(measures: pd.DataFrame, measure: str) -> dict[int, float]:
-    rows = named(measures, "measure", measure)
-    return dict(zip(map(int, rows["brood_year"]), map(float, rows["value"]), strict=True))
-
-
-def by_year(runs: pd.DataFrame) -> dict[int, float]:
-    """Each year's run, with its parts by origin added together."""
-    totals: dict[int, float] = {}
-    for year, run in zip(runs["year"], runs["run"], strict=True):
-        totals[int(year)] = totals.get(int(year), 0) + float(run)
-    return totals
-
-
-def read_stocks(chapter: Chapter) -> dict[str, Stock]:
+def stocks_of(chapter: Chapter) -> dict[str, Stock]:
     settings = chapter.settings
-    runs, returns, measures = (
-        chapter.read(table, site=None, optional=True)
-        for table in ("runs", "brood_returns", "brood_measures")
-    )
-    measures = named(measures, "measure", *settings.predictor, *settings.indicators)
+    runs, returns = read_origin(chapter, "runs"), read_origin(chapter, "brood_returns")
+    measures = chapter.read("brood_measures", site=None, optional=True)
+    if not settings.measured_at:
+        measures = named(measures, "measure", *settings.predictor, *settings.indicators)
 
     def stock(site: str) -> Stock:
-        rows = [named(table, "site", site) for table in (runs, returns, measures)]
+        rows = [named(table, "site", site) for table in (runs, returns)]
+        rows.append(named(measures, "site", settings.measured_at or site))
         return Stock(site, settings, chapter.season, _history(chapter, *rows), *rows)
 
     recorded = dict.fromkeys([*runs["site"], *returns["site"]])
@@ -174,6 +229,8 @@ def read_stocks(chapter: Chapter) -> dict[str, Stock]:
             if not each.known.returns and name_key(site) != name_key(lender.site):
                 stocks[site] = replace(each, lender=lender)
     _check_exclusions(chapter, [each.source for each in stocks.values()])
+    warn_of_undivided(chapter, "runs", list(stocks))
+    warn_of_undivided(chapter, "brood_returns", list(stocks), "brood_year")
     return stocks
 
 
@@ -184,17 +241,19 @@ def _history(
     predictors = {name: by_brood(measures, name) for name in settings.predictor}
     parents = next(iter(predictors.values()), {})
     ages = settings.ages or sorted(set(map(int, returns["age"])))
-    if left_out := sorted(set(map(int, returns["age"])) - set(ages)):
+    left_out = sorted(set(map(int, returns["age"])) - set(ages))
+    # Without a table of runs, the chapter's title and sentences name the ages instead.
+    if left_out and len(runs):
         site = returns["site"].iloc[0]
         chapter.warn(f"{site} has returns at age {join(left_out)}, which 'ages' leaves out.")
-    cells = {}
+    cells: dict[Cell, float] = {}
     for row in returns.itertuples():
         brood = int(row.brood_year)
         if pd.isna(row.returns) and brood not in parents:
             message = "A rate needs the size of its brood. Add it to brood_measures, as the "
             chapter.refuse(row, "rate", message + "chapter's predictor, or give returns instead.")
         fish = row.rate * parents[brood] if pd.isna(row.returns) else row.returns
-        cells[brood, int(row.age)] = float(fish)
+        cells[brood, int(row.age)] = cells.get((brood, int(row.age)), 0) + float(fish)
     indicators = {name: by_brood(measures, name) for name in settings.indicators}
     return History.of(by_year(runs), ages, cells, predictors, indicators)
 

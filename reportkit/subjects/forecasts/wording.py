@@ -1,37 +1,36 @@
-"""How forecasts are named and quoted."""
+"""How runs, years and forecasts are named."""
 
-from reportkit.chapter.results import Result
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, join, species_name
 from reportkit.estimators.estimate import Estimate
-from reportkit.subjects.forecasts.settings import ForecastSettings
 
 INTERVAL = "95% prediction interval"
 FISH = ",.0f"
 RATE = ",.5f"
 
 
-def run_name(settings: ForecastSettings) -> str:
-    return f"{settings.origin} {species_name(settings.species)}".strip()
+def spans(years: Iterable[int]) -> str:
+    """spans([1999, 2000, 2001, 2005]) is "1999–2001 and 2005"."""
+    listed = set(map(int, years))
+    firsts = sorted(year for year in listed if year - 1 not in listed)
+    lasts = sorted(year for year in listed if year + 1 not in listed)
+    return join(a if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
 
 
-def forecast_label(settings: ForecastSettings, detail: str = "") -> str:
-    within = "; ".join(filter(None, [settings.counted_as, detail]))
-    return capitalized(f"{run_name(settings)} forecast" + (within and f" ({within})"))
+def run_name(settings: Any, ages: Iterable[int] = ()) -> str:
+    """`ages` are named where the forecast is of only some of a run's ages."""
+    at_age = join(f"age-{age}" for age in ages)
+    return " ".join(filter(None, [at_age, settings.origin, species_name(settings.species)]))
 
 
-def cautioned(estimate: Estimate) -> Estimate:
-    """The estimate, flagged if a result that went into it is, so that a total cannot hide one."""
-
-    def flagged_sites(each: Estimate) -> list[str]:
-        if isinstance(each, Result):
-            return [each.site] if each.flags else []
-        return [site for part in each.inputs for site in flagged_sites(part)]
-
-    sites = dict.fromkeys(flagged_sites(estimate))
-    if estimate.flags or not sites or estimate.value is None:
-        return estimate
-    return estimate.flagged(f"Rests on a flagged estimate for {join(sites)}.")
+def forecast_label(name: str, *details: str) -> str:
+    within = "; ".join(filter(None, details))
+    return capitalized(f"{name} forecast" + (within and f" ({within})"))
 
 
 def quoted(forecast: Estimate) -> Phrase:
@@ -43,14 +42,28 @@ def quoted(forecast: Estimate) -> Phrase:
     return phrase("{f} (95% prediction interval {f:ci})", f=forecast)
 
 
-def headline(settings: ForecastSettings, season: int, site: str, forecast: Estimate) -> Phrase:
+def headline(settings: Any, season: int, site: str, forecast: Estimate, name: str = "") -> Phrase:
     return phrase(
         "The {season} forecast of {name} for {site}{basis} is {forecast}.",
         season=season,
-        name=run_name(settings),
+        name=name or run_name(settings),
         site=site,
-        basis=phrase(", counted as {what},", what=settings.counted_as)
-        if settings.counted_as
-        else "",
+        basis=settings.counted_as and f" ({settings.counted_as})",
         forecast=quoted(forecast),
     )
+
+
+def compared(value: float, other: float) -> Phrase:
+    """Such as "12% above"; `other` is above zero."""
+    change = value / other - 1
+    if abs(change) < 0.005:
+        return phrase("about equal to")
+    if change >= 1:
+        return phrase("{times:,.1f} times", times=value / other)
+    return phrase("{size:.0%} above" if change > 0 else "{size:.0%} below", size=abs(change))
+
+
+def sentences(*parts: Phrase | None) -> Phrase:
+    """One paragraph of those that are not empty."""
+    given = {f"s{at}": part for at, part in enumerate(parts) if part}
+    return phrase(" ".join(f"{{{key}}}" for key in given), **given)

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from math import exp, log
+from math import exp, inf, log
 
 import numpy as np
 import pytest
@@ -11,8 +11,16 @@ from reportkit.estimators.forecasts.drifting import predict_drifting
 from reportkit.estimators.forecasts.ensemble import ensemble, skill_weights
 from reportkit.estimators.forecasts.hindcast import AGREED, ENSEMBLE, errors_of_sum, hindcast
 from reportkit.estimators.forecasts.history import History
-from reportkit.estimators.forecasts.rivals import sibling_regression
-from reportkit.estimators.forecasts.skill import PastErrors, chance_below, score, with_interval
+from reportkit.estimators.forecasts.run_regression import fit_line
+from reportkit.estimators.forecasts.siblings import sibling_regression
+from reportkit.estimators.forecasts.skill import (
+    NO_FISH,
+    PastErrors,
+    chance_below,
+    past_errors,
+    score,
+    with_interval,
+)
 
 BROODS = range(1985, 2010)
 
@@ -39,6 +47,7 @@ def simulated(seed, ages, change_after=None, lag=0):
         (AgreedMethod("return rate", years=4, odd_even=True), (3, 4, 5), 1),
         (AgreedMethod("return rate", excluded_cells=frozenset({(1990, 4)})), (3, 4, 5), 2),
         (AgreedMethod("regression", excluded_years=frozenset({1992})), (3,), 2),
+        (AgreedMethod("sibling regression"), (3, 4, 5), 1),
         (AgreedMethod("adjusted mean", years=4, ratio=2, ratio_year=2010), (3,), 3),
     ],
 )
@@ -129,7 +138,7 @@ def test_intervals_and_chances_hold_for_a_known_truth():
 
 def test_scores_by_hand():
     forecasts = {1: Estimate(150, limits=(90, 200)), 2: Estimate(80, limits=(70, 90))}
-    scores = score(forecasts | {3: Estimate(5)}, {1: 100, 2: 100, 3: 0}, [1, 2, 3])
+    scores = score(forecasts | {3: Estimate(None)}, {1: 100, 2: 100, 3: 50}, [1, 2, 3])
     assert scores.mape == pytest.approx(0.35)
     assert scores.mean_absolute_log_error == pytest.approx(log(1.5 / 0.8) / 2)
     assert scores.bias == pytest.approx((1.5 * 0.8) ** 0.5 - 1)
@@ -142,7 +151,7 @@ def test_a_total_keeps_what_its_parts_errors_share():
     assert opposed == pytest.approx(-log((exp(0.5) + exp(-0.5)) / 2))
 
 
-@pytest.mark.parametrize("runs", [{}, {2000: 5}, dict.fromkeys(range(1990, 2001), 0)])
+@pytest.mark.parametrize("runs", [{}, {2000: 5}])
 def test_a_sparse_record_is_not_scored(runs):
     past = hindcast(History.of(runs), 2001, 1, AgreedMethod("recent mean"))
     assert past.scores(AGREED) is None
@@ -159,9 +168,9 @@ def test_a_falling_line_gives_no_negative_run():
 def test_a_flow_parabola_agrees_with_polyfit():
     flows = dict(enumerate([200, 450, 300, 900, 1100, 700, 520]))
     smolts = dict(enumerate([1.3e6, 2.2e6, 1.5e6, 2.9e6, 2.7e6, 2.4e6, 2.5e6]))
-    fit = smolt_routes.fit_broods([(flows[b], smolts[b]) for b in flows], curved=True)
+    fit = fit_line([*flows.values()], [*smolts.values()], curved=True)
     expected = np.polyval(np.polyfit([*flows.values()], [*smolts.values()], 2), 206)
-    assert smolt_routes.predicted(fit, 206, "", (0, None)).value == pytest.approx(expected)
+    assert smolt_routes.predicted(fit, 206).value == pytest.approx(expected)
 
 
 def test_the_interval_of_smolts_times_survival_is_exact_for_lognormal_terms():
@@ -170,3 +179,43 @@ def test_the_interval_of_smolts_times_survival_is_exact_for_lognormal_terms():
     assert smolt_survival.adults(smolts, survival).limits == pytest.approx(
         (100 * exp(-0.5), 100 * exp(0.5))
     )
+
+
+@pytest.mark.parametrize(
+    ("hindcast_made", "run"),
+    [(Estimate(80), 0), (Estimate(0), 100), (Estimate.not_estimable(NO_FISH), 100)],
+)
+def test_a_zero_run_or_a_failed_hindcast_counts_against_a_method(hindcast_made, run):
+    scores = score({1: Estimate(110), 2: hindcast_made}, {1: 100, 2: run}, [1, 2])
+    assert (scores.years, scores.failures) == ((1, 2), 1)
+    assert scores.mape == pytest.approx((0.1 + 1) / 2)
+    assert scores.mean_absolute_log_error == pytest.approx(log(1.1 * 10) / 2)
+
+
+def test_a_method_that_fails_in_hard_years_loses_its_weight():
+    runs = {year: 100 + 10 * (year % 3) for year in range(2000, 2015)}
+
+    def perfect_when_it_works(known):
+        works = known.year % 2
+        return Estimate(100 + 10 * (known.year % 3)) if works else Estimate.not_estimable(NO_FISH)
+
+    past = hindcast(History.of(runs), 2015, 1, perfect_when_it_works)
+    assert past.scored_years == list(range(2010, 2015))
+    assert past.weights[AGREED] < 0.001
+
+
+def test_the_interval_and_probability_hold_when_runs_can_be_zero():
+    random = np.random.default_rng(6)
+
+    def runs(count):
+        return random.lognormal(log(1000), 0.4, count) * (random.random(count) > 0.25)
+
+    covered = probability = short = 0
+    for _ in range(600):
+        errors = past_errors([log(1000 / run) if run else inf for run in runs(15)])
+        forecast, (run,) = with_interval(Estimate(1000), errors), runs(1)
+        covered += forecast.low <= run <= forecast.high
+        probability += chance_below(forecast, 500, errors).value
+        short += run < 500
+    assert covered >= 0.94 * 600
+    assert probability == pytest.approx(short, abs=35)

@@ -2,7 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import curve_fit
+from scipy.stats import linregress, t
 
+from reportkit.estimators.forecasts.reference_points import (
+    harvest_rate_at_msy,
+    spawners_at_maximum,
+    spawners_at_msy,
+)
 from reportkit.estimators.forecasts.spawner_recruit import chosen_curve, fit_curve
 from reportkit.estimators.regression import CannotFitError
 
@@ -73,3 +79,47 @@ def test_without_density_dependence_there_is_no_capacity(curve):
 def test_what_cannot_be_fitted_says_why(spawners, recruits, reason):
     with pytest.raises(CannotFitError, match=reason):
         fit_curve("beverton-holt", spawners, recruits)
+
+
+def simulated_fit(curve, random, broods=25):
+    spawners = random.uniform(50, 1500, broods)
+    recruits = np.exp(LOG_CURVES[curve](spawners, 1.6, 0.002) + random.normal(0, 0.3, broods))
+    return fit_curve(curve, spawners, recruits)
+
+
+def searched_msy(curve, log_a, b):
+    """Spawners and harvest rate at the largest surplus, by trying every escapement."""
+    spawners = np.arange(1, 5000, 0.05)
+    recruits = np.exp(LOG_CURVES[curve](spawners, log_a, b))
+    best = np.argmax(recruits - spawners)
+    return spawners[best], 1 - spawners[best] / recruits[best]
+
+
+@pytest.mark.parametrize("curve", LOG_CURVES)
+@pytest.mark.parametrize("corrected", [False, True])
+def test_msy_is_the_largest_surplus(curve, corrected):
+    fit = simulated_fit(curve, np.random.default_rng(1))
+    log_a = np.log(fit.a) + (fit.sigma**2 / 2 if corrected else 0)
+    found = spawners_at_msy(fit, corrected).value, harvest_rate_at_msy(fit, corrected).value
+    assert found == pytest.approx(searched_msy(curve, log_a, fit.b), rel=1e-3)
+
+
+def test_the_limits_of_s_max_are_the_reciprocals_of_the_slopes():
+    fit = simulated_fit("ricker", np.random.default_rng(2))
+    line, s_max = linregress(fit.spawners, fit.log_rates), spawners_at_maximum(fit)
+    slopes = -line.slope + np.array([1, -1]) * t.ppf(0.975, 23) * line.stderr
+    assert (s_max.low, s_max.high) == pytest.approx(1 / slopes, rel=1e-3)
+
+
+@pytest.mark.parametrize("curve", LOG_CURVES)
+def test_the_interval_of_s_msy_covers_a_known_truth(curve):
+    random, (truth, _) = np.random.default_rng(3), searched_msy(curve, 1.6, 0.002)
+    found = [spawners_at_msy(simulated_fit(curve, random)) for _ in range(150)]
+    covered = [each.low <= truth <= each.high for each in found if each.limits]
+    assert len(covered) > 130 and 0.9 <= np.mean(covered) < 1
+
+
+def test_a_stock_that_cannot_replace_itself_has_no_yield():
+    spawners = np.array([100, 200, 400, 800, 1600])
+    fit = fit_curve("ricker", spawners, 0.8 * spawners * np.exp(-spawners / 900))
+    assert "does not replace itself" in spawners_at_msy(fit).reason

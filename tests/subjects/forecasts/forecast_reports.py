@@ -59,3 +59,13 @@ def edit(path, old, new):
 def append(path, *lines):
     with path.open("a", encoding="utf-8") as file:
         file.writelines(f"{line}\n" for line in lines)
+
+
+def write_report(folder, season, chapters, **tables):
+    """Each table is its lines; each chapter is the inside of a YAML mapping."""
+    (folder / "data").mkdir(exist_ok=True)
+    for name, lines in tables.items():
+        (folder / "data" / f"{name}.csv").write_text("\n".join(lines), encoding="utf-8")
+    lines = ["title: T", f"season: {season}", "chapters:", *(f"  - {{{c}}}" for c in chapters)]
+    (folder / "report.yaml").write_text("\n".join(lines), encoding="utf-8")
+    return folder

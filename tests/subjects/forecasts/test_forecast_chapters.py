@@ -41,15 +41,18 @@ def test_next_season_is_one_new_row_in_each_table(copy_example, run_report):
     assert reason == "12A has no value for run in 2014"
 
 
-def test_hindcasts_are_explained_once_and_scored_in_every_chapter(example):
-    report = example(PACKET)
-    assert report.text.count("Each method was hindcast") == 1
-    assert report.text.count("the prediction interval are made as in") == 5
-    assert "tbl:natural_coho.skill-hood_canal" in Printed(report).tables
+def test_the_packets_warnings_reach_the_forecasts_that_they_bear_on(example):
+    report = Printed(example(PACKET))
 
+    def cautions(chapter, site, species):
+        return " ".join(report.result(chapter, site, species, aspect="cautions"))
 
-def test_a_method_with_exclusions_does_not_claim_every_year(example):
-    assert "It uses every year on record that is not excluded;" in example(PACKET).text
+    assert "Hoodsport fall chum returns low" in cautions("hatchery_chum", "Hood Canal", "fall chum")
+    assert "five times" in cautions("natural_chum", "Hood Canal", "fall chum")
+    assert not cautions("hatchery_chum", "Enetai", "fall chum")
+    # The rates averaged for 2014 are all later than the break.
+    assert "sport catch" not in cautions("chinook", "Hood Canal", "chinook")
+    assert "2011 brood at Big Beef Creek was 84 (tagged jacks)" in report.run.text
 
 
 def test_entering_returns_adds_the_postseason_table_and_moves_no_forecast(
@@ -64,7 +67,7 @@ def test_entering_returns_adds_the_postseason_table_and_moves_no_forecast(
         if result["quantity"] == "forecast":
             assert result["printed"] == before.run.results[name]["printed"]
     run = 2 * (48103 + 17221 + 13961)
-    assert after.cell("natural_chum.postseason", "Actual", "Hood Canal") == run
+    assert after.cell("natural_chum.postseason", "Observed", "Hood Canal") == run
     error = after.cell("natural_chum.postseason", "Error", "Hood Canal")
     assert error == pytest.approx(92300.39 / run - 1)
 
@@ -99,7 +102,7 @@ def test_sparse_records_print_no_nan(small, run_report, runs):
     assert forecast["value"] == pytest.approx(sum(runs) / len(runs))
     cells = [c["text"] for b in run.blocks if b["type"] == "table" for r in b["rows"] for c in r]
     assert not re.search(r"\b(nan|inf|None)\b", " ".join([run.text, *cells]))
-    assert forecast["low"] is None or forecast["low"] > 0
+    assert forecast["low"] is None or (forecast["low"] == 0) == (0 in runs)
 
 
 def test_the_simulated_example_recovers_its_truth(example):
@@ -107,6 +110,8 @@ def test_the_simulated_example_recovers_its_truth(example):
     for quantity, truth in (("productivity", 120), ("capacity", 40_000)):
         about = ("curves", "Example Creek", "coho", quantity, "beverton-holt")
         assert report.result(*about, "low") < truth < report.result(*about, "high")
+    about = ("sockeye_yield", "Example Lake", "sockeye", "s_max", "ricker")
+    assert report.result(*about, "low") < 15_000 < report.result(*about, "high")
     inside = [row["Within the interval"]["text"] for row in report.rows("forecast.postseason")]
     assert inside == ["yes"] * 3
 
@@ -150,7 +155,9 @@ def test_a_fitted_route_is_hindcast_from_earlier_broods_only(example):
         abs(np.polyval(np.polyfit(flow[:n], smolts[:n], 2), flow[n]) / smolts[n] - 1)
         for n in range(10, len(flow))
     ]
-    mape = Printed(example(DEMO)).cell("forecast.skill", "MAPE", "Smolts, Example River")
+    mape = Printed(example(DEMO)).cell(
+        "forecast.skill", "MAPE", "Smolts, Example River", "As fitted"
+    )
     assert mape == pytest.approx(np.mean(misses))
 
 
@@ -186,3 +193,25 @@ def test_the_summary_refuses_to_drop_a_unit(small, run_report):
     append(folder / "data" / "forecast_units.csv", "site,species,origin", "A,coho,natural")
     with pytest.raises(InputError, match="no row for Mill and B"):
         run_report(folder)
+
+
+def test_a_survival_fit_takes_its_period_and_exclusions(example):
+    wide = tables()["brood_measures"].query("site == 'Example Creek'")
+    wide = wide.pivot(index="brood_year", columns="measure", values="value").astype(float)
+    rate = wide["tagged jacks"] / wide["tagged smolts"]
+    broods = [brood for brood in range(2010, 2022) if brood != 2015]
+    line = np.polyfit(rate[broods], wide["marine survival"][broods], 1)
+    report = Printed(example(DEMO))
+    found = report.result("forecast", "Example Creek", "coho", "marine_survival", "later broods")
+    assert found == pytest.approx(np.polyval(line, rate[2022]))
+    assert "Brood 2015 excluded" in report.rows("forecast.judgements")[0]["Value"]["text"]
+
+
+def test_screening_finds_the_one_flow_that_has_an_effect(example):
+    wide = tables()["brood_measures"].query("site == 'Example River'")
+    wide = wide.pivot(index="brood_year", columns="measure", values="value").astype(float)
+    report = Printed(example(DEMO))
+    for flow in ("spawning flow", "summer flow"):
+        found = report.cell("forecast.screening", "r", "Example River", flow)
+        assert found == pytest.approx(wide[flow].corr(wide["smolts"]))
+    assert "with spawning flow at Example River (" in report.run.text

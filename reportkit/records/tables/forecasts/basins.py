@@ -30,13 +30,15 @@ WATERSHEDS = TableSpec(
     (
         SITE,
         SPECIES,
-        Column("region", "name", "Basins of one region are totalled.", required=False),
+        Column("region", "name", "Basins of one region are totaled.", required=False),
+        Column("unit_type", "word", "Such as primary or secondary.", required=False),
         Column("mortality_group", "name", "Its group in mortality_rates.", required=False),
         amount("capacity", "The smolts that its habitat is projected to produce."),
         amount("area", "Its drainage area."),
     ),
     key=("site", "species"),
     lasting=True,
+    summary=True,
 )
 
 SMOLT_AVERAGES = TableSpec(
@@ -53,6 +55,7 @@ SMOLT_AVERAGES = TableSpec(
     ),
     key=("site", "species"),
     lasting=True,
+    summary=True,
     checks=(_averages_in_order,),
 )
 
@@ -68,6 +71,7 @@ MORTALITY_RATES = TableSpec(
     ),
     key=("mortality_group", "species", "year"),
     lasting=True,
+    summary=True,
 )
 
 TABLES = (WATERSHEDS, SMOLT_AVERAGES, MORTALITY_RATES)

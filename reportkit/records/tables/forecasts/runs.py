@@ -1,7 +1,9 @@
 """What run forecasts are made from: past runs, the broods behind them, and the units forecast."""
 
 from collections.abc import Iterator
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from reportkit.problems import Problem
@@ -11,6 +13,7 @@ BROOD_YEAR = Column(
     "brood_year", "integer", "The year in which the parents spawned.", minimum=1800, maximum=2200
 )
 AGE = Column("age", "count", "Return year less brood year.", minimum=1, maximum=12)
+ORIGIN = Column("origin", "word", "If the fish are entered in parts, which part.", required=False)
 REGIONAL_COLUMNS = ["regional_spawners", "recruits_per_spawner", "age_share"]
 
 
@@ -22,13 +25,13 @@ def amount(name: str, help: str) -> Column:
     return Column(name, "number", help, required=False, minimum=0)
 
 
-def _whole_or_parts(rows: pd.DataFrame) -> Iterator[Problem]:
-    rows_that_year = rows.groupby(["site", "species", "year"])["run"].transform("size")
+def whole_or_parts(rows: pd.DataFrame, by: tuple[str, ...] = ("year",)) -> Iterator[Problem]:
+    alike = rows.groupby(["site", "species", *by])["origin"].transform("size")
     yield from problems_at(
-        rows[(rows["origin"] == "") & (rows_that_year > 1)],
+        rows[(rows["origin"] == "") & (alike > 1)],
         "origin",
-        "{site} has a whole run for {year} and also its parts by origin, so fish would be counted "
-        "twice. Keep the whole or the parts.",
+        f"{{site}} has a whole run for {{{by[0]}}} and also its parts by origin, so fish would be "
+        "counted twice. Keep the whole or the parts.",
     )
 
 
@@ -43,7 +46,7 @@ def _returns_or_rate(rows: pd.DataFrame) -> Iterator[Problem]:
 def _forecast_or_rates(rows: pd.DataFrame) -> Iterator[Problem]:
     given = rows[REGIONAL_COLUMNS].notna().sum(axis="columns")
     yield from problems_at(
-        rows[given != rows["forecast"].isna() * len(REGIONAL_COLUMNS)],
+        rows[given != np.where(rows["forecast"].isna(), len(REGIONAL_COLUMNS), 0)],
         "forecast",
         "Give either forecast, or all of regional_spawners, recruits_per_spawner and age_share.",
     )
@@ -57,13 +60,14 @@ RUNS = TableSpec(
         SITE,
         SPECIES,
         year("The year of return.", "return_year"),
-        Column("origin", "word", "If a run is entered in parts, which part.", required=False),
+        ORIGIN,
         Column("run", "number", "The number of fish.", minimum=0),
         NOTE,
     ),
     key=("site", "species", "year", "origin"),
     lasting=True,
-    checks=(_whole_or_parts,),
+    summary=True,
+    checks=(whole_or_parts,),
 )
 
 BROOD_MEASURES = TableSpec(
@@ -84,6 +88,7 @@ BROOD_MEASURES = TableSpec(
     ),
     key=("site", "species", "measure", "brood_year"),
     lasting=True,
+    summary=True,
 )
 
 BROOD_RETURNS = TableSpec(
@@ -94,13 +99,15 @@ BROOD_RETURNS = TableSpec(
         SPECIES,
         BROOD_YEAR,
         AGE,
+        ORIGIN,
         amount("returns", "The number of fish."),
         amount("rate", "Instead of returns: fish per unit of the forecast's predictor."),
         NOTE,
     ),
-    key=("site", "species", "brood_year", "age"),
+    key=("site", "species", "brood_year", "age", "origin"),
     lasting=True,
-    checks=(_returns_or_rate,),
+    summary=True,
+    checks=(_returns_or_rate, partial(whole_or_parts, by=("brood_year", "age"))),
 )
 
 PARTNER_FORECASTS = TableSpec(
@@ -120,6 +127,7 @@ PARTNER_FORECASTS = TableSpec(
     ),
     key=("site", "species", "year", "forecaster", "age"),
     lasting=True,
+    summary=True,
     checks=(_forecast_or_rates,),
 )
 
@@ -134,10 +142,17 @@ FORECAST_UNITS = TableSpec(
         Column("management_unit", "name", "The unit it is part of, if any.", required=False),
         Column("model_stock", "text", "Its code in the fishery model.", required=False),
         Column("model_name", "text", "Its name there, if not the site's.", required=False),
-        Column("marked", "proportion", "The share that is mass marked.", required=False),
+        Column(
+            "marked_share",
+            "proportion",
+            "The share that is mass marked.",
+            required=False,
+            formerly=("marked",),
+        ),
     ),
     key=("site", "species"),
     lasting=True,
+    summary=True,
 )
 
 TABLES = (RUNS, BROOD_MEASURES, BROOD_RETURNS, PARTNER_FORECASTS, FORECAST_UNITS)

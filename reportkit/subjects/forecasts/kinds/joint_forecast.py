@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from reportkit.chapter.kind import Kind
 from reportkit.problems import Problem
+from reportkit.subjects.common.checks import unknown_names
 from reportkit.subjects.forecasts.settings import (
     DistinctNames,
     ForecastSettings,
     check_units,
     known_names,
-    unknown_names,
 )
 
 if TYPE_CHECKING:
@@ -22,8 +22,10 @@ if TYPE_CHECKING:
 
 
 class Settings(ForecastSettings):
+    formerly: ClassVar = {"chapter": "forecast_from"}
+
     site: DistinctNames = Field(min_length=1, description="The stocks that are forecast jointly.")
-    chapter: str = Field(description="The id of the run_forecast chapter with your own forecast.")
+    forecast_from: str = Field(description="The id of the run_forecast chapter with your own.")
     forecaster: str = Field(description="What your own forecast is called, as in 'weights'.")
     weights: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
         min_length=2,

@@ -12,10 +12,12 @@ from reportkit.estimators.forecasts.agreed import MethodName
 from reportkit.estimators.forecasts.hindcast import AGREED, ENSEMBLE
 from reportkit.estimators.forecasts.history import History
 from reportkit.estimators.forecasts.rivals import rivals_for
+from reportkit.estimators.forecasts.siblings import METHOD as SIBLINGS
 from reportkit.problems import Problem, nearest
 from reportkit.records.names import name_key
 from reportkit.records.schema import problems_at
 from reportkit.records.settings import StrictModel
+from reportkit.subjects.common.checks import own_rows, unknown_names
 from reportkit.subjects.forecasts.settings import (
     REASON,
     DistinctNames,
@@ -23,9 +25,9 @@ from reportkit.subjects.forecasts.settings import (
     Judgement,
     Numbers,
     Positive,
+    check_origin,
     check_units,
     known_names,
-    unknown_names,
 )
 
 if TYPE_CHECKING:
@@ -58,6 +60,18 @@ class Adjustment(Judgement):
     year: int = Field(description="The season that it was chosen for.")
 
 
+class DataWarning(StrictModel):
+    """A known fault of the data, printed among the chapter's limitations."""
+
+    site: str = Field("", description="The stock. Default: every stock of the chapter.")
+    text: str = Field(min_length=1, description="The warning, as a whole sentence.")
+    break_year: int | None = Field(
+        None,
+        description="The first return year after a change in how runs were measured. The method "
+        "is then also hindcast on the later years alone.",
+    )
+
+
 class BorrowedRates(StrictModel):
     """Return rates for the sites that have no returns of their own."""
 
@@ -71,9 +85,15 @@ class Settings(ForecastSettings):
     predictor: DistinctNames = Field(
         [], description="Measures in brood_measures: one for a return rate, any for a regression."
     )
+    measured_at: str = Field(
+        "", description="The site of those measures, if not the stock's own: an index stream."
+    )
     ages: Numbers = Field([], description="Age at return, as return year less brood year.")
     years: int | None = Field(
-        None, ge=1, description="Use only this many recent runs, or complete broods. Default: all."
+        None,
+        ge=1,
+        description="Use only this many recent runs, or complete broods. Default: all. In a "
+        "sibling regression, the years averaged for an age without siblings. Default: 3.",
     )
     odd_even: bool = Field(
         False, description="Return rates come from odd broods for an odd brood, and even for even."
@@ -81,15 +101,13 @@ class Settings(ForecastSettings):
     exclude: list[Exclusion] = Field([], description="Returns that the agreed method leaves out.")
     adjustments: list[Adjustment] = Field([], description="Chosen ratios for the adjusted mean.")
     rates_from: BorrowedRates | None = Field(None, description="For sites without a record.")
+    data_warnings: list[DataWarning] = Field([], description="Known faults of the data.")
     indicators: DistinctNames = Field(
         [], description="Measures of ocean conditions. Each adds a rival regression."
     )
     use: str = Field(
         AGREED,
         description="The method that gives the forecast: agreed, ensemble or a rival's name.",
-    )
-    methods_in: str = Field(
-        "", description="A run_forecast chapter that explains hindcasts, to print that only once."
     )
 
     @model_validator(mode="after")
@@ -103,7 +121,10 @@ class Settings(ForecastSettings):
             "List each age once, as a number from 1 to 12.": len(self.ages)
             != len(set(self.ages) & set(range(1, 13))),
             "This method takes one predictor.": len(self.predictor) > 1 and (rates or several),
-            "A regression takes one age.": self.method == "regression" and several,
+            "'measured_at' goes with a 'predictor'.": self.measured_at and not self.predictor,
+            "A regression takes one age. For several, use 'sibling regression'.": self.method
+            == "regression"
+            and several,
             "'odd_even' and 'rates_from' go with the method 'return rate'.": not rates
             and (self.odd_even or self.rates_from),
             "'adjustments' go with the method 'adjusted mean'.": self.adjustments
@@ -140,18 +161,35 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
     for setting in ("predictor", "indicators"):
         what = f"a measure of {species} in brood_measures"
         yield from unknown_names(getattr(settings, setting), measures, setting, what)
-    for setting in ("exclude", "adjustments"):
+    if settings.measured_at:
+        measured = known_names(records, species, "site", "brood_measures")
+        what = f"a site of {species} in brood_measures"
+        yield from unknown_names([settings.measured_at], measured, "measured_at", what)
+    for table in ("runs", "brood_returns"):
+        yield from check_origin(settings, records, table, [*settings.site, *lender])
+    for setting in ("exclude", "adjustments", "data_warnings"):
         named = [each.site for each in getattr(settings, setting) if each.site]
         yield from unknown_names(named, [*sites, *lender], setting, "a stock of this chapter")
     yield from check_units(settings, records, sites)
 
+    aged = set(map(int, own_rows(records, "brood_returns", settings)["age"]))
+    if SIBLINGS in (settings.method, settings.use) and len(aged) < 2:
+        message = "A sibling regression needs returns at two ages or more in brood_returns."
+        yield Problem(message, column="method" if settings.method == SIBLINGS else "use")
     shape = History(
         {},
-        tuple(settings.ages),
+        tuple(settings.ages or aged),
         predictors={name: {} for name in settings.predictor},
         indicators={name: {} for name in settings.indicators},
     )
-    if settings.use not in (methods := [AGREED, ENSEMBLE, *rivals_for(shape)]):
+    if (
+        settings.use == SIBLINGS
+        and len(settings.ages) == 1
+        and aged
+        and min(aged) >= settings.ages[0]
+    ):
+        yield Problem(f"No age is younger than {settings.ages[0]} in brood_returns.", column="use")
+    if settings.use not in (methods := [AGREED, ENSEMBLE, SIBLINGS, *rivals_for(shape)]):
         message = f"There is no method '{settings.use}' here.{nearest(settings.use, methods)}"
         yield Problem(message, column="use")
 
@@ -165,9 +203,9 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
 
 
 KIND = Kind(
-    help="A run from return rates, a recent mean or a regression, with its interval and hindcast.",
+    help="A run from return rates, a mean, a regression or siblings, with its hindcast.",
     settings=Settings,
-    needs=(("runs",), ("brood_returns", "brood_measures")),
+    needs=(("runs",), ("brood_returns",)),
     optional=("brood_measures",),
     check=check,
 )

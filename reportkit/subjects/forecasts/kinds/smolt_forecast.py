@@ -15,14 +15,17 @@ from reportkit.problems import Problem
 from reportkit.records.names import name_key
 from reportkit.records.schema import problems_at
 from reportkit.records.settings import ChapterSettings, StrictModel
+from reportkit.subjects.common.checks import unknown_names
 from reportkit.subjects.forecasts.settings import (
+    ORIGIN,
     REASON,
     DistinctNames,
+    ExcludedBroods,
     Judgement,
     Positive,
     Thresholds,
+    check_origin,
     known_names,
-    unknown_names,
 )
 
 if TYPE_CHECKING:
@@ -39,9 +42,10 @@ _ROUTES: dict[str, tuple[list[set[str]], set[str]]] = {
     "scaled index": ([{"index", "share"}], {"average", "index_mean", "scaled_by"}),
     "per area": ([{"rate"}, {"index"}], {"average", "sub_basins"}),
     "spawner-recruit": ([{"predictor"}, {"predictor", "productivity", "capacity"}], {"curve"}),
-    "regression": ([{"predictor"}], {"curved"}),
+    "regression": ([{"predictor"}], {"curved", "screen"}),
     "from adults": ([{"predictor", "harvest_rate", "survival"}], set()),
 }
+FITTED = ("regression", "spawner-recruit")
 _CHOSEN = {"ratio", "rate", "index_mean", "productivity", "harvest_rate", "adopted"}
 
 
@@ -49,6 +53,13 @@ class Choice(StrictModel):
     site: DistinctNames = Field(min_length=1, description="One basin or a list.")
     compare: str = Field("", description="A name, to show this beside the adopted one instead.")
     reason: str = Field("", description=f"{REASON} Needed with any chosen number.")
+    exclude: list[ExcludedBroods] = Field([], description="Broods left out of a fit.")
+    first_brood: int | None = Field(None, description="The first brood of the period fitted.")
+    last_brood: int | None = Field(None, description="The last brood of the period fitted.")
+
+    @property
+    def restricted(self) -> bool:
+        return bool(self.exclude or self.first_brood or self.last_brood)
 
 
 class Adopted(Judgement):
@@ -81,6 +92,9 @@ class Route(Choice):
     )
     predictor: str = Field("", description="The measure for spawners, flow or adults.")
     curved: bool = Field(False, description="Regression: a parabola instead of a line.")
+    screen: DistinctNames = Field(
+        [], description="Regression: other measures, such as flows, to compare with the predictor."
+    )
     curve: Curve = Field("beverton-holt", description="Spawner-recruit: the curve.")
     productivity: Positive | None = Field(None, description="Spawner-recruit: chosen, not fitted.")
     capacity: Positive | None = Field(None, description="Spawner-recruit: chosen, not fitted.")
@@ -104,6 +118,8 @@ class Route(Choice):
             raise ValueError(f"The route '{self.route}' takes {ways}.{also}")
         if given & _CHOSEN and not self.reason:
             raise ValueError(f"Give the 'reason' for the chosen {join(sorted(given & _CHOSEN))}.")
+        if self.restricted and (self.route not in FITTED or self.productivity):
+            raise ValueError("'exclude', 'first_brood' and 'last_brood' go with a fitted route.")
         if len(self.index) > 1 and self.route != "capacity ratio":
             raise ValueError(f"The route '{self.route}' takes one index stream.")
         if self.scaled_by and not (self.average or self.index_mean):
@@ -134,6 +150,8 @@ class Survival(Choice):
             raise ValueError(
                 "Give 'value', or 'jacks_at' with both or neither of 'intercept' and 'slope'."
             )
+        if self.restricted and (self.value or any(line)):
+            raise ValueError("'exclude', 'first_brood' and 'last_brood' go with a fitted line.")
         if (self.value or any(line)) and not self.reason:
             raise ValueError("Give the 'reason' for the chosen survival.")
         return self
@@ -141,6 +159,7 @@ class Survival(Choice):
 
 class Settings(ChapterSettings):
     species: str = Field(min_length=1, description="The species, as in the tables.")
+    origin: str = Field("", description=ORIGIN)
     age: int = Field(3, ge=1, le=12, description="Age at return: the season less the brood year.")
     smolts: list[Route] = Field(min_length=1, description="A route for each basin.")
     survival: list[Survival] = Field(min_length=1, description="A survival for each basin.")
@@ -198,7 +217,8 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
     yield from unknown_names(indices, streams, "smolts", "a site in the tables")
     traps = [each.jacks_at for each in settings.survival if each.jacks_at]
     yield from unknown_names(traps, streams, "survival", "a site in the tables")
-    predictors = [each.predictor for each in routes if each.predictor]
+    predictors = [name for each in routes for name in (each.predictor, *each.screen) if name]
+    yield from check_origin(settings, records, "runs", basins)
     measures = known("measure", "brood_measures")
     yield from unknown_names(predictors, measures, "smolts", "a measure in brood_measures")
     places = [*basins, *known("region", "watersheds"), ALL_BASINS]
