@@ -263,6 +263,8 @@ def chapter_problems(context: Context) -> Iterator[Problem]:
         )
         return
     tables = [records.table(name) for name in plan.kind.tables if records.has(name)]
+    if not plan.kind.needs and any(v for name, v in plan.settings if name.endswith("_from")):
+        tables = []  # its sites and species may be another chapter's alone
     unknown = False
     for column, names in (("site", plan.settings.site), ("species", [plan.settings.species])):
         known = {name for rows in tables if column in rows for name in rows[column].unique()} - {""}
