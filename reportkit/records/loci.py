@@ -30,6 +30,9 @@ _APART = re.compile(r"(\d{1,4}|[ACGTN?-]+) ?[/:|, ] ?(\d{1,4}|[ACGTN?-]+)")
 _SECOND = re.compile(r"[ ._-]+(?:[12b]|a2|allele ?2)|b|", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.+?)(?:[ ._-]+(?:a|allele ?)?([12])|[ ._-]*([ab]))", re.IGNORECASE)
 _COUNTED = re.compile(r"(.+)[._:-](\d{1,4}|[ACGT])")
+_GATHERED = re.compile(
+    r"(?:[^\s=]+=(?:[\w-]+/[\w-]+|[\w-]+\*\d+(?:/[\w-]+\*\d+)*)? +)+", re.ASCII
+)
 # Whole numbers that describe a fish, and can look like two packed alleles.
 _DESCRIPTIVE = re.compile(
     r"year|date|time|length|weight|reads|order|plate|vial|well|code|number|\b(id|no|fl|mm)\b|#",
@@ -57,6 +60,10 @@ def gather(sheet: Sheet, spec: TableSpec, source: TableSource, findings: Finding
     """The sheet with its loci, in whichever layout, replaced by the column `genotype`."""
     ready = sheet.find(GENOTYPE)
     if ready is not None and any("=" in text for text in sheet.columns[ready][:20]):
+        # As reportkit itself writes it into next season's workbook.
+        places, texts = distinct(sheet.columns[ready])
+        faults = [at for at, text in enumerate(texts) if not _GATHERED.fullmatch(text + " ")]
+        _report(sheet, ready, places, texts, faults, findings, "is not as Oki1=120/124 Ots3=")
         return sheet
     if (kind := sheet.find("sample_type")) is not None:
         # rubias keeps the baseline and the mixture in one form, and often in one file.

@@ -54,13 +54,13 @@ def season(random, panel, timing, rare):
     return found.value - rare, counted - rare, found.low <= rare <= found.high
 
 
-def main(seasons=400):
+def main(seasons=300):
     print("| Markers | Rare stock's timing | Its share | Bias | Bias of counting | Coverage |")
     print("|---|---|--:|--:|--:|--:|")
     random = np.random.default_rng(2014)
     for panel in PANELS:
         for timing in TIMING:
-            for rare in (0.02, 0.05, 0.2):
+            for rare in (0.02, 0.2):
                 found = [season(random, panel, timing, rare) for _ in range(seasons)]
                 mixture, counting, covered = 100 * np.mean(found, axis=0)
                 cells = f"{rare:.0%} | {mixture:+.1f} | {counting:+.1f} | {covered:.0f}%"
