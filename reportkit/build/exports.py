@@ -9,7 +9,7 @@ from reportkit.build.executed import Executed
 from reportkit.build.executed_copy import reviewers_cells
 from reportkit.build.fingerprints import cells_digest
 from reportkit.build.storage import write_csv
-from reportkit.chapter.blocks import Table, Value
+from reportkit.chapter.blocks import Export, Table, Value
 from reportkit.chapter.checking import Report
 from reportkit.chapter.results_table import COLUMNS, SERIES, flag_of, result_row
 from reportkit.chapter.sections import cells_left_out
@@ -30,6 +30,8 @@ def write_exports(
         for at, block in run.placed:
             if block["type"] == "table" and "file" in block and at not in gone:
                 _write_table(block, stage / block["file"], simulated)
+            for export in block.get("exports", ()) if block["type"] == "ledger" else ():
+                _write_table(export, stage / export["file"], simulated)
         cells = reviewers_cells(run.notebook["cells"], report.contexts[name], names)
         # Run again by hand, the notebook finds its numbers here.
         labels = (block["label"] for block in run.blocks if "label" in block)  # type: ignore[typeddict-item]
@@ -65,12 +67,12 @@ def _series(report: Report, chapters: Mapping[str, Executed]) -> Iterator[list[A
             yield [row[key] for key in SERIES]
 
 
-def _write_table(table: Table, path: Path, simulated: bool) -> None:
+def _write_table(table: Table | Export, path: Path, simulated: bool) -> None:
     def cell(value: Value) -> str | float:
         return value.get("number", value.get("date", value["text"]))
 
     if path.exists():
-        raise BuildError(f"Two outputs are named {path.name}. Give {table['label']} another file.")
+        raise BuildError(f"Two outputs are named {path.name}. Give one of them another name.")
     heading, label = (["Data"], ["simulated"]) if simulated else ([], [])
     rows = [[*map(cell, row), *label] for row in table["rows"]]
     write_csv(path, [[*(column["text"] for column in table["columns"]), *heading], *rows])

@@ -70,6 +70,14 @@ class Table(TypedDict):
     file: NotRequired[str]  # the name of a CSV file to write it to as well
 
 
+class Export(TypedDict):
+    """Rows that are written to a CSV file and not printed."""
+
+    file: str
+    columns: list[Heading]
+    rows: list[list[Value]]
+
+
 class Figure(TypedDict):
     type: Literal["figure"]
     label: str
@@ -191,6 +199,7 @@ class Ledger(TypedDict):
     series: list[dict[str, Any]]  # rows of series.csv
     warnings: list[str]
     title: str  # the chapter's title, if the cell set it
+    exports: NotRequired[list[Export]]
 
 
 Block = Paragraphs | Equation | Table | Figure | LeftOut | Ledger

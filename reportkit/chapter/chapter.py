@@ -284,6 +284,14 @@ class Chapter(ChapterInputs):
         self._host.show(table)
         return reference
 
+    def export(self, file: str, data: Rows, /, columns: Columns | None = None) -> None:
+        """A CSV file beside results.csv, for rows that are too many to print."""
+        if not self._host.quiet:
+            headings, rows = tabulate(data, columns)
+            name = Path(file).with_suffix(".csv").name
+            exports = self._ledger.setdefault("exports", [])
+            exports.append({"file": name, "columns": headings, "rows": rows})
+
     @contextmanager
     def figure(
         self,

@@ -30,9 +30,7 @@ _APART = re.compile(r"(\d{1,4}|[ACGTN?-]+) ?[/:|, ] ?(\d{1,4}|[ACGTN?-]+)")
 _SECOND = re.compile(r"[ ._-]+(?:[12b]|a2|allele ?2)|b|", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.+?)(?:[ ._-]+(?:a|allele ?)?([12])|[ ._-]*([ab]))", re.IGNORECASE)
 _COUNTED = re.compile(r"(.+)[._:-](\d{1,4}|[ACGT])")
-_GATHERED = re.compile(
-    r"(?:[^\s=]+=(?:[\w-]+/[\w-]+|[\w-]+\*\d+(?:/[\w-]+\*\d+)*)? +)+", re.ASCII
-)
+_GATHERED = re.compile(r"(?:[^\s=]+=(?:[\w-]+/[\w-]+|[\w-]+\*\d+(?:/[\w-]+\*\d+)*)? +)+", re.ASCII)
 # Whole numbers that describe a fish, and can look like two packed alleles.
 _DESCRIPTIVE = re.compile(
     r"year|date|time|length|weight|reads|order|plate|vial|well|code|number|\b(id|no|fl|mm)\b|#",

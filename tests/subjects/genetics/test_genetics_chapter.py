@@ -96,6 +96,9 @@ def test_fish_that_cannot_be_used_are_listed(run, tables):
         "005": "Sampled outside the trapping season",
     }
     assert table_of(found, "account-genotypes")[-1] == ["Used", "76"]
+    (export,) = (each for block in found.blocks for each in block.get("exports", ()))
+    assigned = {row[2]["text"]: row[4]["text"] for row in export["rows"]}
+    assert (assigned["000"], assigned["002"], assigned["079"]) == ("early", "", "late")
     assert "Of 80 fish genotyped, we excluded 1 with too few loci" in found.text
 
 

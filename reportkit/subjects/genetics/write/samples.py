@@ -31,7 +31,7 @@ def write_screening(chapter: Chapter, baseline: Baseline) -> None:
     """The thresholds by which fish were excluded and assigned, for the methods."""
     if baseline.alleles:
         chapter.say(
-            "A fish needed genotypes at {share:.0%} of the {loci} loci, and was reported as "
+            "We required genotypes at {share:.0%} or more of the {loci} loci, and tallied a fish as "
             "assigned if its probability was at least {least}.",
             share=chapter.settings.least_loci,
             loci=len(baseline.loci),
@@ -91,9 +91,13 @@ def write_baseline(chapter: Chapter, baseline: Baseline, accuracy: pd.DataFrame)
 
 
 def write_genotyped(chapter: Chapter, records: TrapRecords, fish: pd.DataFrame) -> None:
-    """How many fish were genotyped, with a list of those that were excluded."""
+    """How many fish were genotyped, with a list of those excluded and a file of every one."""
     if not len(fish):
         return
+    columns = ["site", "date", "indiv", "loci", "assigned", "probability", "fit", "excluded"]
+    listed = fish.assign(assigned=fish["assigned"].where(fish["excluded"] == "", ""))
+    listed["probability"] = fish["probability"].where(fish["excluded"] == "")
+    chapter.export(f"{chapter.id}_assignments", listed[columns])
     excluded = fish[fish["excluded"] != ""]
     counts = excluded["excluded"].value_counts()
     chapter.say(
