@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reportkit.estimators.columns import by_row
-from reportkit.estimators.estimate import PROPORTION, Estimate
+from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
 
 SIGNIFICANCE = 0.05
@@ -116,7 +116,7 @@ def equal_proportions(successes: ArrayLike, trials: ArrayLike) -> Estimate:
         method += ", by permutation"
     words = "The chance of proportions this different if they were truly equal."
     step = Step.procedure(words, p, chi_square=observed, degrees_of_freedom=len(n) - 1)
-    return Estimate(p, method=method, steps=(step,), bounds=PROPORTION)
+    return Estimate(p, method=method, steps=(step,))
 
 
 @by_row

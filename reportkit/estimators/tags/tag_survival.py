@@ -137,6 +137,7 @@ def escapement_rate(harvest: Estimate) -> Estimate:
     >>> escapement_rate(Estimate(0.6, 0.01))
     0.4 (SE 0.1)
     """
-    limits = harvest.limits and (1 - harvest.limits[1], 1 - harvest.limits[0])
+    low, high = harvest.low, harvest.high
+    limits = None if low is None or high is None else (1 - high, 1 - low)
     rate = Estimate.of(ESCAPEMENT_RATE(H=harvest), method="1 less the harvest rate")
     return rate.replace(variance=harvest.variance, limits=limits, bounds=PROPORTION)
