@@ -192,6 +192,14 @@ def flood_and_ages(rng, tables):
     tables["adult_samples"].append(tallied(aged[["site", "species", "date"]].assign(age=ages)))
 
 
+def earlier_spawners(rng, tables):
+    """The coho escapements that were reported before, apart from this year's smolts' parents."""
+    years = np.setdiff1d(np.arange(SEASON - 10, SEASON), [SEASON - 2])
+    spawners = rng.lognormal(np.log(450), 0.4, len(years)).round()
+    rows = {"site": WEIR, "species": "coho", "brood_year": years, "escapement": spawners}
+    tables["creek_spawners"].append(pd.DataFrame(rows))
+
+
 def partial_weir(rng, tables):
     for (adipose, sex), run in RIVER_RUN.items():
         fish = arrivals(rng, RIVER, adipose, [sex] * run)
@@ -211,6 +219,7 @@ def simulate():
     truth = full_weir(rng, tables, smolt_weirs(rng, tables))
     partial_weir(rng, tables)
     flood_and_ages(rng, tables)
+    earlier_spawners(rng, tables)
     return tables, truth
 
 

@@ -5,7 +5,7 @@ seen at the weir, and the expansion from the weir's catch to the whole run.
 """
 
 from reportkit.estimators.columns import by_row
-from reportkit.estimators.combine import Quantity, product, total
+from reportkit.estimators.combine import Quantity, total
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 from reportkit.estimators.petersen import FEW_RECAPTURES
@@ -25,6 +25,7 @@ SURVIVAL_TO_RETURN = Formula(
     S="survival to return",
     x="unclipped fish in the return for each one examined for a tag",
 )
+SURVIVAL_VARIANCE = Formula("V(S) = V(t)*x**2 + V(x)*t**2 - V(t)*V(x)")
 SPAWNERS = Formula(
     "E = P*t*z",
     "[Goodman 1960](#ref-goodman1960)",
@@ -106,13 +107,12 @@ def survival_to_return(seen: Estimate, expansion: Estimate, group: Estimate) -> 
     >>> survival_to_return(Estimate(0.02, 2e-5), Estimate(2, 0), Estimate(1000, 0)).value
     0.04
     """
-    rate = product(seen, expansion)
-    steps = (SURVIVAL_TO_RETURN(t=seen, x=expansion), *rate.steps[1:])
-    estimate = rate.replace(method="tag returns", steps=steps, bounds=PROPORTION)
-    if rate.value is None or not group.value:
+    steps = SURVIVAL_TO_RETURN(t=seen, x=expansion), SURVIVAL_VARIANCE(t=seen, x=expansion)
+    estimate = Estimate.of(*steps, method="tag returns", bounds=PROPORTION)
+    if estimate.value is None or not group.value:
         return estimate
     low, high = skewed(estimate, (expansion.value or 0) / group.value).limits or (0, 1)
-    return estimate.replace(limits=(low, max(min(high or 1, 1), rate.value)))
+    return estimate.replace(limits=(low, max(min(high or 1, 1), estimate.value)))
 
 
 @by_row

@@ -45,7 +45,10 @@ def class_total(
     identified = examined if identified is None else identified
     if whole.value is None:
         return Estimate.not_estimable(whole.reason, inputs=(whole,))
-    rest = max(whole.value - identified, 0)
+    if identified > whole.value:
+        # Fish that fell back unexamined leave fewer than were identified on the way up.
+        known, identified = known * whole.value / identified, whole.value
+    rest = whole.value - identified
     if rest < 1e-9 and not (whole.variance and examined):
         variance = None if whole.variance is None else 0
         method = whole.method if variance is None else "count"

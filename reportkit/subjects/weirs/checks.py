@@ -73,3 +73,8 @@ def check_adults(rows: pd.DataFrame, settings: WeirSettings, records: Records) -
             "weir_adults has no fish of this species at '{site}'. Add them, or correct the name."
         )
         yield from problems_at(other[~known].drop_duplicates("site"), "site", message)
+    for site, sample in own_rows(records, "adult_samples", settings).groupby("site"):
+        here = rows["site"].isin([site, ""]) | (site == "")
+        if sample["count"].sum() > (fish := rows["count"][here].clip(lower=0).sum()) and here.any():
+            message = f"More fish were sampled than the {fish:g} in weir_adults. Correct a count."
+            yield from problems_at(sample.head(1), "count", message)

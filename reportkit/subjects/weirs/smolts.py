@@ -177,7 +177,7 @@ def record_tagging(chapter: Chapter, sites: pd.DataFrame) -> pd.DataFrame:
     """Record the smolts tagged, untagged and dead at each weir that tags, and give the table."""
     lines = []
     for weir in sites.itertuples():
-        if (weir.fish["disposition"] != "").any():
+        if (weir.fish["disposition"] != "").any() and weir.catch.value:
             missed = list(weir.missed_by_period.values())
             fates, _ = record_fates(chapter, weir.fish, missed, weir.abundance)
             lines += [{"site": weir.site, **line} for line in fates]

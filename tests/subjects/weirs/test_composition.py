@@ -50,7 +50,7 @@ def test_unsexed_adults_and_unexamined_fish_are_divided_in_turn(run):
     finished = run("coho_escapement", weir_adults="sex,count\nm,10\nf,30\nu,40\nj,20\n,100\n")
     classes = [value(finished, f"coho.{name}.escapement") for name in ("jacks", "males", "females")]
     assert classes == pytest.approx([40, 40, 120])
-    assert "of which 160 were adults and 40 jacks" in finished.text
+    assert "was 200: 160 adults and 40 jacks" in finished.text
 
 
 def test_ages_from_a_sample_with_jacks_kept_apart(run):
@@ -72,6 +72,12 @@ def test_fish_that_fell_back_are_subtracted(run):
     assert value(finished, "coho.total.escapement") == 100
     assert value(finished, "coho.total.hatchery_share_of_spawners") == pytest.approx(0.1)
     assert "net of 20 fish that moved downstream" in finished.text
+
+
+def test_fish_that_fell_back_unexamined_come_from_every_class(run):
+    rows = "adipose,direction,count\nintact,up,90\nclipped,up,30\n,down,20\n"
+    finished = run("coho_escapement", weir_adults=rows)
+    assert value(finished, "coho.unclipped.escapement") == pytest.approx(75)
 
 
 def test_chinook_are_not_told_as_coho(run):

@@ -6,7 +6,7 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.sentences import Phrase, phrase
-from reportkit.chapter.wording import capitalized, species_name
+from reportkit.chapter.wording import capitalized, plural, species_name
 from reportkit.estimators.weirs.passage import MINIMUM
 from reportkit.subjects.common import plots
 from reportkit.subjects.weirs.classes import classes_at
@@ -63,21 +63,13 @@ def write_escapement(
     if not several:
         here = classes_at(classes, weirs[0].site)
         template = "{Species} escapement above {where} in {years} was {total}"
-        ages = {
-            age: here[age, "all"]["escapement"]
-            for age in ("adults", "jacks")
-            if _has_jacks(weirs[0])
-        }
-        template += ", of which {adults} were adults and {jacks} jacks." if ages else "."
-        sentences = [
-            phrase(
-                template,
-                where=place(chapter, weirs[0].site),
-                total=amount(weirs[0].escapement),
-                **ages,
-                **words,
-            )
-        ]
+        total, ages = weirs[0].escapement, []
+        for age in ("adult", "jack") if _has_jacks(weirs[0]) and total.method != MINIMUM else ():
+            fish = here[f"{age}s", "all"]["escapement"]
+            ages.append(phrase("{fish} {age}", fish=fish, age=plural(round(fish.value or 0), age)))
+        template += ": {ages}." if ages else "."
+        where = place(chapter, weirs[0].site)
+        sentences = [phrase(template, where=where, total=amount(total), ages=ages, **words)]
     else:
         each = [at(amount(total), site) for site, total in totals.items()]
         sentences = [

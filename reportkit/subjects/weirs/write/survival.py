@@ -14,14 +14,18 @@ def write_survival(
     """Survival to return of each tag group, its tagged share, and the codes that were read."""
     words, several, sentences = words_for(chapter, sites), len(sites) > 1, []
     lines = [line | {"class": capitalized(line["group"])} for line in groups.to_dict("records")]
-    if lines:
-        rates = [
-            at(phrase("{survival_to_return:full} for {group}", **line), line["site"], several)
-            for line in lines
-        ]
-        sentences.append(
-            phrase("Survival from smolt to return was {rates} (@tbl:survival).", rates=rates)
-        )
+    rates, unknown = [], []
+    for line in lines:
+        rate, who = line["survival_to_return"], at(line["group"], line["site"], several)
+        if rate.value is None:
+            template = "Survival of {who} could not be estimated, because {reason} (@tbl:survival)."
+            unknown.append(phrase(template, who=who, reason=rate.reason))
+        else:
+            rates.append(phrase("{rate:full} for {who}", rate=rate, who=who))
+    if rates:
+        template = "Survival from smolt to return was {rates} (@tbl:survival)."
+        sentences.append(phrase(template, rates=rates))
+    sentences += unknown
     for line in lines:
         if line["incidence"] and line["incidence"]["back"].value is not None:
             template = (

@@ -117,7 +117,8 @@ def _usual(chapter: Chapter, weir: Any, stage: str) -> tuple[pd.Series | None, s
         return None, ""
     shares = np.diff(list(model_curves(weir.curves, days.dates).values())).mean(axis=0)
     run = days.total + (weir.fill.missed.value or 0)
-    return pd.Series(run * shares, days.dates), "At the model years' timing"
+    smoothed = pd.Series(run * shares, days.dates).rolling(5, 1, center=True).mean()
+    return smoothed, "At the model years' timing"
 
 
 def write_timing(chapter: Chapter, sites: pd.DataFrame, timing: pd.DataFrame) -> None:
@@ -137,6 +138,8 @@ def write_timing(chapter: Chapter, sites: pd.DataFrame, timing: pd.DataFrame) ->
         )
         for line in lines
     ]
+    if len(lines) > 1 and len({(line["group"], line["median_day"].value) for line in lines}) == 1:
+        dates = [phrase("{median_day} at every site", **lines[0])]
     template = "The median date of passage was {dates}"
     if len(lines) > 1:
         template += " (@tbl:timing)."
