@@ -113,7 +113,8 @@ def fill_gaps(
     else:
         fill = _from_counts(days, method == INTERPOLATION, flanking_days)
     missed = fill.missed.value
-    if missed and missed > max_missed * (missed + days.total):
+    # A day counted in part, as at a tower, has been sampled and not missed.
+    if missed and missed - fill.daily[days.counted > 0].sum() > max_missed * (missed + days.total):
         fill = _unfilled(days, f"more than {max_missed:.0%} of the run may have been missed")
     if fill.missed.value is None and not method and days.model_years is not None:
         return fill_gaps(days, TIMING, max_missed=max_missed)

@@ -58,3 +58,9 @@ def test_class_limits_hold_the_truth_of_a_sampled_run():
         total, share = (f(Estimate(fish, 0), seen, sample) for f in (class_total, class_share))
         held.append([total.low <= clipped <= total.high, share.low <= clipped / fish <= share.high])
     assert np.mean(held, axis=0) == pytest.approx(0.95, abs=0.03)
+
+
+def test_ten_minutes_in_each_hour_are_expanded_sixfold():
+    counts = [0, 2, 9, 30, 55, 70, 52, 28, 11, 3, 0]
+    missed = fill_gaps(days_of(counts, [1 / 6] * 11)).missed
+    assert missed.value == pytest.approx(5 * sum(counts), rel=0.01)
