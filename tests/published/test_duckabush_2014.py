@@ -40,13 +40,24 @@ class Recorded:
                 rows[int(number[0])] = dict(zip(headings, row, strict=True))
         return rows
 
+    def strata(self):
+        """A lone stratum has no table."""
+        tabled = any(b.get("label") == f"tbl:{self.chapter}.strata" for b in self.run.blocks)
+        return self.table("strata") if tabled else [1]
+
     def sample_of(self, week):
-        lender = self.table("split")[week]["Sample borrowed from"]["text"]
-        return int(lender.removeprefix("week ") or week)
+        for sampled, row in self.table("samples").items():
+            first, _, last = row["Applied to"]["text"].partition("–")
+            if int(first) <= week <= int(last or first):
+                return sampled
+        raise LookupError(week)
 
     def of_stratum(self, week, quantity):
-        row, stock = self.table("strata")[week], quantity.partition("_")[0]
+        stock = quantity.partition("_")[0]
         if quantity == "total_catch":
+            if len(self.strata()) == 1:
+                return self.value("total", quantity)
+            row = self.table("strata")[week]
             return row["Catch"]["number"] + row["Missed"]["number"]
         if quantity == "end_day_of_year":
             return self.value(f"stratum {week}", "last_day")
@@ -85,7 +96,7 @@ class Recorded:
         return self.result(group, f"{then}abundance")[aspect]
 
     def of_season(self, table, group, quantity):
-        strata, stock = self.table("strata"), quantity.partition("_")[0]
+        strata, stock = self.strata(), quantity.partition("_")[0]
         abundance = self.result(group, "abundance")
         efficiencies = [100 * self.value(f"stratum {each}", "efficiency") for each in strata]
         # These printed totals are plain column sums, which count a borrowed trial or sample again.

@@ -100,7 +100,11 @@ def group_abundance(abundance: Estimate, share: Estimate | float) -> Estimate:
     variance = GROUP_VARIANCE(**numbers)
     if variance.value is not None and variance.value < 0:
         variance = SPARSE_GROUP_VARIANCE(**numbers)
-    return Estimate.of(GROUP(**numbers), variance, method=abundance.method)
+    limits = None
+    if abundance.value and abundance.limits and abundance.high is None:
+        least = share.low if isinstance(share, Estimate) else share
+        limits = ((abundance.low or 0) * (least or 0), None)
+    return Estimate.of(GROUP(**numbers), variance, method=abundance.method, limits=limits)
 
 
 @by_row

@@ -53,7 +53,18 @@ def migrants_per_female(migrants: Estimate, females: Estimate) -> Estimate:
         return Estimate.not_estimable("no female spawners were recorded", method="ratio")
     known = females if females.variance is not None else females.value
     variance = PER_FEMALE_VARIANCE(N=migrants, F=known)
-    return Estimate.of(PER_FEMALE(N=migrants, F=females), variance, method="ratio")
+    ratio = Estimate.of(PER_FEMALE(N=migrants, F=females), variance, method="ratio")
+    return _within_limits(ratio, migrants, females.value)
+
+
+def _within_limits(ratio: Estimate, migrants: Estimate, divisor: float | None) -> Estimate:
+    """Where the migrants' variance says nothing, their own limits are divided instead."""
+    if not divisor or ratio.value is None:
+        return ratio
+    if migrants.limits and (migrants.high is None or not migrants.value):
+        high = migrants.high and migrants.high / divisor
+        return ratio.replace(limits=((migrants.low or 0) / divisor, high))
+    return ratio
 
 
 @by_row
@@ -79,6 +90,7 @@ def egg_to_migrant_survival(
         method=method,
         bounds=PROPORTION,
     )
+    survival = _within_limits(survival, migrants, females.value and females.value * fecundity)
     if survival.value is not None and survival.value > 1:
         return survival.with_caution(
             "Migrants outnumbered the eggs laid, so spawners or fecundity were underestimated."

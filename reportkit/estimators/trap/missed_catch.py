@@ -6,6 +6,7 @@ Weinheimer (2015), equations 1 to 4.
 from collections.abc import Sequence
 
 from reportkit.estimators.columns import by_row
+from reportkit.estimators.combine import least_of
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Formula
 
@@ -112,6 +113,5 @@ def total_catch(actual: Estimate | float, missed: Estimate) -> Estimate:
     """
     numbers = {"n": actual, "c": missed}
     variance = ALLOCATED_CATCH_VARIANCE if isinstance(actual, Estimate) else TOTAL_CATCH_VARIANCE
-    return Estimate.of(
-        TOTAL_CATCH(**numbers), variance(**numbers), method="sum", name="Total catch"
-    )
+    details = {"method": "sum", "name": "Total catch", "bounds": (least_of([actual]), None)}
+    return Estimate.of(TOTAL_CATCH(**numbers), variance(**numbers), **details)

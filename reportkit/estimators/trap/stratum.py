@@ -5,9 +5,11 @@ Weinheimer (2015, equation 6).
 """
 
 from collections.abc import Iterable
+from statistics import fmean
 from typing import Literal
 
 from reportkit.estimators.columns import by_row
+from reportkit.estimators.combine import least_of
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 from reportkit.estimators.petersen import few_recaptures
@@ -61,13 +63,29 @@ def stratum_abundance(
     if marks == 0:
         return Estimate.not_estimable("no marked fish were released", method=method)
     numbers = {"u": catch, "M": marks, "m": recaptures}
+    fish = catch.value if isinstance(catch, Estimate) else catch
     return Estimate.of(
         # Chapman's added fish would make migrants of an empty trap.
-        ABUNDANCE[estimator if getattr(catch, "value", catch) else "carlson"](**numbers),
+        ABUNDANCE[estimator if fish else "carlson"](**numbers),
         ABUNDANCE_VARIANCE(**numbers),
         method=method,
+        bounds=(least_of([catch]), None),
+        limits=None if fish is None else _sparse_limits(fish, marks, recaptures),
         flags=[recapture_flag(recaptures)],
     )
+
+
+def _sparse_limits(
+    catch: float, marks: float, recaptures: float
+) -> tuple[float, float | None] | None:
+    """Exact limits where a count of zero makes the variance meaningless.
+
+    No catch is at most 3 fish (the 95% Poisson limit) times the expansion. No recaptures put a
+    ceiling on efficiency (Clopper and Pearson 1934), but no floor.
+    """
+    if not recaptures:
+        return catch / (1 - 0.025 ** (1 / marks)), None
+    return None if catch else (0, 3 * (marks + 1) / (recaptures + 1))
 
 
 @by_row
@@ -93,7 +111,19 @@ def season_abundance(parts: Iterable[Estimate], method: str = "") -> Estimate:
     """
     parts = list(parts)
     method = method or next((part.method for part in parts), "")
-    return Estimate.of(SEASON(U_h=parts), SEASON_VARIANCE(U_h=parts), method=method)
+    total = Estimate.of(
+        SEASON(U_h=parts), SEASON_VARIANCE(U_h=parts), method=method, bounds=(least_of(parts), None)
+    )
+    sparse = [part for part in parts if part.limits]
+    if unbounded := [part for part in sparse if part.high is None and part.value]:
+        others = [part for part in parts if part not in unbounded]
+        low = sum(part.low or 0 for part in unbounded) + (season_abundance(others).low or 0)
+        return total.replace(limits=(low, None))
+    if total.value == 0 and sparse:
+        # One more fish is as likely in any stratum, so the limit is that of the mean expansion.
+        highs = [part.high for part in sparse]
+        return total.replace(limits=(0, None if None in highs else fmean(filter(None, highs))))
+    return total
 
 
 def recapture_flag(recaptures: float) -> str:

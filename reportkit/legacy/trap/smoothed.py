@@ -60,7 +60,7 @@ def keep_abundance(chapter: Chapter, site: Site, group: str, estimate: Estimate)
     """Groups are recorded once all are known."""
     season, site.results[group] = site.season, estimate
     if group == "total":
-        total = estimate if site.migrants is None else draws.checked(site.inputs, estimate)
+        total = estimate if site.migrants is None else draws.finished(site.inputs, estimate)
         checks = [each.check for each in site.used if each.check]
         about = {"inputs": site.inputs, "fit": site.fit, "draws": site.migrants, "checks": checks}
         fits = frame([Row(site=season.site, abundance=total, **about)])

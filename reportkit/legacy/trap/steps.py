@@ -9,11 +9,21 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.estimators.days import day_of_year
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.trap.among_years import expansion_among_years
 from reportkit.estimators.trap.composition import group_abundance
 from reportkit.estimators.trap.missed_catch import missed_at_reduced_effort, missed_catch
 from reportkit.legacy.trap.season import PENDING, Sample, Season, recorded
-from reportkit.subjects.trap import covariance, lengths, outages, outside, samples, strata, timing
-from reportkit.subjects.trap.broods import brood_shares, read_history
+from reportkit.subjects.trap import (
+    covariance,
+    lengths,
+    other_years,
+    outages,
+    outside,
+    samples,
+    strata,
+    timing,
+)
+from reportkit.subjects.trap.broods import brood_shares, read_history, sum_broods
 from reportkit.subjects.trap.catch.steps import read_catch
 from reportkit.subjects.trap.frames import Row, rows_of, set_column, table
 from reportkit.subjects.trap.reading import chosen_species, read_records
@@ -43,7 +53,10 @@ def find_outages(season: Season, *_: Any) -> list[Row]:
 
 
 def gather_trials(chapter: Chapter, season: Season, _: Any) -> None:
-    season.tables["trials"] = read_trials(chapter, season.records)
+    trials = read_trials(chapter, season.records)
+    others = other_years.trials_of_other_years(chapter, season.records, trials)
+    others["expansion"] = expansion_among_years(others["marks"], others["recaptures"])
+    season.tables["trials"] = other_years.with_other_years(season.records, trials, others)
     season.releases = releases_of(season.tables["trials"], season.site)
 
 
@@ -166,7 +179,8 @@ def gather_broods(chapter: Chapter, seasons: list[Season]) -> list[Brood]:
         by_brood = brood_shares(chapter, season.migration, recorded([season], "groups", "totals"))
         by_brood["abundance"] = group_abundance(by_brood["all_fish"], by_brood["share"])
         record_broods(chapter, season.records, by_brood)
-        for row in rows_of(match_spawners(chapter, season.records, by_brood, history)):
+        totals = sum_broods(chapter, by_brood)
+        for row in rows_of(match_spawners(chapter, season.records, totals, history)):
             old = {"stock": row.group, "migrants": row.abundance, "females": row.counted_females}
             broods.append(Brood(**vars(row), **old, season=season, survival=None))
     return _Broods(broods, seasons)

@@ -6,6 +6,7 @@ from reportkit.namespace import listed_names
 
 if TYPE_CHECKING:
     from reportkit.estimators.evidence import allocate
+    from reportkit.estimators.trap.among_years import expansion_among_years
     from reportkit.estimators.trap.composition import group_abundance, sample_share
     from reportkit.estimators.trap.egg_to_migrant import (
         egg_to_migrant_survival,
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
         stratum_abundance,
         trap_efficiency,
     )
-    from reportkit.subjects.trap.broods import brood_shares, read_history
+    from reportkit.subjects.trap.broods import brood_shares, entered_as, read_history, sum_broods
     from reportkit.subjects.trap.catch.steps import catch_of_class, classify_catch, unexamined_fish
     from reportkit.subjects.trap.catch.write_species import (
         write_fish_handled,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from reportkit.subjects.trap.lengths import count_ages, season_lengths, weekly_lengths
     from reportkit.subjects.trap.migration import Migration
     from reportkit.subjects.trap.operation import trap_operation
+    from reportkit.subjects.trap.other_years import trials_of_other_years, with_other_years
     from reportkit.subjects.trap.outages import find_outages, missed_by_stratum, reduced_effort
     from reportkit.subjects.trap.outside import ends_by_curve, ends_to_taper
     from reportkit.subjects.trap.reading import chosen_species, read_records
@@ -62,7 +64,7 @@ if TYPE_CHECKING:
         record_survival,
     )
     from reportkit.subjects.trap.record.smoothed import record_fits, record_plans, record_smoothed
-    from reportkit.subjects.trap.samples import assigned_fish, count_fry_and_parr, count_stocks
+    from reportkit.subjects.trap.samples import assigned_fish, count_fry_and_parr
     from reportkit.subjects.trap.size_classes import entered_fry_and_parr, parr_shares
     from reportkit.subjects.trap.smoothed.draws import (
         check_fit,

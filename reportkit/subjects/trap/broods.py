@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.estimators.combine import proportion
+from reportkit.estimators.combine import proportion, total
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
 from reportkit.estimators.trap.composition import sample_share, season_share
@@ -21,6 +21,11 @@ from reportkit.subjects.trap.samples import assigned_fish, tally
 
 # These spawn in the year in which their fry emerge.
 SPRING_SPAWNERS = ("steelhead", "rainbow trout", "cutthroat", "cutthroat trout")
+BROOD_TOTALS = (
+    "site group model brood_year last_season abundance complete seasons this_season draws"
+)
+_MOST_SEASONS = 3  # before this one, in which fish of one of its broods can have left
+_NOTABLE = 0.02
 _USUAL_AGE = {"coho": 1, "sockeye": 1, **dict.fromkeys(SPRING_SPAWNERS, 2)}
 
 
@@ -37,12 +42,12 @@ def usual_brood(chapter: Chapter, records: TrapRecords) -> int:
     """The brood of this season's fish, where nothing divides them among several."""
     fish_class, years = records.fish_class, chapter.settings.years_since_spawning
     if years is not None:
-        return int(chapter.season - years)
+        return int(chapter.year - years)
     if fish_class.brood_years:
         return max(fish_class.brood_years)
     stages = set(fish_class.wanted.get("life_stage", ()))
     age = 0 if stages == {"fry"} else _USUAL_AGE.get(records.species, 0)
-    return brood_of_age(records.species, chapter.season, min(fish_class.ages, default=age))
+    return brood_of_age(records.species, chapter.year, min(fish_class.ages, default=age))
 
 
 def brood_shares(chapter: Chapter, migration: Migration, estimates: pd.DataFrame) -> pd.DataFrame:
@@ -90,7 +95,7 @@ def _shares(
         ]
         for age in sorted({row.age for row in aged}, reverse=True):
             count = sum(row.count for row in aged if row.age == age)
-            year = brood_of_age(records.species, chapter.season, int(age))
+            year = brood_of_age(records.species, chapter.year, int(age))
             yield year, proportion(count, sum(row.count for row in aged))
 
 
@@ -112,12 +117,50 @@ def _brood_years(fish: pd.DataFrame, species: str) -> np.ndarray:
     return np.where(np.isnan(recorded), by_age, recorded)
 
 
+def brood_group(group: str, brood_year: int) -> str:
+    return f"{group} brood {brood_year}".removeprefix("total ")
+
+
+def sum_broods(chapter: Chapter, by_brood: pd.DataFrame) -> pd.DataFrame:
+    """Each brood's migrants over this season and the earlier ones, and whether all have left."""
+    now, rows = rows_of(by_brood), []
+    divided = any(isinstance(row.share, Estimate) for row in now)
+    back = None if not chapter.is_earlier_season else _MOST_SEASONS if divided else 0
+    past = rows_of(chapter.earlier(quantity="brood_abundance", back=back))
+    for site, group, model in dict.fromkeys((row.site, row.group, row.model) for row in now):
+        own = {r.brood_year: r for r in now if (r.site, r.group, r.model) == (site, group, model)}
+        left = {(year, chapter.year): row.abundance for year, row in own.items()}
+        for row in past if model == chapter.settings.model else ():
+            year = int(row.group.rpartition(" ")[2])
+            if (row.site, row.group) == (site, brood_group(group, year)):
+                left[year, row.year] = row.estimate
+        lags, seasons = _usual_lags(left), {s for (_, s), n in left.items() if n.value is not None}
+        for year in sorted({brood for brood, _ in left}):
+            parts = {season: n for (brood, season), n in sorted(left.items()) if brood == year}
+            whole = total(parts.values()) if len(parts) > 1 else next(iter(parts.values()))
+            row = Row(site=site, group=group, model=model, brood_year=year, abundance=whole)
+            row.seasons, row.last_season = list(parts), max(parts)
+            row.complete = len(lags) < 2 or all(year + lag in seasons for lag in lags)
+            row.this_season = own[year].abundance.value or 0 if year in own else None
+            row.draws = own[year].draws if list(parts) == [chapter.year] and not divided else None
+            rows.append(row)
+    return table(rows, BROOD_TOTALS)
+
+
+def _usual_lags(left: dict[tuple[int, int], Estimate]) -> set[int]:
+    """The years after spawning in which a notable part of the fish leave."""
+    fish: dict[int, float] = {}
+    for (brood, season), estimate in left.items():
+        fish[season - brood] = fish.get(season - brood, 0) + (estimate.value or 0)
+    return {lag for lag, count in fish.items() if count > _NOTABLE * sum(fish.values())}
+
+
 def read_history(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
     """The abundances that were entered for this class of fish, by year and group."""
-    rows = []
+    rows, name = [], entered_as(chapter, records)
     for site in records.sites:
         entered = chapter.read("history", site=site, species=records.species, optional=True)
-        for row in of_class(records, rows_of(entered), "group"):
+        for row in with_total(rows_of(entered), "group", name):
             if row.year <= chapter.season:
                 variance = (row.cv * row.abundance) ** 2 if pd.isna(row.variance) else row.variance
                 row.site = site
@@ -126,18 +169,33 @@ def read_history(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
     return table(rows, "site group year abundance row_id")
 
 
-def of_class(records: TrapRecords, rows: list[Row], column: str) -> list[Row]:
-    """Rows named for the chapter's class become its total, in place of those of all the species.
+def entered_as(chapter: Chapter, records: TrapRecords) -> str:
+    """The group of the history table that holds this chapter's total.
 
-    Those stand only where the class left out no natural fish that they would hold.
+    It is the one named for the class, such as "spring". Failing that, the whole species stands,
+    unless the class left out fish of other runs.
     """
-    wanted, label = records.fish_class.wanted, records.fish_class.label.casefold()
-    runs = " and ".join(wanted.get("run", ()))
-    names = {runs} if column == "stock" else {label, label.removesuffix("s")}
-    own = [row for row in rows if getattr(row, column) in names - {""}]
-    others = [row for row in rows if getattr(row, column) not in {"total", *names}]
-    for row in own:
-        setattr(row, column, "total")
-    if own or (rows and runs and records.fish["excluded"].str.endswith("run").any()):
-        return own + others
-    return rows
+    groups = set(chapter.read("history", species=records.species, optional=True)["group"])
+    return group_of_class(records, groups, with_stage=True)
+
+
+def group_of_class(records: TrapRecords, groups: set[str], with_stage: bool = False) -> str:
+    fish_class = records.fish_class
+    runs = " and ".join(fish_class.wanted.get("run", ()))
+    label = fish_class.label.casefold() if with_stage else ""
+    names = [name for name in (label, label.removesuffix("s"), runs) if name]
+    if named := [name for name in names if name in groups]:
+        return named[0]
+    left_out = [reason for reason in records.fish["excluded"].unique() if reason.endswith("run")]
+    if with_stage and fish_class.wanted.get("origin") == ("hatchery",):
+        return label
+    return names[0] if runs and left_out else "total"
+
+
+def with_total(rows: list[Row], column: str, name: str) -> list[Row]:
+    """The rows of that name take the place of the total's."""
+    rows = [row for row in rows if name == "total" or getattr(row, column) != "total"]
+    return [
+        Row(**vars(row) | {column: "total"}) if getattr(row, column) == name else row
+        for row in rows
+    ]

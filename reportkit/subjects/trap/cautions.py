@@ -20,6 +20,7 @@ from reportkit.subjects.trap.frames import Row, rows_of
 from reportkit.subjects.trap.migration import SiteMigration
 from reportkit.subjects.trap.outside import open_ends
 from reportkit.subjects.trap.reading import TrapRecords
+from reportkit.subjects.trap.trials import OTHER_YEARS
 
 NOTABLE = 0.1  # a share that earns a note; LARGE_SHARE earns a caution
 # One set of trials is a caution if it supplies this share on fewer than this many recaptures.
@@ -130,7 +131,7 @@ def weak_strata(own: SiteMigration, parts: Sequence[Estimate], whole: str) -> li
     for stratum, part in zip(own.strata, parts, strict=False):
         sets.setdefault(tuple(stratum.trials.trials), []).append((stratum, part.value or 0))
     total = sum(part.value or 0 for part in parts)
-    if not total:
+    if not total or any(row.key == OTHER_YEARS for row in own.trials):
         return []
     flags: list[str] = []
     few: list[tuple[Row, float]] = []
@@ -138,9 +139,7 @@ def weak_strata(own: SiteMigration, parts: Sequence[Estimate], whole: str) -> li
         seen, share = shared[0][0].recaptures, sum(value for _, value in shared) / total
         recaptures = f"{seen:.3g} recapture" + ("" if seen == 1 else "s")
         if len(sets) == 1 and not seen:
-            words = (
-                "No marked fish were recaptured, so only the lower confidence limit is reliable."
-            )
+            words = "No marked fish were recaptured, so the estimate has no upper limit."
             flags.append(Caution(words))
         elif len(sets) == 1 and seen < FEW_RECAPTURES:
             flags.append(Caution(f"Efficiency rested on only {recaptures}."))
@@ -184,7 +183,7 @@ def overdispersed(own: SiteMigration, total: Estimate) -> str:
         by_day.setdefault(row.day, []).append(row)
     sets = [of_trials(rows) for rows in by_day.values()]
     variation = extra_variation([s.marks for s in sets], [s.recaptures for s in sets])
-    if not (variation and total.variance):
+    if not (variation and total.variance) or OTHER_YEARS in trials:
         return ""
     unmatched: dict[Any, float] = {}
     for row in rows_of(own.days[["day", "abundance"]]):

@@ -18,8 +18,9 @@ from reportkit.subjects.trap.settings import JuvenileSettings
 from reportkit.subjects.trap.smoothed.checks import check_smoothing
 
 SEASON_START = "10-01"
-NEEDS = (("strata",), ("trap_checks", "catch", "trials"))
+NEEDS = (("strata",), ("trap_checks", "catch"))
 OPTIONAL = (
+    "trials",
     "trap_operation",
     "outside_trapping",
     "timing_curve",
@@ -65,7 +66,7 @@ def check_juveniles(tables: ChapterTables, season: int) -> Iterator[Problem]:
     yield from check_strata(strata, tables.whole("strata"))
     yield from check_smoothing(settings, tables.own, tables.at_sites, tables.whole)
     yield from _sites(tables, strata, catch)
-    yield from _borrowings(tables, from_records=len(catch) > 0)
+    yield from _borrowings(tables, from_records=len(catch) > 0 or strata.empty)
     yield from check_classes(settings, catch, tables.records)
     for name in ("migration_start", "migration_end"):
         if (day := getattr(settings, name)) and not season - 1 <= day.year <= season + 1:
@@ -101,7 +102,12 @@ def _borrowings(tables: ChapterTables, from_records: bool) -> Iterator[Problem]:
             column=setting,
         )
         return
-    for borrowing in borrowings:
+    if from_records and not borrowings and tables.whole("trials").empty:
+        yield Problem(
+            f"Chapter '{tables.settings.id}' needs rows in 'trials' for this season. Add them to "
+            "data/trials.csv or, if other years have them, set 'efficiency_from: other years'."
+        )
+    for borrowing in (each for each in borrowings if not (each.year or each.other_years)):
         trials = tables.whole("trials")
         sites = [borrowing.site] if borrowing.site else []
         species = [borrowing.species or tables.choices[0]]

@@ -22,6 +22,9 @@ class Borrowing(StrictModel):
     life_stage: str = Field("", description="Of which stage. Default: that of the chapter's fish.")
     site: str = Field("", description="Where they were made. Default: the same site.")
     year: int | None = Field(None, ge=1800, le=2200, description="Their season, if not this one.")
+    other_years: bool = Field(
+        False, description="A season with few or no recaptures takes the other years' efficiency."
+    )
     scale: float = Field(1.0, gt=0, le=100, description="Multiplies their recaptures.")
     start: date | None = Field(None, description="Borrow from this day on, as one stratum.")
     end: date | None = Field(None, description="Borrow up to and including this day.")
@@ -42,6 +45,8 @@ class Borrowing(StrictModel):
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:
+        if self.other_years and (self.year or self.is_stretch):
+            raise ValueError("other_years is for a whole season. Remove it, or the year and dates.")
         if (self.trials_start is None) != (self.trials_end is None):
             raise ValueError("Give both trials_start and trials_end, or neither.")
         for first, last in ((self.start, self.end), (self.trials_start, self.trials_end)):
@@ -52,6 +57,7 @@ class Borrowing(StrictModel):
 
 def _borrowings(given: Any) -> Any:
     entries = given if isinstance(given, list) else [given]
+    entries = [{"other_years": True} if entry == "other years" else entry for entry in entries]
     return [{"species": entry} if isinstance(entry, str) else entry for entry in entries]
 
 
@@ -77,7 +83,11 @@ class JuvenileSettings(SmoothedSettings, ClassSettings, ChapterSettings):
     efficiency_from: Annotated[
         list[Borrowing],
         BeforeValidator(_borrowings, json_schema_input_type=str | Borrowing | list[Borrowing]),
-    ] = Field([], description="For field records: a species whose trials to use, or borrowings.")
+    ] = Field(
+        [],
+        description="For field records: a species whose trials to use, 'other years' for a season "
+        "with few or no recaptures, or a list of borrowings.",
+    )
     adjacent_periods: int = Field(
         1, ge=1, le=100, description="Fished periods on each side of an outage that fill it."
     )

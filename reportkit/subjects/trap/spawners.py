@@ -7,9 +7,9 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.results import Result
 from reportkit.estimators.combine import total
-from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.estimate import Estimate, Minimum
 from reportkit.records.names import name_key
-from reportkit.subjects.trap.broods import as_entered, of_class
+from reportkit.subjects.trap.broods import as_entered, group_of_class, with_total
 from reportkit.subjects.trap.frames import Row, input_rows, rows_of, table
 from reportkit.subjects.trap.reading import Site, TrapRecords
 
@@ -20,26 +20,29 @@ BROODS = (
 
 
 def match_spawners(
-    chapter: Chapter, records: TrapRecords, by_brood: pd.DataFrame, history: pd.DataFrame
+    chapter: Chapter, records: TrapRecords, brood_totals: pd.DataFrame, history: pd.DataFrame
 ) -> pd.DataFrame:
     """This season's brood, and those of the history table, with their parents where known."""
     rows = []
     for name, site in records.sites.items():
-        cohorts = rows_of(by_brood, name)
+        cohorts = rows_of(brood_totals, name)
         if not cohorts:
             continue
-        broods = _this_season(chapter, cohorts)
+        broods = _calculated(chapter, cohorts)
         lag, groups = chapter.season - broods[0].brood_year, {row.group for row in broods}
+        calculated = {(row.group, row.year) for row in broods}
         for row in rows_of(history, name):
-            if row.year < chapter.season and row.group in groups:
+            entered_only = row.group in groups and (row.group, row.year) not in calculated
+            if row.year < chapter.season and entered_only:
                 broods.append(Row(**vars(row), brood_year=row.year - lag, model="entered"))
         entered = chapter.read("spawners", site=name, species=records.species, optional=True)
+        whole = group_of_class(records, set(entered["stock"]))
         spawners = {
-            (r.stock, r.brood_year): r for r in of_class(records, rows_of(entered), "stock")
+            (r.stock, r.brood_year): r for r in with_total(rows_of(entered), "stock", whole)
         }
         for brood in broods:
             _from_table(brood, spawners.get((brood.group, brood.brood_year)))
-        _from_chapters(chapter, records, site, [b for b in broods if b.year == chapter.season])
+        _from_chapters(chapter, records, site, broods)
         for brood in broods:
             if brood.group == "total" and not (brood.escapement or brood.counted_females):
                 _from_stocks(brood, broods, len(groups) - 1)
@@ -58,18 +61,27 @@ def match_spawners(
     return table(rows, BROODS)
 
 
-def _this_season(chapter: Chapter, cohorts: list[Row]) -> list[Row]:
-    """The rows of the brood that most of the season's fish belong to."""
-    totals = [row for row in cohorts if row.group == "total"]
-    year = max(totals, key=lambda row: row.abundance.value or 0).brood_year
-    broods = [Row(**vars(row), year=chapter.season) for row in cohorts if row.brood_year == year]
+def _calculated(chapter: Chapter, cohorts: list[Row]) -> list[Row]:
+    """This season's brood, then the earlier ones that are complete, each with a nominal `year`.
+
+    This season's is the latest to have finished leaving or, if none has, the most abundant.
+    """
+    totals = [r for r in cohorts if r.group == "total" and r.this_season is not None]
+    totals = [
+        r for r in totals if r.model == chapter.settings.model and pd.notna(r.this_season)
+    ] or totals
+    finished = [row.brood_year for row in totals if row.complete]
+    largest = max(totals, key=lambda row: row.this_season)
+    year = largest.brood_year if largest.complete or not finished else max(finished)
+    broods = [row for row in cohorts if row.brood_year == year]
+    for brood in (each for each in broods if not each.complete):
+        words = (
+            f"The {year} brood also left in seasons that were not estimated, so it is a minimum."
+        )
+        brood.abundance = brood.abundance.with_caution(Minimum(words))
+    broods += [row for row in cohorts if row.brood_year < year and row.complete]
     for brood in broods:
-        if isinstance(brood.share, Estimate):
-            brood.draws = None
-            brood.abundance = brood.abundance.with_caution(
-                f"Fish left at several ages, and only those that left in {chapter.season} are "
-                f"counted for the {year} brood."
-            )
+        brood.year = brood.brood_year + chapter.season - year
     return broods
 
 
@@ -99,32 +111,32 @@ def _from_chapters(chapter: Chapter, records: TrapRecords, site: Site, broods: l
                 f"'{result_id}' must be a number of fish, and '{stock}' one of this chapter's "
                 f"groups: {', '.join(groups)}.",
             )
-        parents = _parents(chapter, records, result, broods[0].brood_year)
+        years = _returns(chapter, records, result, broods[0].brood_year)
         females = result.group in ("female", "females")
-        for brood in (each for each in broods if parents and each.group == stock):
-            brood.escapement, brood.counted_females = (
-                (None, parents) if females else (parents, None)
-            )
-            brood.note, brood.row_id = "", input_rows()
+        for brood in broods:
+            if brood.group == stock and (parents := years.get(brood.brood_year)):
+                brood.escapement = None if females else parents
+                brood.counted_females = parents if females else None
+                brood.note, brood.row_id = "", input_rows()
 
 
-def _parents(
+def _returns(
     chapter: Chapter, records: TrapRecords, result: Result, brood_year: int
-) -> Estimate | None:
-    """That result for the brood year: of this season, or of an earlier one that was calculated."""
-    back = chapter.year - brood_year + 1
+) -> dict[int, Estimate]:
+    """That result by year of return: this season's, and any earlier that were calculated."""
+    back = chapter.year - brood_year + 1 if chapter.is_earlier_season else None
     series = chapter.series_of(result.id.partition(".")[0], back=back, id=result.id)
     years = dict(zip(series["year"], series["estimate"], strict=True))
-    if brood_year in years or len(years) > 1 or chapter.is_earlier_season:
-        return years.get(brood_year)
-    (year,) = years
-    late = ", which came after these fish" if year > brood_year else ""
-    chapter.refuse_setting(
-        "escapement_from",
-        f"'{result.id}' is the return of {year}{late}, but these {records.name} are of the "
-        f"{brood_year} brood. Enter that brood in the spawners table and remove this setting, add "
-        "first_season to calculate the earlier returns, or correct years_since_spawning.",
-    )
+    if brood_year not in years and len(years) == 1 and not chapter.is_earlier_season:
+        (year,) = years
+        late = ", which came after these fish" if year >= chapter.year else ""
+        chapter.refuse_setting(
+            "escapement_from",
+            f"'{result.id}' is the return of {year}{late}, but these {records.name} are of the "
+            f"{brood_year} brood. Enter that brood in the spawners table and remove this setting, "
+            "add first_season to calculate the earlier returns, or correct years_since_spawning.",
+        )
+    return years
 
 
 def _from_stocks(brood: Row, broods: list[Row], count: int) -> None:

@@ -14,7 +14,7 @@ from reportkit.subjects.trap.efficiency import Efficiency, of_trials, pooled
 from reportkit.subjects.trap.frames import Row, input_rows, rows_of, table
 from reportkit.subjects.trap.intervals import DAY, Interval, as_times, interval_of
 from reportkit.subjects.trap.reading import Site, TrapRecords
-from reportkit.subjects.trap.trials import stretches
+from reportkit.subjects.trap.trials import OTHER_YEARS, stretches
 
 STRATA = (
     "site stratum start end catch marks recaptures efficiency_from part dates opens trials "
@@ -45,11 +45,12 @@ def form_strata(
     settings, rows = chapter.settings, []
     for site in records.sites.values():
         own = rows_of(trials, site.name)
-        lent = [
-            (dates, of_trials(row for row in own if row.stretch == dates))
-            for dates, _ in (stretches(chapter, site) if site.from_records else ())
-        ]
-        numbered = site.from_records and settings.strata != "weekly"
+        dated = [dates for dates, _ in stretches(chapter, site)] if site.from_records else []
+        dated += [row.stretch for row in own if row.key == OTHER_YEARS]
+        lent = [(dates, of_trials(row for row in own if row.stretch == dates)) for dates in dated]
+        # Weeks that all shared the other years' efficiency would be taken as independent.
+        one_source = any(row.key == OTHER_YEARS for row in own)
+        numbered = site.from_records and (settings.strata != "weekly" or one_source)
         if numbered:
             pools = _pools(site, rows_of(releases, site.name), settings.strata == "g-test")
             strata = _from_openings(site, _with_stretches(pools, site, lent))

@@ -6,9 +6,9 @@ import pandas as pd
 from reportkit.chapter.chapter import Chapter
 from reportkit.estimators import timing
 from reportkit.estimators.columns import by_row
-from reportkit.estimators.days import day_of_year
+from reportkit.estimators.days import date_of_day, day_of_year
 from reportkit.subjects.trap.daily import sum_by_day
-from reportkit.subjects.trap.frames import table
+from reportkit.subjects.trap.frames import rows_of, table
 from reportkit.subjects.trap.groups import SiteShares, shares_by_site
 from reportkit.subjects.trap.migration import Migration, SiteMigration
 
@@ -76,4 +76,11 @@ def earlier_dates(chapter: Chapter, migration: Migration, site: str) -> pd.DataF
         days = day_of_year(curve["date"], chapter.season).to_numpy()
         days = days + round((middle - np.median(days)) / 365.25) * 365.25
         years[int(year)] = {p: np.interp(p / 100, curve["passed"], days) for p in PERCENTS}
+    for percent in PERCENTS:
+        about = {"site": site, "group": "total", "quantity": f"date_{percent}_percent"}
+        for row in rows_of(chapter.earlier(**about)):
+            if row.estimate.value is not None:
+                date = date_of_day(row.estimate.value, row.year)
+                date += pd.DateOffset(years=chapter.season - row.year)
+                years.setdefault(row.year, {})[percent] = day_of_year(date, chapter.season)
     return pd.DataFrame.from_dict(years, orient="index", columns=list(PERCENTS), dtype=float)

@@ -29,6 +29,7 @@ TRIALS = (
     "trap_out surrogate stretch key row_id"
 )
 RELEASES = "site released marks recaptures pool_efficiency g p opens_stratum alpha trials"
+OTHER_YEARS = ("other years",)  # the key of the one trial that stands for them
 DUSK, DAWN = np.timedelta64(21, "h"), np.timedelta64(5, "h")
 ONE_DAY = np.timedelta64(24, "h")
 
@@ -50,8 +51,9 @@ def stretches(chapter: Chapter, site: Site) -> list[tuple[Interval, Borrowing]]:
 
 
 def _of_site(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
-    lender = next((each for each in chapter.settings.efficiency_from if not each.is_stretch), None)
-    every = _read(chapter, records, site, lender)
+    lenders = [each for each in chapter.settings.efficiency_from if not each.is_stretch]
+    lender = next((each for each in lenders if each != Borrowing(other_years=True)), None)
+    every = trials_of(chapter, records, site, lender)
     # Fish released shortly before the trap is set can still reach it.
     first, last = site.weeks[0].start - 3 * DAY, site.weeks[-1].end
     trials = [row for row in every if _within(row.released, first, last)]
@@ -63,7 +65,7 @@ def _of_site(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
         )
     borrowed = []
     for dates, borrowing in stretches(chapter, site):
-        for row in _read(chapter, records, site, borrowing):
+        for row in trials_of(chapter, records, site, borrowing):
             if (
                 _within(row.recorded, borrowing.trials_start, borrowing.trials_end)
                 if borrowing.trials_start
@@ -78,7 +80,7 @@ def _within(time: pd.Timestamp, first: object, last: object) -> bool:
     return bool(pd.Timestamp(first) <= time < pd.Timestamp(last) + DAY)
 
 
-def _read(
+def trials_of(
     chapter: Chapter, records: TrapRecords, site: Site, borrowing: Borrowing | None
 ) -> list[Row]:
     """A source's trials, with `released` moved to this season and `recorded` as written."""

@@ -16,7 +16,7 @@ def figures_are_not_printed(monkeypatch):
 def juveniles(tmp_path, run_report):
     """Runs one chapter, with the id c, on tables given as CSV text for the site A."""
 
-    def run(tables, notebook="smolt_production", **settings):
+    def run(tables, notebook="smolt_production", others=(), first_season=None, **settings):
         (tmp_path / "data").mkdir(exist_ok=True)
         for name, text in tables.items():
             header, *rows = inspect.cleandoc(text).splitlines()
@@ -24,10 +24,11 @@ def juveniles(tmp_path, run_report):
                 header, rows = f"site,{header}", [f"A,{row}" for row in rows]
             path = tmp_path / "data" / f"{name}.csv"
             path.write_text("\n".join([header, *rows]), encoding="utf-8")
-        chapters = [{"notebook": notebook, "id": "c", **settings}]
+        chapters = [{"notebook": notebook, "id": "c", **settings}, *others]
         report = {"title": "T", "season": 2024, "chapters": chapters}
+        report |= {"first_season": first_season} if first_season else {}
         (tmp_path / "report.yaml").write_text(json.dumps(report, indent=1), encoding="utf-8")
-        outcome = run_report(tmp_path)
+        outcome = run_report(tmp_path, "c")
         by_name = {}
         for result in outcome.results.values():
             by_name.setdefault(f"{result['group']}.{result['quantity']}", result)

@@ -26,13 +26,17 @@ BEST = (
 PART = Formula(
     "N_g = N*p", N_g="a group's migrants", N="all migrants", p="its mean share of the draws"
 )
+SMALL_CATCH = Formula(
+    "N = N_0*(u+1.3)/u", N="all migrants", N_0="their estimate from the draws", u="the catch"
+)
 
 
 def best_total(draws: Floats) -> float:
     """The value with the least expected squared relative error, for draws that are positive.
 
-    For a single stratum this is Carlson's u(M+1)/(m+1). It is usually a little below the
-    median. Draws near zero would drag it down without limit, so it stops at their lowest tenth.
+    For a single stratum with a large catch this is Carlson's u(M+1)/(m+1). It is usually a little
+    below the median. Draws near zero would drag it down without limit, so it stops at their
+    lowest tenth.
 
     >>> best_total(np.array([100.0, 200.0]))
     120.0
@@ -76,6 +80,18 @@ def from_draws(
         steps=(*steps, step),
         **{"method": METHOD, **details},
     )
+
+
+def for_small_catch(total: Estimate, catch: float) -> Estimate:
+    """Put back what `best_total` takes off for chance in the catch, which biases no estimate.
+
+    The 1.3 fish are fitted, so that one stratum gives Carlson's estimate at any catch.
+
+    >>> round(for_small_catch(Estimate(39.6, 400), catch=5).value)
+    50
+    """
+    step = SMALL_CATCH(N_0=total.value, u=catch)
+    return total.replace(value=step.value, steps=(*total.steps, step))
 
 
 def part_of(total: Estimate, share: float, draws: Floats) -> Estimate:

@@ -8,6 +8,7 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.printing import DAY_OF_YEAR
 from reportkit.estimators.days import date_of_day
 from reportkit.estimators.estimate import Estimate
+from reportkit.subjects.trap.broods import brood_group
 from reportkit.subjects.trap.frames import Row, input_rows, rows_of
 from reportkit.subjects.trap.intervals import LONGEST_DATED
 from reportkit.subjects.trap.migration import Migration
@@ -100,22 +101,23 @@ def record_history(chapter: Chapter, records: TrapRecords, history: pd.DataFrame
     store(history, rows, "abundance")
 
 
-def record_broods(chapter: Chapter, records: TrapRecords, by_brood: pd.DataFrame) -> None:
-    """Record the season's migrants by brood, so that each brood can be summed over seasons."""
-    rows = rows_of(by_brood)
+def record_broods(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame) -> None:
+    """Record each brood's migrants in this season or, from `sum_broods`, over several seasons."""
+    rows, summed = rows_of(broods), "seasons" in broods
     for row in rows:
-        if row.model == chapter.settings.model:
-            label = f"{records.name_of(row.group)} of the {row.brood_year} brood"
+        if row.model == chapter.settings.model and (not summed or len(row.seasons) > 1):
+            quantity, label = (
+                "brood_abundance",
+                f"{records.name_of(row.group)} of the {row.brood_year} brood",
+            )
+            if summed:
+                quantity, label = "brood_total", f"{label}, in all seasons"
             record, group = (
                 Recorder(chapter, records, row.site),
                 brood_group(row.group, row.brood_year),
             )
-            row.abundance = record(row.abundance, "brood_abundance", label, group=group)
-    store(by_brood, rows, "abundance")
-
-
-def brood_group(group: str, brood_year: int) -> str:
-    return f"{group} brood {brood_year}".removeprefix("total ")
+            row.abundance = record(row.abundance, quantity, label, group=group)
+    store(broods, rows, "abundance")
 
 
 def record_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame) -> None:

@@ -129,7 +129,9 @@ def _effects(row: Row) -> dict[str, Estimate]:
 
 def _unobserved(row: Row) -> dict[str, float]:
     own, run = row.inputs.own, row.fit.expected_run
-    trapped = min(best_total(row.fit.totals) / row.abundance.value, 1) if own.outside else 1
+    trapped = (
+        min(best_total(row.fit.totals) / best_total(row.draws.totals), 1) if own.outside else 1
+    )
     stratified = cautions.unobserved_shares(own, own.parts)
     inside = 1 - stratified[cautions.OUTSIDE] or 1
     # The share of each day that no trap fished, less any in which fish are not thought to move.

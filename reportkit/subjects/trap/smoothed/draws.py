@@ -105,15 +105,15 @@ def smoothed_total(inputs: Inputs, draws: Migrants | None) -> Estimate:
     """The season's total from the draws, with their middle 95% as its interval."""
     if draws is None:
         return Estimate.not_estimable(inputs.data.obstacle, method=MODEL)
-    return checked(inputs, carry.from_draws(draws.totals))
+    return finished(inputs, carry.from_draws(draws.totals))
 
 
-def checked(inputs: Inputs, total: Estimate) -> Estimate:
+def finished(inputs: Inputs, total: Estimate) -> Estimate:
     for row in inputs.own.outside:
         if row.abundance.value is None:
             reason = f"migration {row.part} trapping is not estimable: {row.abundance.reason}"
             return Estimate.not_estimable(reason, method=MODEL)
-    return total
+    return carry.for_small_catch(total, inputs.data.catch.sum())
 
 
 def of_group(
@@ -201,10 +201,11 @@ def limits_from_draws(broods: pd.DataFrame, fecundity: float | None) -> pd.Serie
             random = stream("females", row.group)
             drawn = carry.survival(row.abundance, draws, row.females, fecundity, random)
             found = drawn if row.model == MODEL else found.replace(limits=drawn.limits)
-        if draws is not None and row.abundance.high and found is not None and found.limits:
-            # A stock that no sample held has an upper limit beyond its draws.
-            if found.value and row.abundance.high > 1.001 * np.quantile(draws, 0.975):
-                high = found.value * row.abundance.high / row.abundance.value
-                found = found.replace(limits=(found.limits[0], max(high, found.limits[1])))
+        # A stock that no sample held has an upper limit beyond its draws.
+        high = row.abundance.high or 0
+        beyond = draws is not None and high > 1.001 * np.quantile(draws, 0.975)
+        if beyond and found is not None and found.limits and found.value:
+            high = max(found.value * high / row.abundance.value, found.limits[1])
+            found = found.replace(limits=(found.limits[0], high))
         survival.append(found)
     return pd.Series(survival, broods.index, dtype=object)

@@ -14,6 +14,7 @@ from reportkit.subjects.trap.frames import Row, rows_of
 from reportkit.subjects.trap.intervals import DAY
 from reportkit.subjects.trap.migration import Migration, SiteMigration
 from reportkit.subjects.trap.reading import TrapRecords
+from reportkit.subjects.trap.trials import OTHER_YEARS
 from reportkit.subjects.trap.write.phrases import (
     at,
     date_range,
@@ -34,21 +35,25 @@ def write_abundance(
     records, rows = migration.records, rows_of(totals)
     plotted = plot_efficiency(chapter, migration, releases, draw=False)
     details = [outage_table(chapter, migration), trial_table(chapter, migration, releases)]
-    chapter.say(paragraph(_catch(records, rows), *(_gaps(records, site) for site in records.sites)))
+    tabled = len(migration.parts) > 1
+    chapter.say(
+        paragraph(_catch(records, rows, tabled), *(_gaps(records, site) for site in records.sites))
+    )
     write_catch_classes(chapter, records.fish, records.catch, records.fish_class)
     chapter.say(
         paragraph(
             *_trials(migration, rows, plotted),
-            _outside(migration),
+            _outside(migration, "" if chapter.settings.model == "stratified" else "stratified "),
             *(covariance_sentence(records, row) for row in rows),
             *details,
         )
     )
-    _strata_table(chapter, migration, rows)
+    if tabled:
+        _strata_table(chapter, migration, rows)
     plot_efficiency(chapter, migration, releases)
 
 
-def _catch(records: TrapRecords, totals: list[Row]) -> Phrase:
+def _catch(records: TrapRecords, totals: list[Row], tabled: bool) -> Phrase:
     missed = [row for row in totals if row.missed.value]
     # A variance without a missed catch shows that the two were entered as one number.
     combined = not missed and any(row.missed.variance for row in totals)
@@ -57,7 +62,7 @@ def _catch(records: TrapRecords, totals: list[Row]) -> Phrase:
     )
     return paragraph(
         phrase(
-            first + " {counts} (@tbl:strata).",
+            first + (" {counts} (@tbl:strata)." if tabled else " {counts}."),
             fish=records.name,
             counts=[phrase("{n}{at}", n=row.catch, at=at(records, row.site)) for row in totals],
         ),
@@ -123,7 +128,9 @@ def _surrogates(migration: Migration, total: Row) -> Phrase | None:
     where = phrase(" in {n} of {all} strata", n=len(borrowing), all=len(strata))
     if len(borrowing) == 1:
         where = phrase(" in {label}", label=borrowing[0].dates.label)
-    if len(borrowing) == len(strata):
+    if OTHER_YEARS in borrowing[0].trials.trials:
+        where = phrase("")
+    elif len(borrowing) == len(strata):
         where = phrase(
             " ({seen} recaptures of {marks} marks)", seen=total.recaptures, marks=total.marks
         )
@@ -133,7 +140,7 @@ def _surrogates(migration: Migration, total: Row) -> Phrase | None:
     )
 
 
-def _outside(migration: Migration) -> Phrase:
+def _outside(migration: Migration, model: str) -> Phrase:
     parts = [
         phrase(
             "{counts} trapping{at}",
@@ -144,8 +151,9 @@ def _outside(migration: Migration) -> Phrase:
         if (rows := [row for row in own.outside if row.abundance.value])
     ]
     if len(parts) > 1:
-        return phrase("The totals include fish extrapolated beyond the trapping season.")
-    return phrase("The total includes an extrapolated {parts}." if parts else "", parts=parts)
+        return phrase("Totals include fish extrapolated beyond the trapping season.")
+    words = "The {model}total includes an extrapolated {parts}."
+    return phrase(words if parts else "", model=model, parts=parts)
 
 
 def covariance_sentence(records: TrapRecords, row: Row) -> Phrase | None:
@@ -199,6 +207,9 @@ def _strata_table(chapter: Chapter, migration: Migration, totals: list[Row]) -> 
         ),
         "Marks are adjusted for the effort fished during each trial."
         if any(row.effort < 1 for row in trials)
+        else None,
+        "The other years are entered as one trial of the same mean and variance."
+        if any(row.key == OTHER_YEARS for row in trials)
         else None,
         "Surrogate recaptures are scaled." if any(row.scale != 1 for row in trials) else None,
     )

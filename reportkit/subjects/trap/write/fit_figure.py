@@ -15,7 +15,7 @@ from reportkit.subjects.trap.reading import TrapRecords
 from reportkit.subjects.trap.record.smoothed import suspects
 from reportkit.subjects.trap.smoothed.inputs import Inputs
 
-FITTED, _, _, OUTLIER, BAND, DATA = (each.lines["color"] for each in figures.SERIES)
+FITTED, _, _, OUTLIER, BAND, DATA = (each.color for each in figures.SERIES)
 
 
 def fit_figure(chapter: Chapter, records: TrapRecords, row: Row) -> None:

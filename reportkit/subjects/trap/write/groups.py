@@ -101,6 +101,7 @@ def _sample_rows(site: SiteShares, sampled: list[Row]) -> list[dict[Any, Any]]:
         if not (rows := [row for row in sampled if row.period == week.name]):
             continue
         line: dict[Any, Any] = {"name": week.name, "dates": date_range(week.start, week.end)}
+        line |= {("n", row.group): 0 for row in sampled}
         line |= {("n", row.group): row.count for row in rows}
         if position in migrants:
             using = [w.name for w, used in zip(weeks, site.used, strict=True) if used == position]

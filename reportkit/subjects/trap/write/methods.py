@@ -9,6 +9,7 @@ from reportkit.chapter.wording import plural
 from reportkit.subjects.trap.frames import Row, rows_of
 from reportkit.subjects.trap.migration import Migration
 from reportkit.subjects.trap.reading import TrapRecords
+from reportkit.subjects.trap.trials import OTHER_YEARS
 from reportkit.subjects.trap.write.phrases import at, paragraph
 
 _MOST_IN_A_SENTENCE = 3
@@ -72,6 +73,8 @@ def write_strata_methods(chapter: Chapter, records: TrapRecords, strata: pd.Data
     }[settings.strata]
     least = settings.min_recaptures
     sparse = phrase("no recaptures" if least <= 1 else "fewer than {n} recaptures", n=least)
+    if all(OTHER_YEARS in row.trials.trials for row in rows):
+        divided = phrase("The season was treated as one stratum.")
     entered = len(records.field_sites) < len(records.sites)
     chapter.say(
         paragraph(

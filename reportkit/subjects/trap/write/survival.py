@@ -7,7 +7,7 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.panels import panel_refs, panels
-from reportkit.chapter.sentences import Phrase, phrase
+from reportkit.chapter.sentences import Phrase, Reference, phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
 from reportkit.subjects.common.labels import label_points
@@ -22,8 +22,10 @@ def _adopted(chapter: Chapter, frame: pd.DataFrame) -> list[Row]:
     return [row for row in rows_of(frame) if row.model in (chapter.settings.model, "entered")]
 
 
-def write_broods(chapter: Chapter, records: TrapRecords, by_brood: pd.DataFrame) -> None:
-    """The season's migrants of each brood, where they were of several."""
+def write_broods(
+    chapter: Chapter, records: TrapRecords, by_brood: pd.DataFrame, brood_totals: pd.DataFrame
+) -> None:
+    """The season's migrants of each brood, where they were of several, and each brood's total."""
     rows = [r for r in _adopted(chapter, by_brood) if r.group == "total" and known(r.share)]
     parts = [
         phrase(
@@ -32,7 +34,24 @@ def write_broods(chapter: Chapter, records: TrapRecords, by_brood: pd.DataFrame)
         for row in rows
         if known(row.abundance)
     ]
-    chapter.say("Outmigrants included {parts}." if parts else "", parts=parts)
+    totals = [row for row in _adopted(chapter, brood_totals) if row.group == "total"]
+    summed = any(len(row.seasons) > 1 for row in totals)
+    chapter.say(
+        paragraph(
+            phrase("Outmigrants included {parts}.", parts=parts) if parts else None,
+            "Each brood is summed over its seasons in @tbl:broods." if summed else None,
+        )
+    )
+    tables: dict[str, list[dict[str, Any]]] = {}
+    for row in totals if summed else ():
+        left = "–".join(dict.fromkeys(map(str, [row.seasons[0], row.seasons[-1]])))
+        tables.setdefault(row.site, []).append(vars(row) | {"left": left})
+    if tables:
+        columns = [("brood_year", "Brood"), ("left", "Seasons"), ("abundance", "Migrants", ",.0f")]
+        columns += [("abundance", "95% CI", "ci ,.0f"), ("complete", "Complete")]
+        site_table(
+            chapter, records, "broods", tables, "Outmigrant {fish} at {site}, by brood.", columns
+        )
 
 
 def write_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame) -> None:
@@ -43,6 +62,8 @@ def write_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame)
     current = [row for row in rows if row.year == chapter.season]
     if not rows:
         return
+    order = [row.group for row in (*current, *rows)]
+    rows.sort(key=lambda row: order.index(row.group))
 
     def listed(words: str, own: list[Row]) -> list[Phrase]:
         of = [
@@ -62,10 +83,13 @@ def write_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame)
     counts = pd.Series([(row.site, row.group) for row in paired], dtype=object).value_counts()
     points = [row for row in paired if counts[[(row.site, row.group)]].iloc[0] >= _LEAST_POINTS]
     for row in points:
-        row.panel = " ".join(filter(None, [row.site, row.group.removesuffix("total")]))
+        fish = capitalized(records.name_of(row.group))
+        row.panel = f"{fish}, {row.site}" if len(records.sites) > 1 else fish
     drawn = table(points, "panel brood_year females per_female")
     cited = [chapter.ref("tbl", "survival"), *panel_refs(chapter, "per-female", drawn, "panel")]
     produced = listed("{r.per_female}", [row for row in current if known(row.per_female)])
+    chapters = dict.fromkeys(each.partition(".")[0] for each in settings.escapement_from.values())
+    sources = [Reference(f"sec:{each}") for each in chapters]
     by_ratio = any("sex ratio" in row.females.method for row in rows)
     exact = any(not row.females.variance for row in current)
     chapter.say(
@@ -87,13 +111,14 @@ def write_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame)
                 if not known(r.per_female)
             ),
             _assumed(settings, by_ratio),
+            phrase("Spawners were those estimated in {c}.", c=sources) if sources else None,
             "Confidence intervals omit the error of escapement, which was not known."
             if exact and survived
             else None,
         )
     )
     tables: dict[str, list[dict[str, Any]]] = {}
-    for row in sorted(rows, key=lambda row: [r.group for r in rows].index(row.group)):
+    for row in rows:
         line = vars(row) | {"stock": capitalized(row.group.removesuffix("total"))}
         line["survival"] = row.survival if settings.fecundity else None
         tables.setdefault(row.site, []).append(line)
@@ -139,8 +164,10 @@ def _assumed(settings: Any, by_ratio: bool) -> Phrase:
 
 def _scatter(ax: Any, across: Any, up: Any, years: Any) -> None:
     xs, ys = figures.values(across), figures.values(up)
-    ax.errorbar(xs, ys, figures.error_bars(up), lw=0.7, capsize=0, **figures.SERIES[0].points)
-    ax.set(xlim=(0, 1.18 * xs.max() or 1), ylim=(0, 1.08 * ax.get_ylim()[1]))
+    style = {"ecolor": figures.SERIES[4].color, **figures.SERIES[0].points}
+    ax.errorbar(xs, ys, figures.error_bars(up), lw=0.9, capsize=0, **style)
+    ax.margins(x=0.12)
+    ax.set(xlim=(max(ax.get_xlim()[0], 0), None), ylim=(0, 1.08 * ax.get_ylim()[1]))
     label_points(ax, xs, ys, map(str, years))
 
 

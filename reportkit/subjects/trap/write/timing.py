@@ -37,7 +37,9 @@ def write_timing(
     daily = {
         name: _daily(migration.sites[name], by_site.get(name), models.get(name)) for name in dated
     }
-    cited = [chapter.ref("tbl", "timing")] if dated else []
+    shown = [row for row in rows if row.site in dated]
+    tabled = len(shown) > len(PERCENTS)
+    cited = [chapter.ref("tbl", "timing")] if tabled else []
     cited += [chapter.ref("fig", f"timing{records.sites[name].suffix}") for name in dated]
     flows = {n: season_flow(chapter, n, d.index[0], d.index[-1]) for n, d in daily.items()}
     earlier = {name: earlier_dates(chapter, migration, name) for name in dated}
@@ -45,6 +47,7 @@ def write_timing(
     chapter.say(
         paragraph(
             _medians(records, rows, cited),
+            None if tabled else _percentiles(shown),
             *(_against_earlier(chapter, records, name, earlier[name]) for name in dated),
             *(_peak(records, name, daily[name]) for name in dated),
             "Dates were interpolated within strata and are approximate." if approximate else None,
@@ -52,8 +55,8 @@ def write_timing(
             *(_daily_table(chapter, migration, name, daily[name]) for name in dated),
         )
     )
-    if dated:
-        _table(chapter, records, [row for row in rows if row.site in dated])
+    if tabled:
+        _table(chapter, records, shown)
     for name in dated:
         _figure(
             chapter, migration, name, by_site.get(name), daily[name], flows[name], earlier[name]
@@ -90,6 +93,12 @@ def _medians(records: TrapRecords, rows: list[Row], cited: list[Any]) -> Phrase:
     return phrase(words + (" ({cited})." if cited else "."), medians=medians, cited=cited)
 
 
+def _percentiles(rows: list[Row]) -> Phrase:
+    words = "{r.percent}% by {r.date}"
+    parts = [phrase(words, r=row) for row in rows if row.percent != 50 and known(row.date)]
+    return phrase("Cumulative migration reached {parts}." if parts else "", parts=parts)
+
+
 def _against_earlier(
     chapter: Chapter, records: TrapRecords, site: str, earlier: pd.DataFrame
 ) -> Phrase | None:
@@ -97,7 +106,8 @@ def _against_earlier(
         return None
     first, last = (date_of_day(day, chapter.season) for day in earlier[50].agg(["min", "max"]))
     return phrase(
-        "In {n} earlier years, the median of the whole run{at} fell between {a:day} and {b:day}.",
+        "In {n} earlier years, the median of the whole run{at} fell "
+        + ("on {a:day}." if first == last else "between {a:day} and {b:day}."),
         n=earlier[50].count(),
         at=at(records, site),
         a=first,
@@ -201,7 +211,7 @@ def _figure(
         for position, group in enumerate(groups):
             style, migrants = figures.series(position), daily[group].to_numpy()
             label = capitalized(migration.records.name_of(group)) if shares else None
-            fill = {"color": style.lines["color"], "lw": 0, "step": "mid", "label": label}
+            fill = {"color": style.color, "lw": 0, "step": "mid", "label": label}
             above.fill_between(daily.index, stacked, stacked + migrants, **fill)
             stacked = stacked + migrants
             before, after = untrapped_of(own, shares, group)

@@ -142,7 +142,7 @@ def plot_efficiency(
 
 
 def _draw(ax: Any, strata: list[Row], releases: list[Row]) -> None:
-    color = figures.SERIES[0].lines["color"]
+    color = figures.SERIES[0].color
     for label, borrowed, line in (("Stratum", False, "-"), ("Borrowed efficiency", True, ":")):
         if rows := [row for row in strata if bool(row.efficiency_from) == borrowed]:
             rates = [row.efficiency for row in rows]

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from reportkit.chapter.checking import check_report
-from reportkit.estimators.trap.smoothed.carry import best_total
+from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.trap.smoothed.carry import best_total, for_small_catch
 from reportkit.estimators.trap.smoothed.fit import fit_season
 from reportkit.problems import InputError
 from tests.simulate.trap_seasons import Scenario, simulate
@@ -81,8 +82,9 @@ def test_the_dates_hold_the_true_ones(plain):
 
 
 def test_records_reach_the_model_as_simulated_whatever_their_order(run, plain):
+    drawn = Estimate(best_total(fit_season(TRUTH.season).totals))
     assert plain.results[TOTAL]["value"] == pytest.approx(
-        best_total(fit_season(TRUTH.season).totals)
+        for_small_catch(drawn, TRUTH.season.catch.sum()).value
     )
     assert (
         run({n: rows[::-1] for n, rows in records().items()}).results[TOTAL]["value"]
@@ -156,7 +158,7 @@ def test_draws_carry_to_stocks_and_survival(run):
     )
     spawners = {"brood_year": [2023], "stock": "early", "escapement": 200, "variance": 40**2}
     tables["spawners"] = pd.DataFrame(FISH | spawners)
-    results = run(tables, "fecundity: 1000", "chum_genetics").results
+    results = run(tables, "fecundity: 1000, years_since_spawning: 1", "chum_genetics").results
     first, second = (results[f"c.mill.coho.{stock}.abundance"] for stock in ("early", "late"))
     assert first["value"] + second["value"] == pytest.approx(results[TOTAL]["value"])
     assert first["value"] == pytest.approx(1000 + 4000 + 6750 + 2000, rel=0.02)
