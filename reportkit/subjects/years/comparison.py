@@ -21,6 +21,7 @@ class Comparison:
     """`found` has what was recorded, by the ending of its id; `span` is the years of the mean."""
 
     result: Result
+    total_as: str = "total"
     found: dict[str, Result] = field(default_factory=dict)
     span: tuple[int, int] = (0, 0)
     compared: list[Estimate] = field(default_factory=list)
@@ -37,7 +38,7 @@ def record_comparisons(chapter: Chapter, series: pd.DataFrame) -> None:
     goals = _goals(chapter, [rows["result"].iloc[0] for rows in groups])
     estimates, comparisons = series["estimate"].copy(), pd.Series(None, series.index, dtype=object)
     for rows in groups:
-        comparison, past = Comparison(rows["result"].iloc[0]), {}
+        comparison, past = Comparison(rows["result"].iloc[0], rows["total_as"].iloc[0]), {}
         for at, row in rows.iterrows():
             if row["year"] != chapter.year:
                 recorded = _record(
@@ -93,7 +94,7 @@ def _compare(
     now, ratio, mean = comparison.result, {"unit": "ratio", "format": ",.0%"}, None
     if last := past.get(chapter.year - 1):
         record(years.change_from(now, record(last, "last_year")), "change", **ratio)
-    given = entered_mean(chapter, now)
+    given = entered_mean(chapter, now, comparison.total_as)
     if given and given["last_year"] - given["year"] >= len(past):
         comparison.span = int(given["year"]), int(given["last_year"])
         mean = record(given["estimate"], "mean", rows=given)

@@ -38,13 +38,15 @@ def series(
     results: Iterable[Any],
     earlier: pd.DataFrame | None = None,
     entered_as: str = "",
+    total_as: str = "total",
 ) -> pd.DataFrame:
     """A row for each of these recorded results in each year, this one included.
 
     A year comes from its records, else from `earlier` (year, site, species, group, quantity and
     estimate, which the notebook calculated from totals), else from `history` or `spawners`, where
     the quantity is `entered_as` if that differs. A figure entered for a year that was calculated
-    stands beside it, under `published`.
+    stands beside it, under `published`. `total_as` is the entered group that the chapter's total
+    stands for, where that is one run or stage of the species.
     """
     followed = [] if chapter.is_earlier_season else [r for r in results if isinstance(r, Result)]
     if not followed:
@@ -56,7 +58,8 @@ def series(
     for result in followed:
         identity = {name: getattr(result, name) for name in KEY}
         name = entered_as or result.quantity.removeprefix("smoothed_")
-        theirs = published.get(_key({**identity, "quantity": name}), {})
+        group = total_as if result.group == "total" else result.group
+        theirs = published.get(_key({**identity, "quantity": name, "group": group}), {})
         ours = {year: Estimate.not_estimable(_as_reason(fault)) for year, fault in faults.items()}
         ours |= {year: row["estimate"] for year, row in calculated.get(_key(identity), {}).items()}
         ours[chapter.year] = result
@@ -68,14 +71,17 @@ def series(
             rows.append(
                 [*identity.values(), year, estimate, source, beside, result, other["row_id"]]
             )
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=COLUMNS).assign(total_as=total_as)
 
 
-def entered_mean(chapter: Chapter, result: Result) -> dict[str, Any] | None:
+def entered_mean(
+    chapter: Chapter, result: Result, total_as: str = "total"
+) -> dict[str, Any] | None:
     """The latest mean of earlier years that `history` gives for this result, as its row."""
     given = entered(chapter)
     means = _by_result(given[given["last_year"] <= chapter.year])
     identity = {name: getattr(result, name) for name in KEY}
+    identity["group"] = total_as if result.group == "total" else result.group
     rows = means.get(_key({**identity, "quantity": result.quantity.removeprefix("smoothed_")}), {})
     return max(rows.values(), key=lambda row: row["last_year"], default=None)
 

@@ -1,5 +1,6 @@
 """The findings, figure and table of a series of years."""
 
+import textwrap
 from typing import Any
 
 import pandas as pd
@@ -161,9 +162,11 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
         )
     for row in rows:
         row |= {"name": _name(row["result"]), "remark": _remark(row, chapter.year)}
+        row["interval"] = row["estimate"] if row["estimate"].low != row["estimate"].high else ""
         row["published"] = row["published"].value if differs(row) else ""
     columns: list[Any] = [("name", "Estimate of")] if what == "Principal estimates" else []
-    columns += ["site", "year", ("estimate", "Estimate"), ("estimate", "95% CI", "ci")]
+    columns += ["site", "year", ("estimate", "Estimate")]
+    columns += [("interval", "95% CI", "ci")] if any(row["interval"] for row in rows) else []
     columns += [("published", "Published", results[0].format)] if changed else []
     columns += [("remark", "Note")] if any(row["remark"] for row in rows) else []
     caption = (
@@ -205,11 +208,17 @@ def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None
             _panel(ax, rows, comparison)
             ax.set_xlim(about["first"] - 0.6, about["last"] + 0.6)
             if len(groups) > 1:
-                subject = _subject(comparison, among)
-                ax.set_title(subject.template.format(**subject.values))
+                ax.set_title(textwrap.fill(_panel_title(comparison, among), 78 // columns))
         for ax in panels[len(groups) :]:
             ax.remove()
         figures.legend(*panels[: len(groups)], columns=5)
+
+
+def _panel_title(comparison: Comparison, among: list[Comparison]) -> str:
+    """Only what tells it from the others."""
+    site = comparison.result.site if len({each.result.site for each in among}) > 1 else ""
+    name = _name(comparison.result) if len({each.result.label for each in among}) > 1 else ""
+    return ", ".join(filter(None, [name, site]))
 
 
 def _panel(ax: Any, rows: pd.DataFrame, comparison: Comparison) -> None:
