@@ -87,7 +87,8 @@ def count_ages(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
             (chapter.season if pd.isna(r.year) else int(r.year), str(int(r.age)), r.count, r.row_id)
             for r in rows_of(entered)
         ]
-        if not any(year == chapter.season for year, *_ in aged):
+        selected = {"age", "brood_year"} & set(records.fish_class.wanted)
+        if not (selected or any(year == chapter.season for year, *_ in aged)):
             fish = site.fish.loc[site.fish["age"] != "", ["age", "counted", "row_id"]]
             aged += [
                 (chapter.season, str(age), own["counted"].sum(), own["row_id"].to_numpy())

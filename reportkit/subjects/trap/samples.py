@@ -63,14 +63,23 @@ def _stocks(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
 
 
 def count_fry_and_parr(records: TrapRecords, fry_max_mm: float) -> pd.DataFrame:
-    """The fish measured in each week, as fry up to the limit and parr above it."""
+    """The fish measured in each week, as fry up to the limit and parr above it.
+
+    The `weighted` count allows for classes of fish that were measured at different rates.
+    """
     rows = []
     for site in records.field_sites:
         fish, names = site.measured, np.array([week.name for week in site.weeks], object)
         group = np.array(SIZE_CLASSES, object)[(fish["fork_length_mm"] > fry_max_mm).astype(int)]
-        period, weight = names[fish["interval"].to_numpy(int)], fish["weight"].to_numpy(float)
-        rows += tally(site, period, group, weight, fish["row_id"].to_numpy(), list(SIZE_CLASSES))
-    return table(rows, SAMPLED)
+        period, row_id = names[fish["interval"].to_numpy(int)], fish["row_id"].to_numpy()
+        counted, weighted = (
+            tally(site, period, group, fish[name].to_numpy(float), row_id, list(SIZE_CLASSES))
+            for name in ("count", "weight")
+        )
+        rows += [
+            vars(row) | {"weighted": w.count} for row, w in zip(counted, weighted, strict=True)
+        ]
+    return table(rows, f"{SAMPLED} weighted")
 
 
 def tally(
@@ -102,6 +111,7 @@ def assigned_fish(sampled: pd.DataFrame) -> pd.DataFrame:
     rows = [row for row in rows_of(sampled) if row.is_group and row.period]
     sizes: dict[tuple[str, str], float] = {}
     for row in rows:
+        row.count = getattr(row, "weighted", row.count)
         sizes[row.site, row.period] = sizes.get((row.site, row.period), 0) + row.count
     for row in rows:
         row.assigned = sizes[row.site, row.period]

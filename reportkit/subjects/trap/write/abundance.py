@@ -110,8 +110,8 @@ def _trials(migration: Migration, totals: list[Row], plotted: bool) -> list[Phra
     )
     sentences.append(
         phrase(
-            "Trap efficiency{full} " + extent + (" (@fig:efficiency)." if plotted else "."),
-            full=" at full effort" if adjusted else "",
+            "{subject} " + extent + (" (@fig:efficiency)." if plotted else "."),
+            subject="Adjusted for effort, trap efficiency" if adjusted else "Trap efficiency",
             least=least,
             most=most,
         )

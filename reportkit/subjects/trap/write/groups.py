@@ -63,6 +63,11 @@ def write_samples(
         return
     names = _group_names(by_site)
     labels = dict.fromkeys(names + [row.group for row in every if row.period])
+    note = ""
+    if any(site.has_draws for site in by_site.values()):
+        note = "Percentages are from the mixture model, which also uses the unassigned fish."
+    elif any(abs(getattr(row, "weighted", row.count) - row.count) > 0.5 for row in every):
+        note = "Percentages weight the measured fish of each class by the catch of that class."
     site_table(
         chapter,
         records,
@@ -83,9 +88,7 @@ def write_samples(
         ],
         total=True,
         appendix=True,
-        note="Percentages are from the mixture model, which also uses the unassigned fish."
-        if any(site.has_draws for site in by_site.values())
-        else "",
+        note=note,
         how=how,
         unit=unit,
     )
@@ -141,6 +144,8 @@ def write_groups(
     )
     shown = shares[shares["site"].isin([n for n, s in by_site.items() if len(s.sampled) > 1])]
     figure = panel_refs(chapter, "split", shown)
+    tables = {name: _split_rows(s, rows_of(split, name), totals) for name, s in by_site.items()}
+    tabled = sum(map(len, tables.values())) > 1
     chapter.say(
         paragraph(
             phrase("{change} ({figure}).", change=change, figure=figure)
@@ -149,7 +154,7 @@ def write_groups(
             phrase("{figure} shows each sample.", figure=figure)
             if early is late and figure
             else None,
-            "The stratified estimate of each group is in @tbl:split.",
+            "Estimates by stratum are in @tbl:split." if tabled else None,
             *(
                 covariance_sentence(records, row)
                 for row in totals
@@ -169,7 +174,8 @@ def write_groups(
         change=change,
     ):
         _draw(ax, by_site[rows["site"].iloc[0]], names)
-    tables = {name: _split_rows(s, rows_of(split, name), totals) for name, s in by_site.items()}
+    if not tabled:
+        return
     columns: list[tuple[Any, ...]] = []
     for name in names:
         columns.append((("group", name), capitalized(name)))

@@ -19,7 +19,8 @@ def write_operation(chapter: Chapter, traps: pd.DataFrame) -> None:
     """When each trap operated and how much of the time it fished."""
     rows = rows_of(traps)
     for row in rows:
-        row.name = " ".join(filter(None, [row.site, row.trap]))
+        several = sum(other.site == row.site for other in rows) > 1
+        row.name = f"{row.site} (trap {row.trap})" if several else row.site
     if len(rows) == 1:
         (row,) = rows
         words = ", with {n:,.0f} {outages} averaging {mean} hours" if row.outages > 0 else ""
@@ -34,8 +35,8 @@ def write_operation(chapter: Chapter, traps: pd.DataFrame) -> None:
     elif len(rows) > _MOST_IN_A_SENTENCE:
         main = _operation_table(chapter, rows)
     else:
-        words = "{row.name} from {row.start:day} to {row.end:day} ({row.share_fished} of the time)"
-        main = phrase("Traps fished at {traps}.", traps=[phrase(words, row=row) for row in rows])
+        words = "{row.share_fished} of the time from {row.start:day} to {row.end:day} at {row.name}"
+        main = phrase("Traps fished {traps}.", traps=[phrase(words, row=row) for row in rows])
     if rows:
         hours = np.nansum([row.reduced_hours for row in rows])
         reduced = phrase("Effort was reduced for {hours:,.0f} hours.", hours=hours)
@@ -73,7 +74,7 @@ def write_strata_methods(chapter: Chapter, records: TrapRecords, strata: pd.Data
     }[settings.strata]
     least = settings.min_recaptures
     sparse = phrase("no recaptures" if least <= 1 else "fewer than {n} recaptures", n=least)
-    if all(OTHER_YEARS in row.trials.trials for row in rows):
+    if len(rows) == 1 and (len(rows[0].trials.trials) < 2 or OTHER_YEARS in rows[0].trials.trials):
         divided = phrase("The season was treated as one stratum.")
     entered = len(records.field_sites) < len(records.sites)
     chapter.say(

@@ -103,7 +103,7 @@ def write_lengths(
 def write_ages(chapter: Chapter, records: TrapRecords, ages: pd.DataFrame) -> None:
     """The age composition of the latest sample, and a table of every year's."""
     tables: dict[str, list[dict[Any, Any]]] = {}
-    sentences = []
+    sentences, tabled = [], len(ages.drop_duplicates(["site", "year"])) > 1
     for site, own in ages.groupby("site", sort=False):
         years = [rows_of(rows) for _, rows in own.groupby("year")]
         tables[str(site)] = [
@@ -113,16 +113,17 @@ def write_ages(chapter: Chapter, records: TrapRecords, ages: pd.DataFrame) -> No
         latest = [row for row in years[-1] if row.count]
         sentences.append(
             phrase(
-                "Of {aged:,.0f} fish aged{at} in {year}, {parts} (@tbl:ages).",
+                "Of {aged:,.0f} fish aged{at} in {year}, {parts}"
+                + (" (@tbl:ages)." if tabled else "."),
                 aged=latest[0].aged,
                 at=at(records, str(site)),
                 year=latest[0].year,
                 parts=[phrase("{r.share} were age {r.age}", r=row) for row in latest],
             )
         )
-    if not tables:
-        return
     chapter.say(paragraph(*sentences))
+    if not tabled:
+        return
     columns = [
         column
         for age in ages["age"].unique()

@@ -86,21 +86,22 @@ def write_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame)
         fish = capitalized(records.name_of(row.group))
         row.panel = f"{fish}, {row.site}" if len(records.sites) > 1 else fish
     drawn = table(points, "panel brood_year females per_female")
-    cited = [chapter.ref("tbl", "survival"), *panel_refs(chapter, "per-female", drawn, "panel")]
-    produced = listed("{r.per_female}", [row for row in current if known(row.per_female)])
+    cited = [chapter.ref("tbl", "survival")] if rows[1:] else []
+    cited += panel_refs(chapter, "per-female", drawn, "panel")
+    produced = listed(
+        "{r.per_female} migrants per female from {r.females:,.0f} females",
+        [row for row in current if known(row.per_female)],
+    )
     chapters = dict.fromkeys(each.partition(".")[0] for each in settings.escapement_from.values())
     sources = [Reference(f"sec:{each}") for each in chapters]
     by_ratio = any("sex ratio" in row.females.method for row in rows)
     exact = any(not row.females.variance for row in current)
     chapter.say(
         paragraph(
-            phrase(
-                "Migrants per female spawner numbered {parts} ({cited}).",
-                parts=produced,
-                cited=cited,
-            )
+            phrase("The {r.brood_year} brood produced {parts}.", r=current[0], parts=produced)
             if produced
-            else phrase("Spawners and their offspring are in {cited}.", cited=cited),
+            else None,
+            phrase("Each brood is shown in {cited}.", cited=cited) if cited else None,
             *(
                 phrase(
                     "Survival{at} was not estimable, because {r.per_female.reason}.",
@@ -117,6 +118,8 @@ def write_survival(chapter: Chapter, records: TrapRecords, broods: pd.DataFrame)
             else None,
         )
     )
+    if not cited:
+        return
     tables: dict[str, list[dict[str, Any]]] = {}
     for row in rows:
         line = vars(row) | {"stock": capitalized(row.group.removesuffix("total"))}

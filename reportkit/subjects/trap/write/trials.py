@@ -28,7 +28,7 @@ def outage_table(chapter: Chapter, migration: Migration) -> Phrase | None:
         lines[row.gap]["hours"] += row.hours
         lines[row.gap]["missed"] += getattr(row.missed, "value", row.missed) or 0
         lines[row.gap]["se"] += getattr(row.missed, "se", 0) or 0
-    if not lines:
+    if len(lines) < 2:
         return None
     cut = any(len(rows) > _MOST_OUTAGES for rows in by_site.values())
     for site, rows in by_site.items():
@@ -79,7 +79,7 @@ def trial_table(chapter: Chapter, migration: Migration, releases: pd.DataFrame) 
             line["outcome"] = "differed" if release.opens_stratum else "pooled"
         by_site.setdefault(release.site, []).append(line)
     lines = [line for own in by_site.values() for line in own]
-    if not lines:
+    if len(lines) < 2:
         return None
     share = percent_format(line["efficiency"] for line in lines)
     reduced = any(line["effort"] < 1 for line in lines)
