@@ -30,7 +30,14 @@ class Export(FolderExport):
     def _has_marks(self) -> bool:
         reader, found = self._reader, Findings("catch")
         with suppress(InputError):
-            if not any(reader.has_rows(TRIALS, *part) for part in reader.parts(TRIALS)):
+            # A long catch table is read only if it has the column.
+            possible = any(
+                place.sheet
+                or "marks" in source.columns | source.constants
+                or place.has_headers(("marks",))
+                for place, source in reader.parts(CATCH)
+            )
+            if possible and not any(reader.has_rows(TRIALS, *p) for p in reader.parts(TRIALS)):
                 return bool(self._catch(found)["marks"].any())
         # Where the catch cannot be read, its own faults are the ones to report.
         return any(column == "marks" for _, column in found.headers)
