@@ -68,6 +68,11 @@ def unpivot_years(sheet: Sheet, spec: TableSpec, source: TableSource) -> Sheet:
     if not lacking and "value" not in named:
         return sheet
     name = lacking[0] if len(lacking) == 1 and "value" not in named else "value"
+    dated = next((column for column in spec.columns if column.kind in DATES), None)
+    headed = dated and any(sheet.find(each) is not None for each in (dated.name, *dated.aliases))
+    if dated and not (headed or sheet.header[0] or dated.name in source.columns | source.constants):
+        # The corner above the days down the side is often left empty.
+        sheet = replace(sheet, header=[dated.name, *sheet.header[1:]])
     long = _stacked(sheet, years, years, "year", name)
     long = long.only(matching(long.columns[-1], is_recorded))
     for column in spec.columns:

@@ -137,6 +137,39 @@ def north_fork_salmon(field_data):
     }
 
 
+def chiwawa(field_data):
+    folder, about = field_data / "trap-chiwawa-wdfw", {"site": "Chiwawa", "species": "chinook"}
+    return {
+        "title": "Chiwawa River",
+        "season": 2014,
+        "catch_when_out": "exclude",
+        "tables": {
+            "trap_checks": {
+                "file": str(folder / "Chiw.trap.ops.csv"),
+                "columns": {"end": "EndDate", "fished": "Status"},
+                "constants": {"site": "Chiwawa"},
+                "values": {"fished": {"R": "yes", "": "no", "*": "no"}},
+            },
+            "catch": [
+                {"file": str(folder / name), "constants": {**about, "age": age}}
+                for name, age in (("ChiwSubCatch.csv", 0), ("ChiwYrlngCnt.csv", 1))
+            ],
+            "trials": {
+                "file": str(folder / "Chiw_Efficiency_Trials.csv"),
+                "keep": {"Model Yr": 2015},
+                "columns": {
+                    "released": "Date",
+                    "marks": "# Released",
+                    "recaptures": "# Recaptured",
+                    "age": "Species",
+                },
+                "values": {"age": {"YCW": 1, "SBC": 0}},
+                "constants": about,
+            },
+        },
+    }
+
+
 def lemhi(field_data):
     return {
         "title": "Upper Lemhi River, 2021-22",

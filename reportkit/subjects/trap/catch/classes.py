@@ -1,6 +1,5 @@
 """What the records show of each fish's origin, run, brood, age and stage."""
 
-import numpy as np
 import pandas as pd
 
 from reportkit.records.names import PACIFIC_SALMON
@@ -29,13 +28,15 @@ def origins(fish: pd.DataFrame) -> pd.Series:
     return origin.mask((origin == "") & (mark == "none"), "natural")
 
 
+def age_of_brood(brood_year: pd.Series, day: pd.Series, species: str) -> pd.Series:
+    """Salmon emerge in the year after spawning, and trout in the same year."""
+    years = (day.dt.year - brood_year - int(species in PACIFIC_SALMON)).clip(lower=0)
+    return coded(years.astype(float).to_frame("age"), "age")
+
+
 def _ages(classes: pd.DataFrame, fish: pd.DataFrame, species: str) -> pd.Series:
     age = classes["age"]
-    if (by_brood := (age == "") & fish["brood_year"].notna()).any():
-        # Salmon emerge in the year after spawning, and trout in the same year.
-        years = fish["day"].dt.year - fish["brood_year"] - int(species in PACIFIC_SALMON)
-        places, numbers = pd.factorize(years.clip(lower=0).fillna(0))
-        age = age.mask(by_brood, np.array([f"{n:.0f}" for n in numbers], dtype=object)[places])
+    age = age.mask(age == "", age_of_brood(fish["brood_year"], fish["day"], species))
     stages = {stage: age_code(stage) for stage in classes["life_stage"].unique() if stage}
     if (age != "").any() or not any(map(str.isdigit, stages.values())):
         return age

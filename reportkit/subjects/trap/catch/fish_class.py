@@ -7,7 +7,8 @@ import pandas as pd
 
 from reportkit.chapter.wording import join, species_name
 from reportkit.records.tables.trap.field_records import CLASSES
-from reportkit.subjects.trap.catch.codes import CODES, age_code, among, coded
+from reportkit.subjects.trap.catch.classes import age_of_brood
+from reportkit.subjects.trap.catch.codes import CODES, FRY, age_code, among, coded
 from reportkit.subjects.trap.catch.settings import ClassSettings
 
 _AGE_NAMES = {"0": "subyearling", "1": "yearling"}
@@ -74,9 +75,20 @@ class FishClass:
         kept = pd.Series(True, rows.index)
         for name, wanted in self.wanted.items():
             if name != "origin" and name in rows:
-                codes = coded(rows, name)
+                codes = self._ages_of(rows) if name == "age" else coded(rows, name)
                 kept &= (codes == "") | among(codes, name, wanted)
         return kept
+
+    def _ages_of(self, rows: pd.DataFrame) -> pd.Series:
+        """As recorded, or else as a trial's brood year or stage shows."""
+        ages = coded(rows, "age")
+        if "released" in rows:
+            by_brood = age_of_brood(rows["brood_year"], rows["released"], self.species)
+            stages = coded(rows, "life_stage")
+            by_stage = stages.map(lambda stage: "0" if FRY.search(stage) else age_code(stage))
+            ages = ages.mask(ages == "", by_brood)
+            ages = ages.mask((ages == "") & by_stage.isin(("0", "1")), by_stage)
+        return ages
 
     def _words(self, species: str, otherwise: str) -> str:
         ages = [age_name(age) for age in self.wanted.get("age", ())]

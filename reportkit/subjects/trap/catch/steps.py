@@ -165,13 +165,20 @@ def read_catch(chapter: Chapter, species: str) -> tuple[pd.DataFrame, pd.DataFra
 
 
 def class_cautions(fish: pd.DataFrame, site: str) -> list[str]:
-    """For a site's total, if much of its catch may have been put in the wrong class."""
-    rows = fish.loc[(fish["site"] == site) & (fish["excluded"] == "")]
+    """For a site's total, if much of its catch may be in the wrong class, or missing."""
+    fish = fish[fish["site"] == site]
+    rows = fish[fish["excluded"] == ""]
     doubtful = rows["count"][rows["within_days"] > NEARBY_DAYS].sum()
     share = (rows["of_class"] / rows["examined"]).fillna(1.0)
-    if not doubtful or doubtful < LARGE_SHARE * (rows["count"] * share).sum():
-        return []
-    return [
-        f"At {site}, {doubtful:,} fish that were only counted were classified from fish examined "
-        "more than a week away."
-    ]
+    cautions = []
+    if doubtful and doubtful >= LARGE_SHARE * (rows["count"] * share).sum():
+        cautions.append(
+            f"At {site}, {doubtful:,} fish that were only counted were classified from fish "
+            "examined more than a week away."
+        )
+    if len(fish) and (fish["count"] == 1).all() and fish["tag_code"].str.contains("[1-9]").all():
+        cautions.append(
+            f"The records for {site} hold only tagged fish, so the estimate omits any that "
+            "were too small to tag or were released untagged."
+        )
+    return cautions

@@ -35,13 +35,16 @@ def write_species_totals(chapter: Chapter, totals: pd.DataFrame, handled: pd.Dat
         chapter.lead("No fish were caught in {season}.", season=chapter.season)
     else:
         chapter.lead(
-            "We handled {all:,.0f} fish of {kinds} species at the {traps} in {season}; the most "
+            "We handled {all:,.0f} fish of {kinds} {taxa} at the {traps} in {season}; the most "
             "numerous was {first} ({share:.0%} of the catch)."
             if len(caught) > 1
             else "We handled {all:,.0f} {first} at the {traps} in {season}.",
             traps=traps,
             all=caught.sum(),
             kinds=len(caught),
+            taxa="taxa"
+            if caught.index.str.contains("unknown|unidentified|other").any()
+            else "species",
             first=species_name(caught.index[0]),
             share=caught.iloc[0] / caught.sum(),
             season=chapter.season,
@@ -164,7 +167,7 @@ def write_other_lengths(chapter: Chapter, lengths: pd.DataFrame) -> None:
     }
     lines = lengths.to_dict("records")
     for line in lines:
-        line["measured"] = line["measured"] if line["measured"].value else None
+        line |= {name: None for name in ("measured", "length_sd") if line[name].value is None}
     chapter.say("Fork lengths of {names} are summarized in @tbl:lengths.", **about)
     chapter.table(
         "lengths",

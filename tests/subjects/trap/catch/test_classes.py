@@ -11,7 +11,7 @@ from reportkit.subjects.trap.catch.samples import find_samples
 
 DAYS = ("2024-04-02", "2024-04-03")
 TRAPPING = {
-    "trap_checks": "start,end\n2024-04-01 08:00,2024-04-02 08:00\n2024-04-02 08:00,2024-04-03 08:00",
+    "trap_checks": "end\n2024-04-02 08:00\n2024-04-03 08:00",
     "trials": "species,released,marks,recaptures\nchinook,2024-04-02 19:00,999,99",
 }
 
@@ -101,10 +101,20 @@ def test_yearlings_are_not_parr(caught, column, young, old):
     assert "Chinook subyearlings" in run.text
 
 
+@pytest.mark.parametrize("marked", [("brood_year", 2023, 2022), ("life_stage", "fry", "yearling")])
+def test_trials_of_another_age_are_not_used(caught, marked):
+    column, young, old = marked
+    trials = f"""species,released,marks,recaptures,{column}
+        chinook,2024-04-01 19:00,999,9,{young}
+        chinook,2024-04-02 19:00,99,19,{old}"""
+    run = caught("age,count", "1,60", tables={"trials": trials}, age=1, strata="pooled")
+    assert run.values["total.abundance"] == pytest.approx(60 * 100 / 20)
+
+
 def test_lengths_are_weighted_by_the_catch_of_each_stage(caught):
     run = caught(STAGED, "fry,10,38", "fry,980,", "parr,10,62", notebook="chinook_life_history")
     assert run.values["parr.abundance"] == pytest.approx(100)
-    assert run.values["total.mean_length"] == pytest.approx(0.99 * 38 + 0.01 * 62)
+    assert run.values["total.mean_fork_length"] == pytest.approx(0.99 * 38 + 0.01 * 62)
 
 
 def test_run_comes_from_length_at_date_and_plus_counts_follow(caught):
