@@ -224,7 +224,7 @@ class _Assembly:
             self.summaries.append(Paragraph(pointer))
         elif not table and self.contents.omitted:
             self.mentions.define(summary.LABEL, NOT_BUILT, Place())
-        nodes += _run_together(self.summaries) + ([table] if table else [])
+        nodes += shaping.run_together(self.summaries) + ([table] if table else [])
         return _part(outline.SUMMARY, title or self.words["summary"], nodes, "summary")
 
     def _corrections(self) -> list[Part]:
@@ -335,16 +335,6 @@ def _take_supporting(part: Part) -> list[Node]:
     part.nodes = [node for node in part.nodes if not getattr(node, "appendix", False)]
     sections, part.supporting = part.supporting, []
     return moved + sections
-
-
-def _run_together(nodes: list[Node]) -> list[Node]:
-    merged: list[Node] = []
-    for node in nodes:
-        if merged and isinstance(node, Paragraph) and isinstance(last := merged[-1], Paragraph):
-            last.content += [" ", *node.content]
-        else:
-            merged.append(node)
-    return merged
 
 
 def _inlines(nodes: list[Node]) -> Iterator[Inline]:

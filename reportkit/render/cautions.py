@@ -68,18 +68,19 @@ class _Scope:
     def caution(self, variants: Mapping[str, list[ResultRecord]]) -> str:
         (text, results), *others = variants.items()
         details = [self._about(results, text)]
-        similar = [self._variant(text, other, group) for other, group in others]
+        told = f"{text} {details[0]}"
+        similar = [self._variant(text, told, other, group) for other, group in others]
         if similar := list(dict.fromkeys(similar)):
             named = similar if len(similar) <= 2 * _MOST_NAMED else [self._words["others"]]
             details.append(f"{self._words['likewise']} {'; '.join(named)}")
         detail = "; ".join(filter(None, details))
         return f"{text[:-1]} ({detail}){text[-1]}" if detail else text
 
-    def _variant(self, first: str, text: str, results: list[ResultRecord]) -> str:
+    def _variant(self, first: str, told: str, text: str, results: list[ResultRecord]) -> str:
         old, new = _NUMBER.findall(first), _NUMBER.findall(text)
         pairs = zip(old, new, strict=True) if len(old) == len(new) else ()
         changed = [number for was, number in pairs if was != number]
-        about = self._about(results, "") or self.names(results)
+        about = self._about(results, told) or self.names(results)
         return f"{about}, {changed[0]}" if len(changed) == 1 else about
 
     def _about(self, results: list[ResultRecord], text: str) -> str:
@@ -88,7 +89,8 @@ class _Scope:
         there = [each for each in self._principal if each["site"] in sites or not sites]
         if not principal or len(principal) < len(there):
             first = (principal or results)[0]
-            if first["label"].lower() not in text.lower():
+            words = set(re.findall(r"\w+", first["label"].lower())) - {*first["species"].split()}
+            if not words <= set(re.findall(r"\w+", text.lower())):
                 return self.names(principal or [r for r in results if r["label"] == first["label"]])
         some = set(sites) != self._sites and not all(site in text for site in sites)
         return join(sites) if some else ""

@@ -11,6 +11,7 @@ from reportkit.render.editing import without
 from reportkit.render.glosses import add_glosses
 from reportkit.render.mentions import Mentions
 from reportkit.render.nodes import (
+    Figure,
     Inline,
     Node,
     Paragraph,
@@ -45,8 +46,8 @@ def copyedit(
     }
     for part in parts:
         for node in part.nodes:
-            if isinstance(node, Table) and part.kind == "chapter":
-                repeats.shorten_notes(node)
+            if isinstance(node, Table | Figure) and part in chapters and not is_authored(node):
+                repeats.shorten_legend(node)
         if part.kind not in ("summary", "corrections"):
             exhibits.cite_the_rest(part, cited, words)
         without_empty_sections(part, mentions.aliases)

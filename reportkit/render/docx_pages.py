@@ -14,7 +14,7 @@ from reportkit.render.pictures import printed_size
 from reportkit.render.table_layout import UNBROKEN_ROWS, lay_out
 
 _LINE = 1.15  # of the type size
-_CHARACTER = 0.42  # the mean width of one in prose, in ems
+_CHARACTER = 0.40  # the mean width of one in prose, in ems
 _HEADINGS = {1: 62.0, 2: 36.0}
 
 # A height that cannot be broken, and whether it stays on the page of the next.
@@ -66,13 +66,13 @@ def _slices(node: nodes.Node, document: Document) -> Iterator[Slice]:
             yield 7, False
         case nodes.Equation():
             tex = node.math.tex
-            yield 14 + sum(28 if "frac" in line else 16 for line in tex.split(r"\\")), False
+            yield 10 + sum(27 if "frac" in line else 16 for line in tex.split(r"\\")), False
         case nodes.Figure():
             caption = 10 * _LINE * _lines(node.caption, 10, width)
-            yield printed_size(node, width)[1] + caption + 20, False
+            yield printed_size(node, width)[1] + caption + 15, False
         case nodes.Table():
             layout = lay_out(node, *document.house.text_widths)
             line, short = layout.size * _LINE, len(node.rows) <= UNBROKEN_ROWS
             yield 10 * _LINE * _lines(node.caption, 10, width) + 15 + 1.5 * line + 5, True
-            yield from ((layout.lines(row) * line + 4, short) for row in node.rows)
+            yield from ((layout.lines(row) * line + 3.5, short) for row in node.rows)
             yield 11 + 9 * _LINE * sum(_lines(n, 9, width) for n in node.notes or [[]]), False

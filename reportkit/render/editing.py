@@ -25,7 +25,9 @@ _IN_BRACKETS = [
     (rf"\((?:see )?{_GONE}(?:,? and|[,;]) ", "("),
     (rf" ?\((?:see )?{_GONE}\)", ""),
 ]
-_SENTENCE_START = re.compile(rf"(?<=[.!?] )(?=[A-Z\d{_GONE}{_ITEM}])")
+_SENTENCE_START = re.compile(
+    rf"(?<=[.!?] )(?<!\b[A-Z]\. )(?<! al\. )(?<!\b(?:Mt|St|Cr|No|vs)\. )(?=[A-Z\d“{_ITEM}])"
+)
 
 
 def printed(nodes: Iterable[Node]) -> list[Node]:
@@ -79,31 +81,42 @@ def add_in_brackets(paragraph: Paragraph, content: list[Inline]) -> None:
     paragraph.content = tidied([*paragraph.content, " (", *content, ")."])
 
 
+def sentences_of(content: list[Inline]) -> list[list[Inline]]:
+    """Each with the space that follows it."""
+    text = "".join(item.replace(_ITEM, "") if isinstance(item, str) else _ITEM for item in content)
+    items = (item for item in content if not isinstance(item, str))
+    return [
+        [next(items) if piece == _ITEM else piece for piece in re.split(f"({_ITEM})", sentence)]
+        for sentence in _SENTENCE_START.split(text)
+    ]
+
+
 def without(content: list[Inline], gone: Callable[[Reference], bool]) -> tuple[list[Inline], str]:
     """The content less these references, and the words that had to go with them.
 
     A reference in brackets goes alone. Any other takes its sentence.
     """
-    text, items, lost = "", [], ""
-    for item in content:
-        if isinstance(item, Styled):
-            inner, words = without(item.content, gone)
-            item, lost = Styled(item.style, inner), lost + words
-        if isinstance(item, str):
-            text += item.replace(_GONE, "").replace(_ITEM, "")
-        elif isinstance(item, Reference) and gone(item):
-            text += _GONE
-        else:
-            text += _ITEM
-            items.append(item)
-    for pattern, replacement in _IN_BRACKETS:
-        text = re.sub(pattern, replacement, text)
     kept: list[Inline] = []
-    remaining = iter(items)
-    for sentence in _SENTENCE_START.split(text):
-        pieces = re.split(f"({_ITEM})", sentence)
-        restored = [next(remaining) if piece == _ITEM else piece for piece in pieces]
-        if _GONE in sentence:
+    lost = ""
+    for sentence in sentences_of(content):
+        text, items = "", []
+        for item in sentence:
+            if isinstance(item, Styled):
+                inner, words = without(item.content, gone)
+                item, lost = Styled(item.style, inner), lost + words
+            if isinstance(item, str):
+                text += item
+            elif isinstance(item, Reference) and gone(item):
+                text += _GONE
+            else:
+                text += _ITEM
+                items.append(item)
+        for pattern, replacement in _IN_BRACKETS:
+            text = re.sub(pattern, replacement, text)
+        restored = [
+            items.pop(0) if each == _ITEM else each for each in re.split(f"({_ITEM})", text)
+        ]
+        if _GONE in text:
             lost += plain(restored)
         else:
             kept += restored

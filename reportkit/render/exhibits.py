@@ -15,6 +15,7 @@ from reportkit.render.nodes import (
     Inline,
     Node,
     Paragraph,
+    Quoted,
     Reference,
     Table,
     is_authored,
@@ -24,8 +25,9 @@ from reportkit.render.nodes import (
 
 # A column that qualifies the one before it.
 _PRECISION = re.compile(r"(?:SE|SD|CV|Variance|95% .*)(?: \(.*\))?")
-# Two figures may agree by chance, so a column of figures needs this many rows to go.
-_FEWEST_EQUAL = 3
+# A few values may agree by chance, and that results agree is itself a finding. So a column of
+# figures, or of results or dates, needs this many rows to go.
+_FEWEST_FIGURES, _FEWEST_FINDINGS = 3, 6
 _LONGEST_SENTENCE = 14  # in values
 
 
@@ -51,7 +53,9 @@ def without_uniform_columns(
         # The word "Total" can stand in the next column.
         shifts = at == 0 and len(table.columns) > 1 and not any(_text(row[1]) for row in totals)
         qualified = table.columns[at + 1 :] and _qualifies(table.columns[at + 1])
-        few = value and column.numeric and len(body) < _FEWEST_EQUAL
+        finding = body[0][at].date or any(isinstance(each, Quoted) for each in body[0][at].content)
+        fewest = _FEWEST_FINDINGS if finding else _FEWEST_FIGURES if column.numeric else 2
+        few = value and len(body) < fewest
         if len(values) > 1 or (others and not shifts) or qualified or few or not table.columns[2:]:
             continue
         name = plain(column.heading)
@@ -59,7 +63,9 @@ def without_uniform_columns(
             subject = next((c for c in table.columns[at::-1] if not _qualifies(c)), column)
             name = f"{name} of {lower(plain(subject.heading))}"
         named = re.search(rf"\b{re.escape(value)}\b", plain(table.caption), re.IGNORECASE)
-        if value and not (named and not column.numeric):
+        if value and at == 0 and not column.numeric and name:
+            table.notes[:0] = [] if named else [[f"{name}: ", *body[0][at].content, "."]]
+        elif value and not (named and not column.numeric):
             stated.insert(0, [f"{lower(name)}, " if name else "", *body[0][at].content])
         for row in totals if others else ():
             row[1] = row[0]

@@ -53,14 +53,17 @@ def entered(
     """A row for each source in each chapter."""
     rows = []
     for part in parts:
-        by_source: dict[str, dict[str, None]] = defaultdict(dict)
+        by_source: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
         for result in results.get(part.id, ()):
             for name, source in _entered(result["explanation"], result["label"]):
-                # One name for a series: "Coho smolts, 2006" and "Coho smolts, 2007".
-                by_source[source][re.sub(r",? [^,]*\d[^,]*$", "", name)] = None
+                # One name for a series, such as "Smolts, 2006" and "Smolts, 2007".
+                dated = re.fullmatch(r"(.*?),? (\d{4})", name)
+                years = by_source[source][dated[1] if dated else name]
+                years.add(int(dated[2]) if dated else 0)
         for source, names in by_source.items():
+            values = "; ".join(name + _span(years) for name, years in names.items())
             origin = Cell([capitalized(source) or words["no_source"]])
-            rows.append([Cell(["; ".join(names)]), _chapter(part), origin])
+            rows.append([Cell([values]), _chapter(part), origin])
     if not rows:
         return []
     columns = [Column([words[name]], name == "chapter") for name in ("values", "chapter", "source")]
@@ -68,6 +71,12 @@ def entered(
         Paragraph(filled(words["entered_lead"], table=Reference(label=ENTERED))),
         Table(columns, rows, [words["entered_caption"]], ENTERED, dense=True),
     ]
+
+
+def _span(years: set[int]) -> str:
+    """Nothing if one of the values has no year, which is given as 0."""
+    ends = "–".join(map(str, sorted({min(years), max(years)})))
+    return f", {ends}" if min(years) else ""
 
 
 def _entered(node: Explanation, label: str, depth: int = 0) -> Iterator[tuple[str, str]]:

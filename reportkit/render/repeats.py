@@ -1,7 +1,8 @@
 """Prints each method, equation, exhibit and long note once, in the first chapter that has it."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
 from reportkit.render.document import Part
@@ -11,6 +12,7 @@ from reportkit.render.editing import (
     listed,
     printed,
     section_end,
+    sentences_of,
     unprinted,
     with_headings,
 )
@@ -28,12 +30,15 @@ from reportkit.render.nodes import (
     plain,
     references,
     runs_of,
+    tidied,
     walk,
 )
 from reportkit.render.shaping import name_of, where_line
 
-# A shorter note takes no more room than a pointer to it.
-_LONG_NOTE = 80
+# A shorter note or legend takes no more room than a pointer to it.
+_LONG_LEGEND = 45
+# A sentence that starts so needs the one before it.
+_DEPENDS = re.compile(r"(?:Its?|Th(?:is|at|ese|ose|ey|eir)|Each|Both|Otherwise|However|Then)\b")
 
 
 @dataclass(eq=False)
@@ -43,7 +48,7 @@ class _Passage:
     nodes: list[Node]
     part: Part
     headings: list[Heading]
-    first: "_Passage | None" = field(default=None, init=False)  # where it was printed before
+    first: "_Passage | None" = None  # where it was printed before
 
     @property
     def section(self) -> str:
@@ -66,7 +71,10 @@ class Repeats:
     def __init__(self, aliases: dict[str, str], words: dict[str, str]) -> None:
         self._aliases, self._words = aliases, words
         self._printed: dict[object, _Passage] = {}
-        self._notes: dict[object, str] = {}
+        self._sentences: dict[object, _Passage] = {}
+        # By section that points to others: all the passages that apply to it.
+        self._pointing: dict[str, set[_Passage]] = {}
+        self._legends: dict[object, str] = {}
 
     def drop_from(self, part: Part) -> None:
         passages = self._passages(part)
@@ -77,13 +85,24 @@ class Repeats:
                 passage.first = first
                 if passage.label:
                     self._aliases[passage.label] = first.label
+        shared = []
+        for passage, after in pairwise([*passages, None]):
+            if passage and passage.first and passage.is_method:
+                shared.append(passage)
+            elif passage and passage.is_method:
+                equation = after and not after.first and isinstance(after.nodes[0], Equation)
+                for source in self._drop_sentences(passage, bool(equation)):
+                    shared.append(_Passage(passage.nodes, part, passage.headings, source))
         dropped = {id(node) for each in passages if each.first for node in each.nodes}
-        shared = [each for each in passages if each.first and each.is_method]
         before = self._connections(part, passages, dropped)
         if any(not isinstance(each.nodes[0], Equation) for each in shared):
             sections = {each.section for each in shared}
             own = sum(p.is_method and not p.first and p.section in sections for p in passages)
-            pointer = Paragraph(self._pointer(shared, own))
+            sources = {each.first or each for each in shared}
+            twins = [section for section, same in self._pointing.items() if same == sources]
+            pointer = Paragraph(self._pointer(shared, own, twins[:1]))
+            added = {p for p in passages if p.is_method and not p.first and p.section in sections}
+            self._pointing[shared[0].section] = sources | added
             before[id(_first_generated(part, shared[0].headings[0]))].insert(0, pointer)
         part.nodes = [
             each
@@ -91,12 +110,48 @@ class Repeats:
             for each in (*before[id(node)], *(unprinted(node) if id(node) in dropped else [node]))
         ]
 
-    def shorten_notes(self, table: Table) -> None:
-        for at, note in enumerate(table.notes):
-            if table.anchor and len(plain(note)) > _LONG_NOTE:
-                first = self._notes.setdefault(self._words_of(note), table.anchor)
-                if first != table.anchor:
-                    table.notes[at] = filled(self._words["same_note"], table=Reference(label=first))
+    def shorten_legend(self, exhibit: Table | Figure) -> None:
+        """Point to an earlier note or caption that explains the same things."""
+        if isinstance(exhibit, Figure):
+            title, *rest = sentences_of(exhibit.caption)
+            legend = tidied(item for sentence in rest for item in sentence)
+            first = self._legends.setdefault(("caption", self._words_of(legend)), exhibit.anchor)
+            if first != exhibit.anchor and len(plain(legend)) > _LONG_LEGEND:
+                pointer = filled(self._words["same_legend"], figure=Reference(label=first))
+                exhibit.caption = [*title, *pointer]
+            return
+        for note in exhibit.notes:
+            sentences = sentences_of(note)
+            # Figures make a sentence a fact about this table, and a letter ties it to a cell.
+            general = [s for s in sentences if not re.search(r"\d(?![\d.]*%)|\(\w\)", plain(s))]
+            keys = [("note", self._words_of(tidied(each))) for each in general]
+            firsts = [self._legends.setdefault(key, exhibit.anchor) for key in keys]
+            first = next((each for each in firsts if each != exhibit.anchor), "")
+            told = [each for each, at in zip(general, firsts, strict=True) if at == first]
+            if sum(len(plain(each)) for each in told) > _LONG_LEGEND:
+                own = tidied(item for each in sentences if each not in told for item in each)
+                pointer = filled(self._words["same_note"], table=Reference(label=first))
+                note[:] = tidied([*own, " ", *pointer])
+
+    def _drop_sentences(self, passage: _Passage, next_stays: bool) -> list[_Passage]:
+        """Take from a paragraph what earlier chapters said; give the passages that said it."""
+        paragraph = passage.nodes[0]
+        if not isinstance(paragraph, Paragraph) or passage.nodes[1:]:
+            return []
+        sentences, sources = sentences_of(paragraph.content), []
+        kept: list[Inline] = []
+        for sentence in reversed(sentences):
+            first = self._sentences.setdefault(self._words_of(tidied(sentence)), passage)
+            needed = next_stays or _DEPENDS.match(plain(kept)) or plain(sentence).count(" ") < 5
+            if first.part is passage.part or needed:
+                kept[:0] = sentence
+            else:
+                sources.append(first)
+        if not kept:
+            passage.first = sources[-1]
+        elif sources:
+            paragraph.content = tidied(kept)
+        return sources
 
     def _passages(self, part: Part) -> list[_Passage]:
         passages: list[_Passage] = []
@@ -150,6 +205,9 @@ class Repeats:
                     words = filled(self._words["same_equation"], equation=reference)
                     before[id(equation)].append(Paragraph(words))
         for paragraph, equations in cited.values():
+            named = self._words_of(paragraph.content)[1:]
+            if plain(paragraph.content).endswith(".") and self._words_of(equations[0])[1] in named:
+                continue
             if plain(paragraph.content).endswith((".", ":")):
                 add_in_brackets(paragraph, listed(equations))
             else:  # the sentence ran on into the equation
@@ -164,8 +222,8 @@ class Repeats:
                 return filled(self._words["other_equation"], equation=Reference(label=other.label))
         return [self._words["own_equation"]]
 
-    def _pointer(self, shared: list[_Passage], own: int) -> list[Inline]:
-        """One sentence. It names the steps, unless every step of the earlier section applies."""
+    def _pointer(self, shared: list[_Passage], own: int, twin: list[str]) -> list[Inline]:
+        """One sentence. It names the steps, unless all those of one section (`twin`) apply."""
         by_section: dict[str, list[_Passage]] = defaultdict(list)
         for passage in shared:
             first = passage.first or passage
@@ -176,11 +234,16 @@ class Repeats:
         for section, firsts in by_section.items():
             whole = [p for p in self._printed.values() if p.section == section and p.is_method]
             steps = _steps(firsts)
-            named = f" ({'; '.join(steps)})" if steps and set(steps) != set(_steps(whole)) else ""
-            places.append([Reference(label=section), named])
+            others = [step for step in _steps(whole) if step not in steps]
+            named = "; ".join(steps)
+            # A section that itself points to another holds more than its own steps.
+            if section not in self._pointing and len(others) < len(steps):
+                named = f"{self._words['but_not']} {'; '.join(others)}" if others else ""
+            places.append([Reference(label=section), f" ({named})" if named else ""])
             # Without headings to name, a part of a section must not pass for the whole.
             if not steps and not own and len(set(firsts)) < len(whole):
                 places[-1] = filled(self._words["part_of"], section=places[-1])
+        places = [[Reference(label=section)] for section in twin] or places
         wording = "few_same_methods" if own > len(shared) else "mostly_same_methods"
         return filled(self._words[wording if own else "same_methods"], where=listed(places))
 

@@ -22,10 +22,28 @@ from reportkit.render.nodes import (
 
 # A section of the author's whose heading starts so comes before the chapter's own.
 _OPENING = re.compile(r"introduction|background|objective|study|field_method|method")
+_FULL_PARAGRAPH = 600  # characters
 
 
 def findings_first(nodes: list[Node]) -> list[Node]:
-    return sorted(nodes, key=lambda node: not (isinstance(node, Paragraph) and node.lead))
+    leads = [node for node in nodes if isinstance(node, Paragraph) and node.lead]
+    return run_together([*leads]) + [node for node in nodes if not getattr(node, "lead", False)]
+
+
+def run_together(nodes: list[Node]) -> list[Node]:
+    """Short paragraphs as one."""
+    merged: list[Node] = []
+    for node in nodes:
+        last = merged[-1] if merged else None
+        if (
+            isinstance(node, Paragraph)
+            and isinstance(last, Paragraph)
+            and len(plain(last.content)) < _FULL_PARAGRAPH
+        ):
+            last.content += [" ", *node.content]
+        else:
+            merged.append(node)
+    return merged
 
 
 def levelled(nodes: list[Node]) -> list[Node]:

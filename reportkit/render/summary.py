@@ -118,7 +118,9 @@ def _name_measures(
         name = result["quantity"].replace("_to_", "-to-").replace("_", " ")
         kinds.setdefault(name, {})[numbers[result["chapter"]]] = None
     named = [
-        f"{name} ({words['chapter']} {join(chapters)})" if len(kinds) > 1 else name
+        f"{name} ({words['chapters' if len(chapters) > 1 else 'chapter']} {join(chapters)})"
+        if len(kinds) > 1
+        else name
         for name, chapters in kinds.items()
     ]
     if named and named != ["survival"]:

@@ -40,7 +40,7 @@ class Layout:
         """About how many lines a row takes, in all its panels."""
         return sum(
             max(
-                int(_width(_words(row[at].content)) * self.size // max(width, 1)) + 1
+                int(0.9 * _width(_words(row[at].content)) * self.size // max(width, 1)) + 1
                 for at, width in zip(panel.columns, panel.widths, strict=True)
             )
             for panel in self.panels
@@ -67,11 +67,18 @@ def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout
     for size in sizes[:-1]:  # slightly smaller type reads better than wrapped cells
         if sum(unwrapped) * size <= upright_width:
             return Layout(size, False, [panel(every, size, upright_width)])
-    for width in (upright_width, sideways_width):
-        for size in sizes:
-            if sum(least) * size <= width:
-                return Layout(size, width != upright_width, [panel(every, size, width)])
-    size = _SIZES[-1]
+    for size in sizes:
+        if sum(least) * size <= upright_width:
+            return Layout(size, False, [panel(every, size, upright_width)])
+    # A few rows turned sideways would leave that page, and the one before, nearly empty.
+    size = _SIZES[-2]
+    if len(table.rows) <= UNBROKEN_ROWS // 2:
+        room = min(upright_width / size, (sum(least) + least[0]) / 2 + max(least[1:], default=0))
+        if len(groups := list(_groups(least, room))) == 2:
+            return Layout(size, False, [panel(group, size, upright_width) for group in groups])
+    for size in sizes:
+        if sum(least) * size <= sideways_width:
+            return Layout(size, True, [panel(every, size, sideways_width)])
     groups = _groups(least, sideways_width / size)
     return Layout(size, True, [panel(group, size, sideways_width) for group in groups])
 

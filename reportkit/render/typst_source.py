@@ -84,9 +84,17 @@ class TypstSource:
 
     def _blocks(self, content: Iterable[Node]) -> str:
         shown = [each for each in content if not isinstance(each, nodes.UNPRINTED)]
-        return "".join(
+        blocks = [
             f"#{self._block(node, _leads_in(shown, at))}\n\n" for at, node in enumerate(shown)
-        )
+        ]
+        for at in reversed(range(1, len(blocks))):
+            # A heading goes with its table on to a page that is turned sideways.
+            if isinstance(shown[at - 1], nodes.Heading) and blocks[at].startswith(
+                "#tabulated(true"
+            ):
+                opening, bracket, rest = blocks.pop(at).partition("[")
+                blocks[at - 1] = opening + bracket + blocks[at - 1] + rest
+        return "".join(blocks)
 
     def _block(self, node: Node, leads_in: bool) -> str:
         match node:
@@ -203,7 +211,7 @@ class TypstSource:
             f"{layout.size}pt, ({widths}), ({aligns}), {literal(panel.indented)}, ({headings})"
         )
         if table.dense:
-            gap = 0.22 if len(table.rows) > PAGE_ROWS else 0.32
+            gap = 0.25 if len(table.rows) > PAGE_ROWS else 0.32
             sides = (
                 f"(left: {0.45 + more}em, right: 0.45em, y: {gap}em)," for more in panel.indented
             )

@@ -201,7 +201,7 @@ def full_report(folder, **settings):
         ["Total", "", quote(total), quote(total, "ci"), number(-1.5, ".2f")],
     ]
     weeks = [[f"Row{n}", number(n * 1000.25)] for n in range(200)]
-    wide = [[f"Site {r}", *(number(1e6 * r + c) for c in range(1, 14))] for r in (1, 2)]
+    wide = [[f"Site {r}", *(number(1e6 * r + c) for c in range(1, 14))] for r in range(1, 9)]
     cells = [
         markdown(
             "# Notebook title\n\n## Methods\n\nAfter [Example et al. (1998)](#ref-example1998)."

@@ -98,12 +98,13 @@ def test_reconciliations_and_entered_values_each_make_one_table_of_the_appendix(
 
     old = result("a.x.coho.2001.abundance", label="Smolts, 2001")
     old["explanation"]["steps"][0]["formula"] = "Carried from Smith (2002)."
+    old["explanation"]["name"] = old["label"]
     render(chapters={"a": [account("a", 10, 3, 7)], "b": [account("b", 5, 0, 5)]}, results=[old])
     rows = reading.soup(render.out).select("tbody tr")
     assert [[cell.text for cell in row.select("th, td")] for row in rows] == [
         ["Catch", "1", "10", "7", "Dead (3)"],
         ["Catch", "2", "5", "5", "–"],
-        ["Coho abundance", "1", "Smith (2002)"],
+        ["Smolts, 2001", "1", "Smith (2002)"],
     ]
 
 

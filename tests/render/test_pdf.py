@@ -28,7 +28,7 @@ def test_it_is_tagged_pdf_ua_with_alt_text_and_headers(written):
     assert count["/Table"] == 8
     scopes = Counter(each["/A"][0].get("/Scope") for each in tagged if each.get("/S") == "/TH")
     assert scopes["/Column"] == 1 + 5 + 3 + 5 + 2 + 14 + 2 + 1  # the columns of those tables
-    assert scopes["/Row"] == 1 + 2 + 2 + 2 + 11 + 2 + 200 + 1 and None not in scopes
+    assert scopes["/Row"] == 1 + 1 + 2 + 2 + 11 + 8 + 200 + 1 and None not in scopes
     assert count["/TOC"] >= 3 and count["/Caption"] == 10
     alts = [each.get("/Alt") for each in tagged if each.get("/S") in ("/Figure", "/Formula")]
     assert all(alts)

@@ -221,8 +221,8 @@ def test_any_markdown_gives_documents_or_a_clear_refusal(render):
             "$$y$$",
         ),
         *(
-            "^[note]",
-            "[^1]\n\n[^1]: note ",
+            "[^1]",
+            "\n\nx^2^ ^[note] ",
             "[a](https://example.org)",
             "[",
             "]",
@@ -243,7 +243,7 @@ def test_any_markdown_gives_documents_or_a_clear_refusal(render):
     ]
     generator, built = random.Random(5), 0
     for _ in range(12):
-        prose = "".join(generator.choices(pieces, k=40))
+        prose = "".join(generator.choices(pieces, k=40)) + "\n\nSo.[^1]\n\n[^1]: note"
         try:
             render(
                 ["pdf", "docx"],

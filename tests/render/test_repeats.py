@@ -69,3 +69,30 @@ def test_results_and_the_authors_words_may_repeat(render):
         *["2.1 Methods", "We waded.", "Methods followed Section 1.1."],
         *["2.2 Results", "None died."],
     ]
+
+
+def test_only_the_assumptions_that_differ_are_printed(render):
+    def cells(*sentences):
+        return [markdown("## Methods\n\n### Assumptions"), say(" ".join(sentences))]
+
+    kept, closed = "No marks were lost or missed by crews.", "The creek was closed to other fish."
+    _, second = chapters(render, a=cells(kept, closed), b=cells(kept, "Fry stood in."))
+    assert second[2:] == [
+        *["Methods followed Section 1.1, except as described here."],
+        *["Assumptions", "Fry stood in."],
+    ]
+
+
+def test_a_long_note_is_printed_once_but_a_fact_about_the_table_stays(render):
+    def table(name, year):
+        words = f"Scores are for {year}. MAPE is the mean absolute percentage error of hindcasts."
+        return sample.table(name, ["A", "B"], [["1", year], ["2", "x"]], note=sample.text(words))
+
+    render(chapters={"a": [table("a.t", "2001")], "b": [table("b.t", "2002")]})
+    note = reading.soup(render.out).select(".note")[1]
+    assert note.text == "Scores are for 2002. See note, Table 1.1."
+
+
+def test_a_third_chapter_points_only_to_the_one_that_it_matches(render):
+    other = {name: trap(name, "U = u + 1", "Chapman") for name in ("pink", "chum")}
+    assert chapters(render, coho=trap("coho"), **other)[2][2] == "Methods followed Section 2.1."

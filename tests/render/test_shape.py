@@ -105,7 +105,10 @@ def test_a_column_of_one_value_goes_to_the_note(render):
     page = reading.soup(render.out).main
     assert [cell.text for cell in page.select("thead th")] == ["Week", "Marks", "Catch"]
     assert page.select("tbody th")[-1].text == "Total"
-    assert page.select_one(".note").text == "In every row: site, Mill; retention, 90%."
+    assert [n.text for n in page.select(".note")] == [
+        "In every row: retention, 90%.",
+        "Site: Mill.",
+    ]
 
 
 def test_a_species_gets_its_scientific_name_once(render):
