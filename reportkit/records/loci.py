@@ -227,7 +227,7 @@ def _report(
     findings: Findings,
     what: str,
 ) -> None:
-    bad = np.flatnonzero(np.isin(places, faults)) if faults else []
+    bad = np.flatnonzero(np.isin(places, faults)) if faults else np.zeros(0, int)
     problems = (
         Problem(
             f"'{texts[places[at]].replace(chr(9), '/')}' {what}. Correct it, or list it under "

@@ -123,13 +123,13 @@ def with_limits_between_dates(
     squares = np.diff(np.array(d, float)) ** 2
     freedom = float(squares.sum() ** 2 / (squares**2).sum())
     t = student_t(freedom)
-    half_width = t * step.value**0.5
+    value, half_width = total.value or 0.0, t * step.value**0.5
     widened = Step.procedure("Student's t for the 95% limits.", t, degrees_of_freedom=freedom)
     return Estimate(
         total.value,
         step.value,
         method=method,
-        limits=(max(total.value - half_width, total.bounds[0] or 0), total.value + half_width),
+        limits=(max(value - half_width, total.bounds[0] or 0), value + half_width),
         bounds=total.bounds,
         steps=(same, largest, step, widened),
         inputs=(total,),

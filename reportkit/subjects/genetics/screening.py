@@ -84,7 +84,7 @@ def _check_scale(chapter: Chapter, fish: pd.DataFrame, baseline: Baseline) -> No
     scored = (genotypes[:, :, 0] >= 0).sum(axis=0)
     found, variance = (each.sum(axis=0) for each in _departures(fish, baseline))
     odd = (found < -6 * np.sqrt(np.maximum(variance, 1))) & (found < -0.75 * scored)
-    strange = (~counts.copies.any(axis=0)[genotypes] & (genotypes >= 0)).sum(axis=(0, 2))
+    strange = ((counts.copies.sum(axis=0) == 0)[genotypes] & (genotypes >= 0)).sum(axis=(0, 2))
     if not (loci := np.flatnonzero(odd | ((strange > scored) & (scored >= 3)))).size:
         return
 

@@ -135,7 +135,8 @@ def dates_with_mixture_error(
         daily, before, after = runs[row.site, row.group]
         drawn = carry.passage_day(np.asarray(row.days), daily, row.percent / 100, before, after)
         if drawn.limits:
-            limits = (min(drawn.limits[0], row.date.value), max(drawn.limits[1], row.date.value))
+            day = row.date.value or 0.0
+            limits = (min(drawn.limits[0], day), max(drawn.limits[1], day))
             row.date = row.date.replace(variance=drawn.variance, limits=limits, flags=drawn.flags)
         elif np.mean(daily.any(axis=1)) < 0.5:
             reason = "too few fish of the stock were detected"

@@ -75,7 +75,7 @@ def find_marks(
     samples = samples[samples["sample"] >= 0]
     rows = catch.loc[samples.index].assign(unchecked=True)
     unchecked = rows["count"].groupby(samples["sample"]).transform("sum")
-    found = allocate(unchecked, samples["of_class"], samples["examined"])
+    found: pd.Series = allocate(unchecked, samples["of_class"], samples["examined"])
     share, part = samples["of_class"] / samples["examined"], rows["count"] / unchecked
     variance = part * [each.variance for each in found]
     marked = rows.assign(marked=True, count=rows["count"] * share, marked_variance=variance)

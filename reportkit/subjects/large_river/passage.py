@@ -59,7 +59,7 @@ def marked_passage(chapter: Chapter, groups: pd.DataFrame) -> pd.DataFrame:
 def _marked_periods(chapter: Chapter, groups: pd.DataFrame, total: Result) -> pd.DataFrame:
     """The series is filled again from the trap records, since its days are not results."""
     source, settings = chapter.settings.production_from, _source_settings(chapter)
-    about = {"site": total.site, "species": total.species}
+    about: dict[str, Any] = {"site": total.site, "species": total.species}
     checks, releases = (
         chapter.read(name, **about) for name in ("trap_checks", "hatchery_releases")
     )

@@ -50,7 +50,7 @@ def record_result(
 
 
 def _record_cell(
-    chapter: Chapter, table: pd.DataFrame, at: Any, column: str, *names: str, **details: Any
+    chapter: Chapter, table: pd.DataFrame, at: Any, column: str, *names: Any, **details: Any
 ) -> Result:
     """Record one cell, or `estimate` instead of it, and put the result in its place."""
     row = table.loc[at]

@@ -25,7 +25,9 @@ def covariance_of(own: SiteMigration, shares: SiteShares | None = None, group: s
         return of_migrants
     of_week = shares.by_week(group)
     blended = [sum(w * (of_week[at].value or 0) for at, w in p.items()) for p in shares.weights]
-    errors = [{at: w * (of_week[at].se or 0) for at, w in p.items()} for p in shares.weights]
+    errors: list[Errors] = [
+        {at: w * (of_week[at].se or 0) for at, w in p.items()} for p in shares.weights
+    ]
     if shares.has_draws:  # their covariance is in the group's variance already
         errors = [{} for _ in errors]
     migrants = [part.value or 0 for part in own.parts]

@@ -31,8 +31,8 @@ def write_screening(chapter: Chapter, baseline: Baseline) -> None:
     """The thresholds by which fish were excluded and assigned, for the methods."""
     if baseline.alleles:
         chapter.say(
-            "We required genotypes at {share:.0%} or more of the {loci} loci, and tallied a fish as "
-            "assigned if its probability was at least {least}.",
+            "We required genotypes at {share:.0%} or more of the {loci} loci, and tallied a fish "
+            "as assigned if its probability was at least {least}.",
             share=chapter.settings.least_loci,
             loci=len(baseline.loci),
             least=chapter.settings.assignment_threshold,

@@ -1,5 +1,7 @@
 """How long hatchery fish stayed above the trap, and how that varied with the date of release."""
 
+from typing import Any
+
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
@@ -88,7 +90,11 @@ def write_residence_trend(
     """Mean residence against the date of release, if there are enough groups for a line."""
     if trend.value is None:
         return
-    words = {"name": species_name(groups["species"].iloc[0]), "n": len(points), "trend": trend}
+    words: dict[str, Any] = {
+        "name": species_name(groups["species"].iloc[0]),
+        "n": len(points),
+        "trend": trend,
+    }
     chapter.say(
         "Across {n} release groups{years}, mean residence changed by {trend} days for each day "
         "by which release was delayed (@fig:release_date).",

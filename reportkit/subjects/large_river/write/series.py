@@ -188,7 +188,7 @@ def write_timing(
         for fish, day in medians.items()
         if day.value is not None
     ]
-    words = {"name": fish_name(chapter), "dates": dates}
+    words: dict[str, Any] = {"name": fish_name(chapter), "dates": dates}
     chapter.say("The median passage date was {dates} {name} (@fig:timing; @tbl:daily).", **words)
     with chapter.figure(
         "timing",
