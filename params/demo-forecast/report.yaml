@@ -27,7 +27,7 @@ chapters:
         compare: later broods
         jacks_at: Example Creek
         first_brood: 2010
-        exclude: [{broods: 2015, reason: An example of a stated exclusion.}]
+        exclude: [{broods: 2015, reason: This brood was set aside to illustrate an exclusion.}]
     thresholds:
       Example Creek: {escapement goal: 1200}
       Example Bay: {critical: 6000, escapement goal: 10000}

@@ -24,7 +24,6 @@ chapters:
     data_warnings:
       - break_year: 1998
         text: Chinook runs before 1998 omit the freshwater sport catch.
-      - text: The Chinook run reconstructions for 2011–2013, which set the return rate, were preliminary.
     apportion:
       units: [12A, 12B, 12C, 12D, Skokomish, George Adams, Hoodsport]
       by: runs

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.wording import species_name
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.evidence import with_unobserved
 from reportkit.estimators.forecasts.broods import MEAN_AGES, mean_age_share
@@ -181,7 +182,7 @@ def record_broods(chapter: Chapter, broods: pd.DataFrame, *columns: str) -> None
                     group=group,
                     unit=unit,
                     format=spec,
-                    label=f"{label}, {group}",
+                    label=f"{label} ({species_name(chapter.settings.species)}, {group})",
                     headline=principal and at == newest[row["site"]],
                     rows=row["row_id"],
                 )

@@ -150,6 +150,8 @@ def record_curves(chapter: Chapter, curves: pd.DataFrame, *columns: str) -> None
                     *counts.index[counts >= len(used) / 4],
                 )
             leads = row["curve"] == leading_curve(chapter, curves, row["site"])
+            if not leads:
+                estimate = estimate.replace(flags=tuple(map(str, estimate.flags)))
             species = species_name(chapter.settings.species)
             results.append(
                 chapter.record(

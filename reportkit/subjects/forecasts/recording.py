@@ -103,11 +103,11 @@ def record_stocks(chapter: Chapter, stocks: pd.DataFrame) -> None:
         stock, site, rows = row["stock"], row["site"], row["row_id"]
         errors.append(past := record_errors(chapter, site, row["errors"], rows))
         forecast = with_record_cautions(row["forecast"], stock, past, row["agreed"])
-        if single:
+        headline = single and chapter.settings.headline
+        if headline:
             forecast = with_interval_cautions(forecast, past, f"{stock.name} for {site}")
         elif forecast.value:
             forecast = forecast.flagged(interval_flag(past))
-        headline = single and chapter.settings.headline
         forecasts.append(
             record_forecast(chapter, forecast, site, stock.name, headline=headline, rows=rows)
         )
@@ -126,8 +126,9 @@ def record_total(chapter: Chapter, total: pd.DataFrame, stocks: pd.DataFrame | N
         site, errors = row["site"], row["errors"]
         if stocks is not None:
             errors = record_errors(chapter, site, errors, row["row_id"])
-        forecast = with_interval_cautions(row["forecast"], errors, f"{name} for {site}")
-        headline = chapter.settings.headline
+        forecast, headline = row["forecast"], chapter.settings.headline
+        if headline:
+            forecast = with_interval_cautions(forecast, errors, f"{name} for {site}")
         put(total, "forecast", [record_forecast(chapter, forecast, site, name, headline=headline)])
         put(total, "errors", [errors])
 
@@ -155,6 +156,14 @@ def record_partners(
 
 def record_joint(chapter: Chapter, joint: pd.DataFrame, extra: pd.DataFrame) -> None:
     """Record the parts of a joint forecast. A lone stock is recorded as the total instead."""
-    if len(chapter.settings.site) > 1 or chapter.settings.apportion:
+    settings = chapter.settings
+    if settings.apportion:
+        about = f"{run_name(settings)} for {settings.site[0]}"
+        units = [
+            with_interval_cautions(fish, errors, about) if fish.value else fish
+            for fish, errors in zip(joint["forecast"], joint["errors"], strict=True)
+        ]
+        put(joint, "forecast", units)
+    if len(settings.site) > 1 or settings.apportion:
         record_forecasts(chapter, joint)
     record_forecasts(chapter, extra)

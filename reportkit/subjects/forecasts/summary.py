@@ -97,9 +97,14 @@ def record_subtotals(chapter: Chapter, table: pd.DataFrame) -> None:
         group = f"{row['run']} {row['origin']} {'' if by_unit else row['unit_type']}".strip()
         site = row["management_unit"] if by_unit else row["whole"].site
         about = {"site": site, "species": row["whole"].species, "group": group}
+        name = " ".join(filter(None, [row["origin"], species_name(about["species"])]))
+        label = forecast_label(name, "" if by_unit else row["unit_type"])
         forecast, fish = row["forecast"], row.get("marked")
         known = isinstance(forecast, Result)
-        forecasts.append(forecast if known else chapter.record(forecast, "forecast", **about))
+        forecasts.append(
+            forecast if known else chapter.record(forecast, "forecast", label=label, **about)
+        )
+        about["label"] = f"{label}, marked"
         marked.append(fish and chapter.record(fish, "marked_forecast", rows=row["row_id"], **about))
     put(table, "forecast", forecasts)
     put(table, "marked", marked)

@@ -44,7 +44,8 @@ def quoted(forecast: Estimate) -> Phrase:
 
 def headline(settings: Any, season: int, site: str, forecast: Estimate, name: str = "") -> Phrase:
     return phrase(
-        "The {season} forecast of {name} for {site}{basis} is {forecast}.",
+        "{the} {season} forecast of {name} for {site}{basis} is {forecast}.",
+        the="The" if settings.headline else "By this method, the",
         season=season,
         name=name or run_name(settings),
         site=site,

@@ -204,7 +204,7 @@ def test_a_survival_fit_takes_its_period_and_exclusions(example):
     report = Printed(example(DEMO))
     found = report.result("forecast", "Example Creek", "coho", "marine_survival", "later broods")
     assert found == pytest.approx(np.polyval(line, rate[2022]))
-    assert "Brood 2015 excluded" in report.rows("forecast.judgements")[0]["Value"]["text"]
+    assert "Brood 2015 excluded" in report.run.text
 
 
 def test_screening_finds_the_one_flow_that_has_an_effect(example):

@@ -79,7 +79,7 @@ def test_a_sibling_forecast_needs_only_returns_by_brood(tmp_path, run_report, se
         assert value == pytest.approx(fish) and 0 < low < value < high
     assert "16% below the 2024 run of 1,846" in report.run.text
     assert "age 4 at Alder, with 714 fish" in report.run.text
-    assert ("in 2022–2024 were averaged" in report.run.text) == ("use" in settings)
+    assert ("in 2022–2024 averaged 1,481" in report.run.text) == ("use" in settings)
 
 
 def test_chapters_for_single_ages_name_them_and_can_be_added(tmp_path, run_report):

@@ -33,8 +33,7 @@ def write_basins(
         share, recruits = over(largest["forecast"], total["forecast"]), total.get("recruits")
         table = region_table(chapter, str(region), rows, totals.get(region))
         finding = phrase(
-            "The {season} forecast of adult {name} for {site} is {adults}{smolts}{recruits} "
-            "({table}).",
+            "The {season} {site} forecast of adult {name} is {adults}{smolts}{recruits} ({table}).",
             season=chapter.season,
             name=run_name(settings),
             site=total["site"],
@@ -125,7 +124,7 @@ def region_table(
     return chapter.table(
         f"forecast-{slug(region)}",
         lines,
-        "The {season} forecast for {region}{recruits}.",
+        "The {season} {region} forecast{recruits}.",
         columns,
         total=bool(total),
         season=chapter.season,

@@ -19,7 +19,14 @@ def write_decisions(chapter: Chapter, stocks: pd.DataFrame, changes: pd.DataFram
     """The effect of exclusions and supplied ratios, and the notes on the data."""
     rows, parts = rows_of(changes), []
     restored = [row for row in rows if row["group"] == "no exclusions"]
-    if moved := [row for row in restored if row["forecast"].value != row["agreed"].value]:
+    listed = [row for row in rows if isinstance(row["excluded"], str)]
+    if len(listed) == len(restored) == 1:
+        words = (
+            "*{excluded} excluded ({site}).* {reason} Without this exclusion, the agreed method "
+            "would give {forecast} instead of {agreed:,.0f}."
+        )
+        parts.append(phrase(words, **listed[0]))
+    elif moved := [row for row in restored if row["forecast"].value != row["agreed"].value]:
         each = [phrase("{forecast} for {site} instead of {agreed:,.0f}", **row) for row in moved]
         words = "Without exclusions, the agreed method would give {each} (@tbl:exclusions)."
         parts.append(phrase(words, each=each))
@@ -33,7 +40,8 @@ def write_decisions(chapter: Chapter, stocks: pd.DataFrame, changes: pd.DataFram
         )
         parts.append(phrase(words, each=[phrase("{forecast} for {site}", **r) for r in ratios]))
     chapter.say(sentences(*parts))
-    exclusion_table(chapter, rows)
+    if not len(listed) == len(restored) == 1:
+        exclusion_table(chapter, rows)
     notes_table(chapter, stock_notes(dict(zip(stocks["site"], stocks["stock"], strict=True))))
 
 
@@ -102,7 +110,9 @@ def notes_table(chapter: Chapter, notes: Iterable[Row]) -> None:
         merged.setdefault((row["what"], row["reason"]), {})[row["site"]] = None
     rows = [note(join(sites), *told) for told, sites in merged.items()]
     name = run_name(chapter.settings)
-    if rows:
+    if len(rows) == 1:
+        chapter.say("*{what} ({site}).* {reason}", **rows[0])
+    elif rows:
         words = "@tbl:judgements lists the assumptions and data notes for {what}."
         chapter.say(words, what=name)
         columns = ["site", ("what", "Value"), ("reason", "Basis or note")]

@@ -259,8 +259,15 @@ def write_survival(chapter: Chapter, survivals: pd.DataFrame, others: pd.DataFra
     least, most = (known[0], known[-1]) if known else (None, None)
     used = phrase(words, least=least, most=most, cited=[chapter.ref("tbl", "survival"), *drawn])
     more = phrase("@tbl:other-survival gives the forecasts under other rates.")
+    if len(others) == 1:
+        (row,) = rows_of(others)
+        words = (
+            "At {site}, an alternative survival of {survival} would give {forecast} adults. {basis}"
+        )
+        basis = survival_basis(row)
+        more = phrase(words + ("." if is_fitted(row) else ""), **row, basis=basis)
     chapter.say(sentences(used, more if len(others) else None))
-    if len(others):
+    if len(others) > 1:
         rows = [row | {"basis": survival_basis(row)} for row in rows_of(others)]
         columns = [("site", "Basin"), "basis", "survival", ("forecast", "Adults")]
         caption = "Alternative marine survivals, not used in the forecast."

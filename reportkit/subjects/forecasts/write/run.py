@@ -141,7 +141,7 @@ def write_working(
         tables.append(brood_means_table(chapter, own))
     last = max((year for stock in own for year in stock.known.runs), default=None)
     if tables:
-        words = "Run sizes of {name} were available through {year} ({tables})."
+        words = "Complete runs of {name} were available through {year} ({tables})."
         chapter.say(
             words if last else "No run of {name} was complete at every age ({tables}).",
             name=first.name,
@@ -155,9 +155,17 @@ def _write_rates(chapter: Chapter, stocks: pd.DataFrame, ages: pd.DataFrame) -> 
     window = first.known.brood_window(settings.years)
     broods = [b for s in sources(stocks) for b, _ in s.method.kept(s.known).returns if b in window]
     borrowers = [stock.site for stock in stocks["stock"] if stock.lender]
+    if len(ages) > 1:
+        working = phrase(" ({table})", table=rate_table(chapter, rows_of(ages)))
+    else:
+        words = (
+            ". The mean rate of {rate} was applied to {brood_size} {what} of the {brood_year} brood"
+        )
+        known = value_of(ages["forecast"].iloc[0]) is not None
+        working = phrase(words if known else "", what=settings.predictor, **rows_of(ages)[0])
     averaged = phrase(
-        "Returns of {name} per unit of {predictor}{where} were averaged over {broods}{parity} "
-        "({table}).",
+        "Return rates of {name}, relative to {predictor}{where}, were averaged over "
+        "{broods}{parity}{working}.",
         name=first.name,
         predictor=settings.predictor,
         where=settings.measured_at and f" at {settings.measured_at}",
@@ -165,7 +173,7 @@ def _write_rates(chapter: Chapter, stocks: pd.DataFrame, ages: pd.DataFrame) -> 
         if broods
         else "no broods",
         parity=", odd and even broods separately" if settings.odd_even else "",
-        table=rate_table(chapter, rows_of(ages)),
+        working=working,
     )
     surrogate = None
     if borrowers:
@@ -211,7 +219,16 @@ def _write_means(chapter: Chapter, by_mean: pd.DataFrame) -> None:
             row["source"] = "calculated" if is_missing(row["supplied_ratio"]) else "supplied"
         columns += [("ratio", "Observed ÷ forecast", ".3f"), ("source", "Source of ratio")]
         columns.append(("forecast", "Forecast", FISH))
-    if years:
+    if years and not rows[1:]:
+        words = "The runs of {name} in {years} averaged {mean_run:,.0f}"
+        adjusted = chapter.settings.method == "adjusted mean"
+        words += (
+            ", and the {source} ratio of observed to forecast runs was {ratio:.3f}."
+            if adjusted
+            else "."
+        )
+        chapter.say(words, name=first.name, years=spans(years), **rows[0])
+    elif years:
         words = "The runs of {name} in {years} were averaged (@tbl:means)."
         chapter.say(words, name=first.name, years=spans(years))
         chapter.table("means", rows, "Recent mean runs of {name}.", columns, name=first.name)

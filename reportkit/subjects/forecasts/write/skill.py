@@ -53,8 +53,7 @@ def write_performance(chapter: Chapter, stocks: pd.DataFrame, methods: pd.DataFr
         parts += _one_stock(stock, by_method[site], [*references, *drawn])
     elif scored:
         parts += _several_stocks(next(iter(scored.values())).name, by_method, references, drawn)
-    for site, stock in scored.items():
-        parts += _failures_and_breaks(stock, by_method[site])
+    parts += _failures_and_breaks(scored, by_method)
     if short := [row["site"] for row in own if row["site"] not in scored]:
         parts.append(phrase("The record was too short to hindcast at {sites}.", sites=short))
     chapter.say(sentences(*parts))
@@ -109,18 +108,24 @@ def _several_stocks(
     ]
 
 
-def _failures_and_breaks(stock: Stock, rows: Mapping[str, Row]) -> list[Phrase]:
-    parts = []
-    if failed := rows[AGREED]["failed"]:
-        words = (
-            "At {site}, the agreed method forecast fish for a run of zero, or none for a run that "
-            "returned, in {failed} {noun}."
-        )
-        parts.append(phrase(words, site=stock.site, failed=failed, noun=plural(failed, "year")))
-    if stock.last_break and (since := rows.get(stock.since_break)):
-        words = "With only runs from {year} on, the MAPE at {site} was {mape} ({years:d} {noun})."
-        noun = plural(since["years"], "year")
-        parts.append(phrase(words, year=stock.last_break, noun=noun, **since))
+def _failures_and_breaks(
+    stocks: Mapping[str, Stock], sites: Mapping[str, Mapping[str, Row]]
+) -> list[Phrase]:
+    failed = []
+    since: dict[int | None, list[Phrase]] = {}
+    for site, stock in stocks.items():
+        where = f" at {site}" if len(stocks) > 1 else ""
+        if count := sites[site][AGREED]["failed"]:
+            failed.append(f"{count} {plural(count, 'year')}{where}")
+        if row := sites[site].get(stock.since_break):
+            years = f"{row['years']} {plural(row['years'], 'year')}"
+            told = phrase("{mape}{where} ({years})", mape=row["mape"], where=where, years=years)
+            since.setdefault(stock.last_break, []).append(told)
+    words = "With only runs from {year} on, the agreed method had a MAPE of {each}."
+    parts = [phrase(words, year=year, each=each) for year, each in since.items()]
+    if failed:
+        words = "The agreed method forecast fish when none returned, or the reverse, in {failed}."
+        parts.append(phrase(words, failed=failed))
     return parts
 
 
