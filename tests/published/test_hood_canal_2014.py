@@ -76,7 +76,7 @@ def coho(report, table, site, group, quantity):
         return report.result("overview", WHOLE, "coho", group=f"natural_coho natural {site}")
     if quantity == "recruits_per_smolt":
         table = "hatchery_coho.record-george_adams_hatchery"
-        return report.cell(table, f"{site} return rate", str(int(group) + 3))
+        return report.cell(table, f"{site} rate", str(int(group) + 3))
     if quantity == "mean_recruits_per_smolt":
         return report.result("hatchery_coho", site, "coho", "return_rate", "age 3")
     if quantity == "marked_december_age2_forecast":

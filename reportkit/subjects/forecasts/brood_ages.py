@@ -81,9 +81,15 @@ def _age(settings: Any, row: Row, stage: str, age: int, others: list[dict[int, f
     for source, column in (("counts", "counted"), ("shares", "known_share")):
         cells = _cells(row, f"{stage}_{source}")
         if any(each.value for each in cells.values()):
-            if column == "counted" and age in cells and cells[age].value is None:
+            if age in cells and cells[age].value is None:
                 return {"known_share": cells[age]}
-            return {column: cells.get(age, exactly(0, "No fish of this age were found."))}
+            fish = cells.get(age, exactly(0, "No fish of this age were found."))
+            if column == "counted" and len(cells) == 1 and any(len(each) > 1 for each in others):
+                fish = fish.with_caution(
+                    f"All juveniles of {row['year']} were assigned to one brood, although other "
+                    "years had several ages."
+                )
+            return {column: fish}
     sample = _cells(row, f"{stage}_sample")
     if not any(sample.values()) and settings.fill_ages:
         return {"known_share": mean_age_share([each.get(age, 0.0) for each in others])}

@@ -118,11 +118,10 @@ def _from_adults(settings: Any, year: Row, row: Row) -> None:
 
 
 def _from_smolts(year: Row, row: Row) -> None:
-    if row["quantity"] != "abundance":
-        return
-    if row["group"] == "total":
+    brood = re.fullmatch(r"brood (\d{4})", row["group"])
+    if (row["group"], row["quantity"]) == ("total", "abundance"):
         _prefer(year, "smolts", row["estimate"])
-    elif brood := re.fullmatch(r"brood (\d{4})", row["group"]):
+    elif brood and row["quantity"] == "brood_abundance":
         year["smolt_counts"][row["year"] - int(brood[1])] = row["estimate"]
 
 
@@ -147,6 +146,8 @@ def _completed(settings: Any, row: Row, harvested: set[str], entered: set[str]) 
         row["returned"] = row["returned"].with_caution(
             f"Recruits at {row['site']} include hatchery fish, which overstates productivity."
         )
+    if len(row.get("smolt_counts", ())) == 1 and any(row.get("smolt_sample", {}).values()):
+        del row["smolt_counts"]  # a trap without ages gives every fish to the usual brood
     row["with_harvest"] = row["site"] in harvested | entered
     row.setdefault("harvest", lacking("harvest was") if row["with_harvest"] else 0.0)
     return row

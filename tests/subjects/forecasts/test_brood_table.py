@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from reportkit.problems import InputError
-from tests.subjects.forecasts.forecast_reports import Printed, write_report
+from tests.subjects.forecasts.forecast_reports import Printed, append, write_report
 
 BROODS = "notebook: brood_table, id: b, species: coho"
 YEARS = range(2004, 2016)
@@ -163,3 +163,38 @@ def test_auke_creek_coho(field_data, tmp_path, run_report):
     expected = sum(at_age.loc[2000 + age, f"n_age{age}_obs"] for age in (2, 3, 4))
     assert report.result("b", "Auke", "coho", "recruits", "brood 2000") == pytest.approx(expected)
     assert report.result("b", "Auke", "coho", "recruits", "brood 2014") is None
+
+
+def test_broods_from_a_weir_and_a_trap_in_every_season(tmp_path, run_report):
+    years = range(2018, 2024)
+    adults = {(y, age): 40 * age + 7 * (y - 2018) for y in years for age in (3, 4)}
+    aged = {(y, age): 60 if age == 1 else 20 + 4 * (y - 2018) for y in years for age in (1, 2)}
+    write_report(
+        tmp_path,
+        2023,
+        [
+            "notebook: weir_runs, id: weir, species: coho",
+            "notebook: smolt_production, id: trap, species: coho",
+            f"{BROODS}, site: A, spawners_from: weir, smolts_from: trap",
+        ],
+        weir_adults=["site,species,date,sex,age,count"]
+        + [f"A weir,coho,{y}-10-15,{s},{a},{n}" for (y, a), n in adults.items() for s in "MF"],
+        strata=["site,species,stratum,start,end,catch,marks,recaptures"]
+        + [f"A trap,coho,1,{y}-04-01,{y}-06-01,{y - 1000},499,49" for y in years],
+        ages=["site,species,year,age,count"]
+        + [f"A trap,coho,{y},{age},{n}" for (y, age), n in aged.items()],
+    )
+    append(tmp_path / "report.yaml", "", "first_season: 2018")
+    report = Printed(run_report(tmp_path, "b"))
+    recruits = 2 * (adults[2022, 3] + adults[2023, 4])
+    # Coho spawn in the fall, so a smolt of age 1 leaves two years after its brood year.
+    smolts = sum(
+        10 * (y - 1000) * aged[y, age] / (aged[y, 1] + aged[y, 2])
+        for y, age in ((2021, 1), (2022, 2))
+    )
+    assert brood(report, 2019, "recruits") == pytest.approx(recruits)
+    assert brood(report, 2019, "smolt_to_adult_return") == pytest.approx(recruits / smolts)
+    females = adults[2019, 3] + adults[2019, 4]
+    assert brood(report, 2019, "smolts_per_female") == pytest.approx(smolts / females)
+    assert brood(report, 2019, "smolts", "se") > 0
+    assert brood(report, 2020, "recruits") is brood(report, 2021, "smolts") is None
