@@ -215,3 +215,15 @@ def test_screening_finds_the_one_flow_that_has_an_effect(example):
         found = report.cell("forecast.screening", "r", "Example River", flow)
         assert found == pytest.approx(wide[flow].corr(wide["smolts"]))
     assert "with spawning flow at Example River (" in report.run.text
+
+
+@pytest.mark.parametrize("name", [PACKET, MEMORANDUM, DEMO])
+def test_each_exhibit_follows_a_sentence_that_cites_it(example, name):
+    cited, uncited = set(), []
+    for block in example(name).blocks:
+        if block["type"] == "text":
+            cited |= {value.get("ref") for value in block["text"]["values"]}
+        elif block["type"] in ("table", "figure") and block["label"] not in cited:
+            uncited.append(block["label"])
+    ours = [label for label in uncited if not re.search(r":(skagit|chehalis)\.|\.account-", label)]
+    assert ours == []

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.sentences import Reference, phrase
 from reportkit.chapter.wording import capitalized, slug
 from reportkit.estimators.estimate import Estimate
@@ -16,6 +17,7 @@ from reportkit.subjects.forecasts.tables import Row, over, rows_of
 from reportkit.subjects.forecasts.wording import FISH, INTERVAL, quoted, run_name, sentences
 
 
+@cited_first
 def write_basins(
     chapter: Chapter,
     basins: pd.DataFrame,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.sentences import Phrase, Reference, phrase
 from reportkit.chapter.wording import capitalized, slug
 from reportkit.subjects.forecasts.tables import Row, rows_of
@@ -30,6 +31,7 @@ def _known(rows: list[Row], column: str) -> list[Row]:
     return [row for row in rows if row[column].value is not None]
 
 
+@cited_first
 def write_broods(
     chapter: Chapter, broods: pd.DataFrame, adults: pd.DataFrame, smolts: pd.DataFrame
 ) -> None:

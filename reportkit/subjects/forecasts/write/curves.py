@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.sentences import Phrase, Reference, phrase
 from reportkit.chapter.wording import plural, slug, species_name
 from reportkit.estimators.estimate import Estimate
@@ -25,6 +26,7 @@ _ROWS = {
 }
 
 
+@cited_first
 def write_curves(chapter: Chapter, curves: pd.DataFrame, yields: pd.DataFrame) -> None:
     """Each site's reference points, a table of both curves and a plot of them."""
     settings = chapter.settings

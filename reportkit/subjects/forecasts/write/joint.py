@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.sentences import Reference, phrase
 from reportkit.chapter.wording import join, slug
 from reportkit.estimators.estimate import Estimate
@@ -67,6 +68,7 @@ def section_of(chapter_id: str) -> Reference:
     return Reference(f"sec:{chapter_id}")
 
 
+@cited_first
 def write_partners(
     chapter: Chapter,
     at_age: pd.DataFrame,

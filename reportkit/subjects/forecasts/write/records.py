@@ -45,7 +45,11 @@ def _by_year_table(
         columns.append(("brood", "Brood"))
     for stock, rows, own in page:
         for key, heading, *spec in own:
-            title = f"{stock.site} {heading.removeprefix('return ')}" if page[1:] else capitalized(heading)
+            title = (
+                f"{stock.site} {heading.removeprefix('return ')}"
+                if page[1:]
+                else capitalized(heading)
+            )
             columns.append(((stock.site, key), title, *spec))
         for year, row in rows.items():
             line = lines.setdefault(year, {"year": year, "brood": year - age})

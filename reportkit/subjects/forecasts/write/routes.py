@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.printing import number
 from reportkit.chapter.sentences import Phrase, Reference, phrase
 from reportkit.chapter.wording import capitalized, join, plural, slug
@@ -35,6 +36,7 @@ _ASSUMED = {
 }
 
 
+@cited_first
 def write_smolts(
     chapter: Chapter, routes: pd.DataFrame, basins: pd.DataFrame, screening: pd.DataFrame
 ) -> None:
@@ -246,6 +248,7 @@ def survival_basis(row: Row) -> Phrase:
     return phrase(words, **row, fitted=_fit_words(row))
 
 
+@cited_first
 def write_survival(chapter: Chapter, survivals: pd.DataFrame, others: pd.DataFrame) -> None:
     """The marine survival of each basin, any alternatives, and the chapter's assumptions."""
     drawn = survival_exhibits(chapter, rows_of(survivals))

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.sentences import Phrase, Reference, is_missing, phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.estimate import Estimate
@@ -116,6 +117,7 @@ def forecast_table(
     )
 
 
+@cited_first
 def write_working(
     chapter: Chapter,
     stocks: pd.DataFrame,

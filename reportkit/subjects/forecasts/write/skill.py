@@ -10,6 +10,7 @@ import pandas as pd
 
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.panels import panel_refs, panels
 from reportkit.chapter.sentences import Phrase, Reference, phrase
 from reportkit.chapter.wording import capitalized, plural, slug
@@ -32,6 +33,7 @@ def _score_columns(rows: Sequence[Row]) -> list[Any]:
     return ["years", *failed, *scores, "covered"]
 
 
+@cited_first
 def write_performance(chapter: Chapter, stocks: pd.DataFrame, methods: pd.DataFrame) -> None:
     """How each method did in hindcasts, and a figure of them with this season's forecast."""
     own = [row for row in rows_of(stocks) if not row["stock"].lender]

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter, Words
+from reportkit.chapter.citing import cited_first
 from reportkit.chapter.sentences import Phrase, Reference, phrase
 from reportkit.chapter.wording import capitalized, slug
 from reportkit.estimators.estimate import Estimate
@@ -24,6 +25,7 @@ def basis_of(chapter: Chapter, amounts: pd.DataFrame) -> Phrase:
     return phrase("their {what} in {span}", what=what, span=spans(amounts["year"]))
 
 
+@cited_first
 def write_units(
     chapter: Chapter,
     stocks: pd.DataFrame,
