@@ -119,7 +119,7 @@ def brood_years(years: pd.DataFrame, *at_age: pd.DataFrame) -> pd.DataFrame:
             {"site": site, "brood_year": brood, "with_harvest": site in harvested}
             | {key: row[key] for key in ("spawners", "females", "row_id")}
         )
-    return frame(rows, "site brood_year spawners females")
+    return frame(rows, "site brood_year with_harvest spawners females")
 
 
 def record_brood_totals(

@@ -100,7 +100,7 @@ class Stock:
         )
 
     def cells(self, exclusion: Exclusion) -> list[Cell]:
-        ages = exclusion.ages or self.settings.ages
+        ages = exclusion.ages or self.history.ages
         return [(brood, age) for brood in exclusion.broods for age in ages]
 
     def forecast_with(self, exclusions: Sequence[Exclusion]) -> Estimate:

@@ -53,7 +53,7 @@ def look_up(table: pd.DataFrame, rows: pd.DataFrame, on: str | list[str]) -> pd.
 def first_known(preferred: Any, otherwise: Any) -> Any:
     """The first value, unless it is blank or not estimable; then the second."""
     unknown = preferred.value is None if isinstance(preferred, Estimate) else is_missing(preferred)
-    return otherwise if unknown else preferred
+    return otherwise if unknown and not is_missing(otherwise) else preferred
 
 
 def value_of(item: Any) -> float | None:

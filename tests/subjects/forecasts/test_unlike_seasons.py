@@ -104,3 +104,13 @@ def test_a_break_in_the_record_is_a_caution_and_limits_the_comparison(tmp_path, 
     mape = report.result("f", "A", "coho", "mape", "agreed, from 2015 on")
     assert mape == pytest.approx(np.mean(errors))
     assert "4.8 times the 2015–2019 mean of 104" in report.run.text
+
+
+def test_a_joint_forecast_says_which_partner_forecast_is_missing(tmp_path, run_report):
+    joint = "notebook: joint_forecast, id: j, species: coho, site: Alder, forecast_from: f"
+    joint += ", forecaster: Us, weights: {Us: 0.5, Them: 0.5}, reason: Agreed."
+    partners = ["site,species,year,forecaster,age,forecast", "Alder,coho,2025,Them,4,700"]
+    chapters = [f"{RUN}, id: f, method: sibling regression", joint]
+    write_report(tmp_path, 2025, chapters, brood_returns=RETURNS, partner_forecasts=partners)
+    reason = Printed(run_report(tmp_path, "j")).result("j", "Alder", "coho", aspect="reason")
+    assert reason == "Them has no 2025 forecast for Alder at age 3"

@@ -117,7 +117,9 @@ class Settings(ForecastSettings):
         faults = {
             "Give 'predictor', a measure in brood_measures.": not self.predictor
             and (rates or self.method == "regression" or self.indicators),
-            "Give 'ages', the age or ages at return.": by_brood and not self.ages,
+            "Give 'ages', the age or ages at return.": by_brood
+            and not self.ages
+            and (self.predictor or self.method != SIBLINGS),
             "List each age once, as a number from 1 to 12.": len(self.ages)
             != len(set(self.ages) & set(range(1, 13))),
             "This method takes one predictor.": len(self.predictor) > 1 and (rates or several),
@@ -132,7 +134,7 @@ class Settings(ForecastSettings):
             "A site has two adjustments for one year. Remove one.": len(self.adjustments)
             != len({(name_key(each.site), each.year) for each in self.adjustments}),
             "An exclusion names an age that is not in 'ages'.": any(
-                set(each.ages) - set(self.ages) for each in self.exclude
+                set(each.ages) - set(self.ages or each.ages) for each in self.exclude
             ),
         }
         if messages := [message for message, fault in faults.items() if fault]:

@@ -21,10 +21,10 @@ def write_decisions(chapter: Chapter, stocks: pd.DataFrame, changes: pd.DataFram
     restored = [row for row in rows if row["group"] == "no exclusions"]
     listed = [row for row in rows if isinstance(row["excluded"], str)]
     if len(listed) == len(restored) == 1:
-        words = (
-            "*{excluded} excluded ({site}).* {reason} Without this exclusion, the agreed method "
-            "would give {forecast} instead of {agreed:,.0f}."
-        )
+        words = "*{excluded} excluded ({site}).* {reason}"
+        if None not in (listed[0]["forecast"].value, listed[0]["agreed"].value):
+            words += " Without this exclusion, the agreed method would give {forecast} instead of "
+            words += "{agreed:,.0f}."
         parts.append(phrase(words, **listed[0]))
     elif moved := [row for row in restored if row["forecast"].value != row["agreed"].value]:
         each = [phrase("{forecast} for {site} instead of {agreed:,.0f}", **row) for row in moved]

@@ -13,7 +13,7 @@ from reportkit.chapter.sentences import Reference, phrase
 from reportkit.chapter.wording import join, slug
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.forecasts.apportion import added
-from reportkit.subjects.forecasts.tables import Row, over, rows_of
+from reportkit.subjects.forecasts.tables import Row, over, rows_of, value_of
 from reportkit.subjects.forecasts.wording import FISH, INTERVAL, headline, run_name, sentences
 from reportkit.subjects.forecasts.write.decisions import note, notes_table
 from reportkit.subjects.forecasts.write.units import basis_of, units_table
@@ -87,13 +87,15 @@ def write_partners(
         )
         chapter.say(words, who=who, name=name, table=table)
     for who, rows in at_age.dropna(subset="age").groupby("forecaster", sort=False):
-        if not rows.index.isin(regional.index).all():
+        if any(map(value_of, rows["supplied"])):
             sites: dict[str, dict[int, Estimate]] = {}
             for row in rows_of(rows):
                 sites.setdefault(row["site"], {})[row["age"]] = row["forecast"]
             words = "The {who} forecast of {name} was supplied by age ({table})."
             chapter.say(words, who=who, name=name, table=at_age_table(chapter, str(who), sites))
     for who, rows in units.groupby("forecaster", sort=False):
+        if not any(map(value_of, rows["forecast"])):
+            continue
         caption = phrase("The {who} forecast of {name} by unit.", who=who, name=name)
         own, whole = shares[shares["forecaster"] == who], added(list(rows["forecast"]))
         table = units_table(chapter, f"units-{slug(str(who))}", caption, own, rows, whole)

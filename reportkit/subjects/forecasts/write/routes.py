@@ -269,6 +269,8 @@ def write_survival(chapter: Chapter, survivals: pd.DataFrame, others: pd.DataFra
         )
         basis = survival_basis(row)
         more = phrase(words + ("." if is_fitted(row) else ""), **row, basis=basis)
+        if row["forecast"].value is None:
+            more = phrase("")
     chapter.say(sentences(used, more if len(others) else None))
     if len(others) > 1:
         rows = [row | {"basis": survival_basis(row)} for row in rows_of(others)]

@@ -121,6 +121,7 @@ def forecast_table(
 def write_working(
     chapter: Chapter,
     stocks: pd.DataFrame,
+    at_age: pd.DataFrame,
     ages: pd.DataFrame,
     by_mean: pd.DataFrame,
     by_line: pd.DataFrame,
@@ -137,7 +138,7 @@ def write_working(
         if isinstance(row["fit"], Regression):
             write_regression(chapter, row["stock"], row["fit"], row["statistics"], row["forecast"])
     if len(siblings):
-        _write_siblings(chapter, siblings, stocks)
+        _write_siblings(chapter, siblings, stocks, at_age)
     tables = record_tables(chapter, own)
     if own and len(ages) and len(first.known.ages) > 1:
         tables.append(brood_means_table(chapter, own))
@@ -289,7 +290,10 @@ def write_regression(
     chapter.say(sentences(line, phrase(words, brood=brood, now=now, where=where) if now else None))
 
 
-def _write_siblings(chapter: Chapter, siblings: pd.DataFrame, stocks: pd.DataFrame) -> None:
+def _write_siblings(
+    chapter: Chapter, siblings: pd.DataFrame, stocks: pd.DataFrame, at_age: pd.DataFrame
+) -> None:
+    recorded = {(row["site"], row["age"]): row["forecast"] for row in rows_of(at_age)}
     lines, totals = [], []
     for stock in rows_of(stocks[stocks["site"].isin(siblings["site"])]):
         for row in rows_of(siblings[siblings["site"] == stock["site"]]):
@@ -297,6 +301,8 @@ def _write_siblings(chapter: Chapter, siblings: pd.DataFrame, stocks: pd.DataFra
             if row["forecast"].method == sibling.METHOD:
                 words = "{sibling_return:,.0f} at age {sibling_age:.0f} (R² = {fit.r_squared:.2f}"
                 basis = phrase(words + ", {fit.n} broods)", **row)
+            if stock["stock"].adopted == row["method"]:
+                row["forecast"] = recorded[row["site"], row["age"]]
             lines.append(row | {"basis": basis})
         if stock["stock"].adopted == lines[-1]["method"]:
             totals.append(len(lines))
@@ -306,8 +312,8 @@ def _write_siblings(chapter: Chapter, siblings: pd.DataFrame, stocks: pd.DataFra
         max(rows_of(siblings), key=lambda row: row["forecast"].value or 0),
     )
     chapter.say(
-        "The largest age class of {name} is forecast to be age {age} at {site}, with {forecast} "
-        "fish (@tbl:siblings)."
+        "The largest age class of {name} in the sibling forecast is age {age} at {site}, with "
+        "{forecast} fish (@tbl:siblings)."
         if largest["forecast"].value
         else "No age of {name} could be forecast (@tbl:siblings).",
         **(largest | {"name": name}),

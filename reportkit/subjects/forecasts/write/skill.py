@@ -57,7 +57,7 @@ def write_performance(chapter: Chapter, stocks: pd.DataFrame, methods: pd.DataFr
         parts += _several_stocks(next(iter(scored.values())).name, by_method, references, drawn)
     parts += _failures_and_breaks(scored, by_method)
     if short := [row["site"] for row in own if row["site"] not in scored]:
-        parts.append(phrase("The record was too short to hindcast at {sites}.", sites=short))
+        parts.append(phrase("No past run could be hindcast at {sites}.", sites=short))
     chapter.say(sentences(*parts))
 
 
