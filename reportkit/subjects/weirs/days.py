@@ -51,10 +51,13 @@ def share_operated(periods: pd.DataFrame, dates: pd.DatetimeIndex) -> Array:
     return share.round(9)
 
 
-def is_daily_sheet(rows: pd.DataFrame) -> bool:
-    """Whether a row is written for every day counted, so that a day without one was not."""
+def is_daily_sheet(rows: pd.DataFrame, max_gaps: float = 0.1) -> bool:
+    """Whether a row is written for every day counted, so that a day without one was not.
+
+    Outages are few. More than `max_gaps` for each day listed are weekends, or days without fish.
+    """
     daily = rows.groupby("date")["count"].sum(min_count=1)
-    if len(daily) < 5 or np.median(np.diff(daily.index) / DAY) > 1:
+    if len(daily) < 5 or (np.diff(daily.index) / DAY > 1).sum() > max(2, max_gaps * len(daily)):
         return False
     one_row, zeros = len(daily) == len(rows), bool((daily == 0).any() or daily.isna().any())
     by_fish = (rows["count"].abs() == 1).sum() > (rows["count"].abs() > 1).sum()
@@ -216,7 +219,13 @@ def with_days(
             "unlisted_days to 'no fish' or 'not counted'."
         )
     unlisted = days.period("outages") & (days.counted == 0) & ~days.dates.isin(rows["date"])
-    if unlisted.any() and periods.empty and chapter.settings.unlisted_days is None:
+    unsettled = periods.empty and chapter.settings.unlisted_days is None
+    if unsettled and not is_daily_sheet(rows) and is_daily_sheet(rows, max_gaps=0.5):
+        chapter.warn(
+            f"Days without a row{where} are taken as having no fish. If they were not counted, set "
+            "'unlisted_days: not counted'."
+        )
+    if unsettled and unlisted.any():
         chapter.warn(
             f"Days without a row{where} ({unlisted.sum()} of them) are taken as not counted. If no "
             "fish could pass on them, set 'unlisted_days: no fish'."

@@ -65,6 +65,19 @@ def test_days_without_fish_are_not_outages_in_a_list_of_fish(run):
     assert "No fish were recorded from November 5 to November 7" in total["cautions"][0]
 
 
+def test_a_sheet_that_lists_only_days_with_fish_has_no_outages(run):
+    finished = run("coho_escapement", weir_adults=daily([2, 3, 1, None] * 6))
+    total = finished.results["x.coho.total.escapement"]
+    assert (total["value"], total["se"]) == (36, 0)
+    assert "taken as having no fish" in warnings_of(finished)
+
+
+def test_flow_is_told_beside_the_counts(run):
+    flow = daily([50, 400, *[30] * 13]).replace("count", "flow")
+    finished = run("coho_escapement", weir_adults=daily(WHOLE), flow=flow)
+    assert "averaged 56 cfs and peaked at 400 cfs on November 2" in finished.text
+
+
 def test_part_days_by_hours_or_by_times(run):
     counts = daily([*WHOLE[:6], 20, *WHOLE[7:]])
     by_hours = counts.replace("count\n", "count,hours_counted\n").replace(",20\n", ",20,6\n")

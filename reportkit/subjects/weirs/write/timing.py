@@ -13,6 +13,7 @@ from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, plural
 from reportkit.estimators.days import date_of_day
 from reportkit.estimators.weirs.passage import Days, Fill
+from reportkit.subjects.common.flow import flow_sentence, season_flow
 from reportkit.subjects.weirs.days import DAY, TIMING_SHARES, model_curves
 from reportkit.subjects.weirs.earlier import earlier_daily_mean, earlier_timing
 from reportkit.subjects.weirs.write.words import at, kept, paragraph, words_for
@@ -38,11 +39,14 @@ def plot_daily_passage(chapter: Chapter, sites: pd.DataFrame, stage: str = "adul
     shown = _dated(sites)
     if shown.empty:
         return
-    flows = chapter.read("flow", optional=True)
     words = words_for(chapter, shown)
     words["fish"] = phrase("{species} smolts" if stage == "smolt" else "adult {species}", **words)
     figure = panel_refs(chapter, "daily", shown, by="panel")
-    chapter.say("Daily counts are shown in {figure}.", figure=figure)
+    sentences = [phrase("Daily counts are shown in {figure}.", figure=figure)]
+    for site, runs in shown.groupby("site", sort=False):
+        if len(flow := season_flow(chapter, site, runs["first_day"].min(), runs["last_day"].max())):
+            sentences.append(flow_sentence(flow, at("", site, shown["site"].nunique() > 1)))
+    paragraph(chapter, sentences)
     caption = "Daily counts of {fish}, {years}."
     alt = "Bars of the daily count of {fish} by date, with any days not counted shaded."
 
@@ -62,9 +66,7 @@ def plot_daily_passage(chapter: Chapter, sites: pd.DataFrame, stage: str = "adul
         usual, label = _usual(chapter, weir, stage)
         if usual is not None:
             ax.plot(usual[first:last], color=figures.INK, linewidth=1, label=label)
-        flow = flows[flows["site"].isin([weir.site, ""]) | (weir.site == "")]
-        flow = flow[flow["date"].between(first, last)].dropna(subset="flow")
-        if len(flow) > 1 and not flow["date"].duplicated().any():
+        if len(flow := season_flow(chapter, weir.site, first, last)):
             _draw_flow(ax, flow)
 
 
@@ -101,7 +103,11 @@ def _draw_counts(ax: Axes, days: Days, fill: Fill | None) -> tuple[pd.Timestamp,
 def _draw_flow(ax: Axes, flow: pd.DataFrame) -> None:
     style: dict[str, Any] = {"color": figures.SERIES[2].color, "linestyle": "--", "linewidth": 1}
     right: Any = ax.twinx()
-    right.plot(flow.set_index("date")["flow"].asfreq("D"), **style)
+    right.plot(flow["flow"], **style)
+    if "median" in flow:
+        usual = style | {"linestyle": ":"}
+        right.plot(flow["median"], **usual)
+        ax.plot([], [], label="Median flow of earlier years", **usual)
     right.set(ylabel="Flow (cfs)", ylim=(0, None), xlim=ax.get_xlim())
     right.grid(visible=False)
     right.spines["right"].set_visible(True)
