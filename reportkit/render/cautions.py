@@ -17,9 +17,11 @@ from reportkit.render.nodes import (
     Reference,
     Table,
     inlines,
+    plain,
     runs_of,
     walk,
 )
+from reportkit.render.summary import summary_rows
 
 _NUMBER = re.compile(r"\d(?:[\d,.]*\d)?%?|\b(?:one|two|three|four|five|six|seven|eight|nine)\b")
 _NUMBERS = re.compile(r"#(?:(?:,? and |, |–| to )#)+")
@@ -38,13 +40,22 @@ def _gist(caution: str, site: str) -> str:
     return re.sub(r"(?<=\w\w)(?:s|um|a)\b", "", text)
 
 
+def principal_ids(results: Iterable[ResultRecord]) -> set[str]:
+    """Those that the summary shows, and all those of a chapter that has no headline."""
+    results = list(results)
+    led = {result["chapter"] for result in results if result["headline"]}
+    shown = {result["id"] for row in summary_rows(results) for result in row.values()}
+    return shown | {r["id"] for r in results if r["headline"] or r["chapter"] not in led}
+
+
 def limitations(results: list[ResultRecord], quoted: set[str], words: dict[str, str]) -> list[Node]:
     """A sentence for each kind of caution, and for whatever the chapter could not estimate."""
+    principal = principal_ids(results)
     ranked = sorted(results, key=lambda result: not result["headline"])
     kinds: dict[str, dict[str, list[ResultRecord]]] = defaultdict(lambda: defaultdict(list))
     missing = defaultdict(list)
     for result in ranked:
-        for caution in result["cautions"]:
+        for caution in result["cautions"] if result["id"] in principal else ():
             kinds[_gist(caution, result["site"])][sentence(caution)].append(result)
         if result["value"] is None and (result["headline"] or result["id"] in quoted):
             missing[result["reason"].rstrip(".")].append(result)
@@ -93,7 +104,13 @@ class _Scope:
             if not words <= set(re.findall(r"\w+", text.lower())):
                 return self.names(principal or [r for r in results if r["label"] == first["label"]])
         some = set(sites) != self._sites and not all(site in text for site in sites)
-        return join(sites) if some else ""
+        return self._places(sites) if some else ""
+
+    def _places(self, sites: list[str]) -> str:
+        if len(sites) <= 2 * _MOST_NAMED:
+            return join(sites)
+        counts = {"count": str(len(sites)), "total": str(len(self._sites))}
+        return plain(filled(self._words["many_sites"], **counts))
 
     def names(self, results: list[ResultRecord]) -> str:
         by_label = defaultdict(list)
@@ -101,7 +118,8 @@ class _Scope:
             by_label[result["label"]].append(result["site"])
         by_sites = defaultdict(list)
         for label, sites in list(by_label.items())[:_MOST_NAMED]:
-            where = join(dict.fromkeys(filter(None, sites))) if len(self._sites) > 1 else ""
+            named = list(dict.fromkeys(filter(None, sites)))
+            where = self._places(named) if len(self._sites) > 1 else ""
             by_sites[where].append(in_sentence(label, self._sites))
         names = [
             join(labels) + (f" {self._words['at']} {where}" if where else "")
@@ -120,9 +138,9 @@ def in_sentence(label: str, proper: Iterable[str]) -> str:
 def place_daggers(
     part: Part, results: Mapping[str, ResultRecord], sections: set[str], words: dict[str, str]
 ) -> None:
-    """One dagger for each principal estimate with a caution, and for each other kind of caution.
+    """One dagger for each headline with a caution, and for each other kind of caution.
 
-    `sections` are the labels that can be referred to.
+    `results` are the principal ones, and `sections` are the labels that can be referred to.
     """
     marked: set[str] = set()
     told: set[tuple[str, str, str]] = set()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from reportkit.render import exhibits
-from reportkit.render.cautions import in_sentence, place_daggers
+from reportkit.render.cautions import in_sentence, place_daggers, principal_ids
 from reportkit.render.document import Part
 from reportkit.render.editing import without
 from reportkit.render.glosses import add_glosses
@@ -52,8 +52,10 @@ def copyedit(
             exhibits.cite_the_rest(part, cited, words)
         without_empty_sections(part, mentions.aliases)
     sections = set(labels_of(_nodes(parts)))
+    results = mentions.contents.results
+    principal = {id_: results[id_] for id_ in principal_ids(results.values())}
     for part in parts:
-        place_daggers(part, mentions.contents.results, sections, words)
+        place_daggers(part, principal, sections, words)
     # The summary has no room for them, and is read apart from the rest.
     body = _nodes([part for part in parts if part.kind in ("chapter", "section")])
     add_glosses([node for node in body if isinstance(node, Paragraph)], glosses)

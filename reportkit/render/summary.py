@@ -36,7 +36,7 @@ def _about(result: ResultRecord) -> tuple[str, ...]:
     return result["chapter"], result["site"], result["species"], result["group"]
 
 
-def _rows(results: list[ResultRecord]) -> list[Row]:
+def summary_rows(results: list[ResultRecord]) -> list[Row]:
     by_id = {result["id"]: result for result in results}
     headlines = [result for result in results if result["headline"]]
     known = {(*_about(r)[1:], r["quantity"]) for r in headlines if r["value"] is not None}
@@ -62,7 +62,7 @@ def summary_table(
     results: list[ResultRecord], numbers: dict[str, str], words: dict[str, str]
 ) -> Table | None:
     """`numbers` are those of the chapters."""
-    rows = _rows(results)
+    rows = summary_rows(results)
     if not rows:
         return None
     estimates = [row["estimate"] for row in rows]

@@ -74,7 +74,8 @@ def test_limitations_start_with_principal_results_and_join_near_duplicates(rende
         return result(f"smolts.{site}.coho.total.abundance", 9, cautions, headline=True)
 
     results = [
-        result("smolts.mill.coho.fry.length", 9, ["Lengths were few."]),
+        result("smolts.mill.coho.total.mean_length", 9, ["Few were measured."], unit="mm"),
+        result("smolts.mill.coho.week.difference", 9, ["Not for the report."]),
         at("mill", "An estimated 35% was not observed."),
         at("bear", "An estimated 27% was not observed."),
         at("elk", "The trap at Elk was lost."),
@@ -83,7 +84,7 @@ def test_limitations_start_with_principal_results_and_join_near_duplicates(rende
     assert reading.parts(render.out)[1][1:] == [
         *["1.1 Discussion", "A view.", "1.2 Limitations"],
         "† An estimated 35% was not observed (Mill; similarly Bear, 27%). The trap at Elk was "
-        "lost. Lengths were few (coho length, fry at Mill).",
+        "lost. Few were measured (coho mean_length, total at Mill).",
     ]
 
 
