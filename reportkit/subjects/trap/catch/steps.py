@@ -166,7 +166,8 @@ def read_catch(chapter: Chapter, species: str) -> tuple[pd.DataFrame, pd.DataFra
 
 def class_cautions(fish: pd.DataFrame, site: str) -> list[str]:
     """For a site's total, if much of its catch may be in the wrong class, or missing."""
-    fish = fish[fish["site"] == site]
+    columns = ["count", "excluded", "within_days", "of_class", "examined", "tag_code"]
+    fish = fish.loc[fish["site"] == site, columns]
     rows = fish[fish["excluded"] == ""]
     doubtful = rows["count"][rows["within_days"] > NEARBY_DAYS].sum()
     share = (rows["of_class"] / rows["examined"]).fillna(1.0)
@@ -176,7 +177,7 @@ def class_cautions(fish: pd.DataFrame, site: str) -> list[str]:
             f"At {site}, {doubtful:,} fish that were only counted were classified from fish "
             "examined more than a week away."
         )
-    if len(fish) and (fish["count"] == 1).all() and fish["tag_code"].str.contains("[1-9]").all():
+    if len(fish) and (fish["count"] == 1).all() and all(fish["tag_code"].to_numpy()):
         cautions.append(
             f"The records for {site} hold only tagged fish, so the estimate omits any that "
             "were too small to tag or were released untagged."
