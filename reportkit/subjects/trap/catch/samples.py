@@ -53,7 +53,7 @@ def find_samples(rows: pd.DataFrame, wanted: Mapping[str, tuple[str, ...]]) -> p
             if (waiting := waiting[~enough]).empty:
                 break
     columns = ["sample", "examined", "of_class", "within_days"]
-    return pd.DataFrame(found[grouped.ngroup().to_numpy()].astype(int), rows.index, columns)
+    return pd.DataFrame(found.astype("int32")[grouped.ngroup().to_numpy()], rows.index, columns)
 
 
 def _searches(known: dict[str, str]) -> Iterator[tuple[dict[str, str], float, int]]:

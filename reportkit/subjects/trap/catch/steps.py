@@ -18,6 +18,7 @@ from reportkit.subjects.trap.catch.fish_class import (
 from reportkit.subjects.trap.catch.length_at_date import assign_by_length
 from reportkit.subjects.trap.catch.samples import NEARBY_DAYS, find_samples
 
+_SIZED = ["site", "count", "fork_length_mm", "row_id"]
 # Beside each column as the crew wrote it, its standard code.
 STANDARD = {name: f"{name}_code" for name in CLASSES}
 
@@ -35,13 +36,13 @@ def classify_catch(chapter: Chapter, species: str) -> tuple[pd.DataFrame, FishCl
     sites = fish.groupby("site").indices
     classes = pd.DataFrame("", fish.index, list(CLASSES), dtype=object)
     for rows in sites.values():
-        classes.iloc[rows] = recorded_classes(fish.iloc[rows], species)
+        classes.iloc[rows] = recorded_classes(fish[[*CODES, "day"]].iloc[rows], species)
     if has_default_age(settings) and not (classes["age"] != "").any():
         wanted.pop("age", None)
 
     adult = classes["life_stage"].isin(list(filter(is_adult, classes["life_stage"].unique())))
     adult &= ~among(classes["life_stage"], "life_stage", wanted.get("life_stage", ()))
-    blanks = _fill_blanks(chapter, fish[~adult], classes, wanted)
+    blanks = _fill_blanks(chapter, fish.loc[~adult, _SIZED], classes, wanted)
     excluded = pd.Series(np.where(adult, "adults", ""), fish.index, dtype=object)
     for name, codes in wanted.items():
         other = (excluded == "") & (classes[name] != "") & ~among(classes[name], name, codes)
@@ -50,9 +51,12 @@ def classify_catch(chapter: Chapter, species: str) -> tuple[pd.DataFrame, FishCl
     blank = (classes[list(wanted)] == "").any(axis=1)
     undecided = (excluded == "") & blank & (fish["count"] > 0)
 
-    fish = fish.assign(excluded=excluded, sample=-1, examined=0, of_class=0, within_days=0)
+    none = pd.Series(0, fish.index, "int32")
+    fish = fish.assign(
+        excluded=excluded, sample=none - 1, examined=none, of_class=none, within_days=none
+    )
     if undecided.any():
-        rows = fish[["site", "trap", "check", "count"]].join(classes)
+        rows = fish[["site", "trap", "check", "count"]].assign(**classes)
         samples = find_samples(
             rows.assign(random=fish["random"] & ~adult, undecided=undecided), wanted
         )
@@ -85,7 +89,7 @@ def _fill_blanks(
 ) -> dict[tuple[str, str], str]:
     """Put into `classes` what blanks stand for, where that is a class, and return those."""
     settings, filled = chapter.settings, {}
-    for site, rows in fish[["site", "count", "fork_length_mm", "row_id"]].groupby("site"):
+    for site, rows in fish.groupby("site"):
         for name in wanted:
             codes = classes[name][rows.index]
             blank = rows[(codes == "") & (rows["count"] > 0)]
@@ -126,7 +130,8 @@ def _reason(name: str, code: str) -> str:
 
 def unexamined_fish(fish: pd.DataFrame) -> pd.DataFrame:
     """A row for each sample that stands for fish of unknown class, with the number of those."""
-    samples = fish[fish["sample"] >= 0].groupby("sample")
+    columns = ["sample", "site", "check", "within_days", "count", "examined", "of_class"]
+    samples = fish.loc[fish["sample"] >= 0, columns].groupby("sample")
     table = samples.agg(
         site=("site", "first"),
         check=("check", "min"),
