@@ -86,7 +86,7 @@ def hidden(path, species):
                     yield {"set": f"George {species}, ends", "lost": f"{end} {share:4.0%}", **score}
 
 
-def main(runs="300", george=GEORGE):
+def main(runs="500", george=GEORGE):
     rows = list(simulated(int(runs)))
     if Path(george).is_file():
         rows += [row for species in ("Coho", "Chinook") for row in hidden(george, species)]

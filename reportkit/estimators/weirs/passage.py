@@ -94,7 +94,8 @@ def fill_gaps(
 ) -> Fill:
     """Estimate the passage on each day, or part of a day, that was not counted.
 
-    With no `method` it is the run curve, or other years' timing where the curve cannot serve.
+    With no `method` it is the run curve, or other years' timing if the curve would give a
+    minimum or extrapolate much of the run.
 
     >>> counts = np.array([20.0, 60, 0, 0, 30, 10])
     >>> days = Days(pd.date_range("2024-11-01", periods=6), counts, np.sign(counts), 120)
@@ -116,8 +117,10 @@ def fill_gaps(
     # A day counted in part, as at a tower, has been sampled and not missed.
     if missed and missed - fill.daily[days.counted > 0].sum() > max_missed * (missed + days.total):
         fill = _unfilled(days, f"more than {max_missed:.0%} of the run may have been missed")
-    if fill.missed.value is None and not method and days.model_years is not None:
-        return fill_gaps(days, TIMING, max_missed=max_missed)
+    if not method and days.model_years is not None:
+        ends = fill.daily[~days.period("outages")].sum()
+        if fill.missed.value is None or ends > _NOTABLE_ENDS * (days.total + fill.missed.value):
+            return fill_gaps(days, TIMING, max_missed=max_missed)
     return replace(fill, missed=fill.missed.with_caution(*days.cautions))
 
 

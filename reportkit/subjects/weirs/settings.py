@@ -31,7 +31,7 @@ class WeirSettings(ChapterSettings):
     missed_passage: Literal["run curve", "interpolation", "timing model", "entered"] | None = Field(
         None,
         description="How days not counted are estimated. Default: the run curve; or the timing "
-        "model, for smolts that have a timing_curve and for adults where the curve cannot serve.",
+        "model, for smolts that have a timing_curve and for adults missed at an end.",
     )
     flanking_days: int = Field(
         1, ge=1, le=7, description="Days averaged on each side of an outage for interpolation."

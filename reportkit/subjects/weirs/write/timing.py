@@ -105,7 +105,7 @@ def _draw_flow(ax: Axes, flow: pd.DataFrame) -> None:
     right: Any = ax.twinx()
     right.plot(flow["flow"], **style)
     if "median" in flow:
-        usual = style | {"linestyle": ":"}
+        usual: dict[str, Any] = style | {"linestyle": ":"}
         right.plot(flow["median"], **usual)
         ax.plot([], [], label="Median flow of earlier years", **usual)
     right.set(ylabel="Flow (cfs)", ylim=(0, None), xlim=ax.get_xlim())
