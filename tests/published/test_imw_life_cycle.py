@@ -273,4 +273,5 @@ def test_a_corrected_count_reaches_the_creeks_that_borrow_it(copy_example, run_r
     natural = 6749 * 421 / (26789 * 0.965 * 0.84) + 2850 * 95 / (24709 * 0.965 * 0.84)
     stavis = finished.results["coho_escapement.stavis.coho.total.escapement"]
     assert stavis["value"] == pytest.approx(natural * 673 / 657)
-    assert "541 adults" in finished.text
+    assert finished.results["coho_escapement.big_beef.coho.adults.escapement"]["value"] == 541
+    assert "636 at Big Beef" in finished.text  # with the 95 jacks
