@@ -53,8 +53,9 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
     executed, again = built / "duckabush-2014/notebooks/chum_genetics.ipynb", tmp_path / "a.ipynb"
     command = [sys.executable, "-m", "papermill", executed, again]
     subprocess.run(command, check=True, capture_output=True, env=ENVIRONMENT, cwd=tmp_path)
-    page = words(built / "duckabush-2014/report.html")
-    numbered = set(re.findall(r"Equation 2\.\d+", page))
+    html = built / "duckabush-2014/report.html"
+    page = words(html)
+    numbered = set(re.findall(r"<span>\((2\.\d+)\)", html.read_text(encoding="utf-8")))
     recorded = []
     for path in (executed, again):
         cells = json.loads(path.read_bytes())["cells"]
@@ -66,7 +67,8 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
         prose = "".join("".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "text")
         assert "Table 2.2" in prose and not re.search("tbl:|fig:|eq:|⟦", prose)
         # Equations of sections that the report leaves out take no number in Jupyter either.
-        assert set(re.findall(r"Equation 2\.\d+", prose)) == numbered
+        equations = "".join("".join(d["text/markdown"]) for d in shown if "tex" in d[MIME])
+        assert set(re.findall(r"\((2\.\d+)\)", equations)) == numbered != set()
         for caption in (table.partition("\n")[0].replace("**", "") for table in tables):
-            assert caption in page
+            assert caption in page or not caption.startswith("Table")  # one row is a sentence
     assert recorded[0] == recorded[1]

@@ -1,6 +1,9 @@
 format: 1
 title: A coho forecast from smolts, and a sockeye brood table
 subtitle: Simulated data
+agency: Example Fisheries Office
+authors: Monitoring unit
+report_number: Example 3
 season: 2025
 simulated: true
 

@@ -1,6 +1,9 @@
 format: 1
 title: Chinook and coho production in the Broadmere River, 2024
 subtitle: A simulated example of a large river fished part-time
+agency: Example Fisheries Office
+authors: Monitoring unit
+report_number: Example 2
 season: 2024
 simulated: true
 notice: >-

@@ -1,6 +1,9 @@
 format: 1
 title: Salmon and steelhead of the Demo River, 2024
 subtitle: From field records to juvenile production and adult returns
+agency: Example Fisheries Office
+authors: Monitoring unit
+report_number: Example 1
 season: 2024
 simulated: true
 notice: >-

@@ -1,6 +1,7 @@
 format: 1
 title: Juvenile salmon in the Duckabush River, 2014
 subtitle: Abundance, stock composition and freshwater survival
+authors: Recomputed by the reportkit project
 season: 2014
 notice: >-
   This is a recomputation from data of the Washington Department of Fish and Wildlife, printed in

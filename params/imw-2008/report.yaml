@@ -1,6 +1,7 @@
 format: 1
 title: Fish populations of the Intensively Monitored Watersheds, 2008
 subtitle: Hood Canal and Lower Columbia stream complexes
+authors: Recomputed by the reportkit project
 season: 2008
 notice: >-
   A recomputation from the data of Kinsel, Hanratty, Zimmerman, Glaser, Gray, Hillson, Rawding and

@@ -1,6 +1,7 @@
 """The executed notebook that a reviewer opens: this season's values, and the steps that applied."""
 
 import pprint
+import re
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
@@ -13,6 +14,7 @@ from reportkit.chapter.sections import cells_left_out, heading_ranks, tags_of
 
 Cell = dict[str, Any]
 INJECTED = "injected-parameters"
+_OPENING = re.compile(r"^(\w+) = (?:\w+\.)?open_chapter\(", re.MULTILINE)
 _FOLDED = {"jupyter": {"source_hidden": True}}
 
 
@@ -37,7 +39,21 @@ def reviewers_cells(cells: list[Cell], context: Context, names: Names) -> list[C
             kept += _set_aside(group, positions[0] + 1, positions[-1] + 1)
         else:
             kept += [_shown(cell, names) for cell in group]
-    return _with_values(kept, injected, context)
+    return _with_values(_with_numbers(kept, names), injected, context)
+
+
+def _with_numbers(cells: list[Cell], names: Names) -> list[Cell]:
+    """Numbers depend on what earlier chapters print, so a copy run by hand must be told them."""
+    outputs = (output.get("data", {}) for cell in cells for output in cell.get("outputs", ()))
+    labels = [data[MIME]["label"] for data in outputs if "label" in data.get(MIME, ())]
+    numbers = pprint.pformat({label: names.get(label, "") for label in labels}, sort_dicts=False)
+    for at, cell in enumerate(cells if labels else ()):
+        if cell["cell_type"] == "code" and (opened := _OPENING.search(cell["source"])):
+            source = f"# The report's numbers for its exhibits\n{opened[1]}.use_numbers({numbers})"
+            added = {"id": "report-numbers"} if "id" in cell else {}
+            added_cell = {**cell, **added, "source": source, "outputs": [], "metadata": _FOLDED}
+            return [*cells[: at + 1], added_cell, *cells[at + 1 :]]
+    return cells
 
 
 def _block_types(cell: Cell) -> Iterator[str]:

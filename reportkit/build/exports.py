@@ -33,13 +33,7 @@ def write_exports(
             for export in block.get("exports", ()) if block["type"] == "ledger" else ():
                 _write_table(export, stage / export["file"], simulated)
         cells = reviewers_cells(run.notebook["cells"], report.contexts[name], names)
-        # Run again by hand, the notebook finds its numbers here.
-        labels = (block["label"] for block in run.blocks if "label" in block)  # type: ignore[typeddict-item]
-        own = {
-            "cells": cells_digest(cells),
-            "names": {each: names.get(each, "") for each in labels},
-        }
-        metadata = {**run.notebook["metadata"], "reportkit": own}
+        metadata = {**run.notebook["metadata"], "reportkit": {"cells": cells_digest(cells)}}
         notebook = json.dumps({**run.notebook, "cells": cells, "metadata": metadata}) + "\n"
         (stage / "notebooks" / f"{name}.ipynb").write_text(notebook, encoding="utf-8")
 

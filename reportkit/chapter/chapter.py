@@ -206,6 +206,10 @@ class Chapter(ChapterInputs):
         """Run steps that a build set aside, in case a parameter has since made them apply."""
         self._host.run_cells(first, last)
 
+    def use_numbers(self, names: dict[str, str]) -> None:
+        """Number exhibits as the report does. A build writes this call into its notebooks."""
+        self._host.built_numbers = names
+
     def add_to_series(self, rows: list[dict[str, Any]]) -> None:
         """Rows of series.csv; `subjects.years` gives them."""
         self._ledger["series"] += rows

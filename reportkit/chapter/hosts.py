@@ -31,6 +31,7 @@ class Host:
 
     def __init__(self, finished: dict[str, list[Block]] | None = None) -> None:
         self.blocks: list[Block] = []
+        self.built_numbers: dict[str, str] = {}
         self.finished = {} if finished is None else finished
         self.chapter: Any = None
 

@@ -3,7 +3,6 @@
 import json
 import sys
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from reportkit.chapter.blocks import Block
@@ -19,16 +18,6 @@ class _Shown:
     block: Block
     handle: Any
     bundle: dict[str, object]
-
-
-def _numbers_in_report(chapter_id: str) -> dict[str, str]:
-    """Numbers depend on what earlier chapters print, so a build leaves them in its notebooks."""
-    try:
-        return dict(
-            json.loads(Path(f"{chapter_id}.ipynb").read_bytes())["metadata"]["reportkit"]["names"]
-        )
-    except (OSError, ValueError, KeyError):
-        return {}
 
 
 class JupyterHost(Host):
@@ -51,8 +40,8 @@ class JupyterHost(Host):
         if not all(problem.warning for problem in problems):
             raise InputError(problems)
         self.parts = outline(chapter.folder, chapter._report)
-        self.built = _numbers_in_report(chapter.id)
-        self.numbering = Numbering(self.parts, self.built)
+        self.built_numbers = {}
+        self.numbering = Numbering(self.parts)
         self.cells = json.loads(chapter._plan.notebook.read_bytes())["cells"]
         self.position, self.fresh, self.shown = 0, [], {}
         if chapter._report.simulated:
@@ -89,7 +78,7 @@ class JupyterHost(Host):
         self.shown.setdefault(self.position, []).extend(self.fresh)
         self.fresh = []
         placed = [(at, each) for at in sorted(self.shown) for each in self.shown[at]]
-        self.numbering = Numbering(self.parts, self.built)
+        self.numbering = Numbering(self.parts, self.built_numbers)
         blocks = [(at, each.block) for at, each in placed]
         gone = number_blocks(self.cells, blocks, self.chapter.id, self.numbering)
         for at, each in placed:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from reportkit.render.document import Part
 from reportkit.render.editing import (
@@ -86,10 +86,10 @@ class Repeats:
                 if passage.label:
                     self._aliases[passage.label] = first.label
         shared = []
-        for passage, after in pairwise([*passages, None]):
-            if passage and passage.first and passage.is_method:
+        for passage, after in zip_longest(passages, passages[1:]):
+            if passage.first and passage.is_method:
                 shared.append(passage)
-            elif passage and passage.is_method:
+            elif passage.is_method:
                 equation = after and not after.first and isinstance(after.nodes[0], Equation)
                 for source in self._drop_sentences(passage, bool(equation)):
                     shared.append(_Passage(passage.nodes, part, passage.headings, source))

@@ -74,8 +74,8 @@ def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout
     size = _SIZES[-2]
     if len(table.rows) <= UNBROKEN_ROWS // 2:
         room = min(upright_width / size, (sum(least) + least[0]) / 2 + max(least[1:], default=0))
-        if len(groups := list(_groups(least, room))) == 2:
-            return Layout(size, False, [panel(group, size, upright_width) for group in groups])
+        if len(halves := list(_groups(least, room))) == 2:
+            return Layout(size, False, [panel(group, size, upright_width) for group in halves])
     for size in sizes:
         if sum(least) * size <= sideways_width:
             return Layout(size, True, [panel(every, size, sideways_width)])

@@ -1,6 +1,7 @@
 """An agency's own notebooks: dependencies, isolation and failures."""
 
 import json
+import re
 
 import pytest
 
@@ -43,6 +44,7 @@ def test_a_chapter_reruns_when_a_result_that_it_uses_moves_and_only_then(tmp_pat
     told = reportkit("explain", folder, "total.total.passage", "--out", out).stdout
     assert "N = 2 × (10 + 20) = 60" in told
     assert "data/tallies.csv, rows 3–4" in told  # one lower than when that chapter ran
+    assert re.search(r"row +site +day +fish\n +3 +Upper +\S+ +10\n +4 +Upper +\S+ +20\n", told)
     refused = reportkit("explain", folder, "total.passage", "--out", out, expect=2)
     assert "one of these?\n  total.total.passage\n" in refused.stderr
 

@@ -118,3 +118,17 @@ def test_the_same_report_gives_the_same_files(written, tmp_path):
     )
     for path in written.iterdir():
         assert path.read_bytes() == (tmp_path / "out" / path.name).read_bytes(), path.name
+
+
+def test_a_set_of_input_rows_is_stored_once_and_writing_cells_are_not_calculations(render):
+    results = [sample.result(f"smolts.a.coho.{name}.n") for name in ("fry", "parr")]
+    rows = {"source": "data/a.csv, rows 2–90", "columns": ["row", "reach"], "more": 88}
+    render(
+        chapters={"smolts": [sample.code("write_it()", sample.say("Said."), tags=["write"])]},
+        results=results,
+        input_rows={each["id"]: ["1"] for each in results},
+        extracts={"1": rows | {"rows": [["2", "<Upper>"]]}},
+    )
+    text = reading.html_text(render.out, "review.html")
+    assert text.count("<Upper>") == 1 and "And 88 more." in text and "write_it" not in text
+    assert len(reading.soup(render.out, "review.html").select("a[href='#rows:1']")) == 2
