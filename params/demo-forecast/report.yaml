@@ -10,7 +10,6 @@ simulated: true
 chapters:
   - notebook: spawner_recruit
     id: curves
-    title: Coho smolts and their parents
     species: coho
     site: Example Creek
     spawners: females

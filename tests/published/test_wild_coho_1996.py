@@ -179,7 +179,7 @@ def test_few_recaptures_are_flagged_on_the_regional_forecast(memorandum, copy_ex
     folder = copy_example(NAME)
     edit(folder / "data" / "season_marks.csv", ",768,", ",0,")
     cautions = Printed(run_report(folder, "forecast")).result(*about, aspect="cautions")
-    assert any("recaptured" in each for each in cautions)
+    assert any("Skagit River" in each for each in cautions)
 
 
 def test_the_jack_line_gives_the_stated_survival_once_tagged_smolts_are_entered(

@@ -28,6 +28,8 @@ _RESULTS = {
 def read_broods(chapter: Chapter) -> pd.DataFrame:
     """Each brood that has both spawners and all its recruits, and why any is not fitted."""
     settings, rows = chapter.settings, []
+    name = species_name(settings.species, capital=True)
+    chapter.set_title(f"{name} {settings.spawners} and {settings.recruits}")
     for site, about in (_from_chapter if settings.broods_from else _from_measures)(chapter).items():
         one_site = settings.model_copy(update={"site": settings.site or ["", ""]})
         for row in fitted_broods(chapter, site, one_site, about.pop("x"), about.pop("y"), True):
