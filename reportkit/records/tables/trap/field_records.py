@@ -177,14 +177,6 @@ CATCH = TableSpec(
         TRAP,
         LIFE_STAGE,
         ORIGIN,
-        Column(
-            "fork_length_mm",
-            "number",
-            "Fork length in mm; blank for fish that were only counted.",
-            required=False,
-            minimum=0,
-            aliases=("fork_length",),
-        ),
         AGE,
         Column(
             "mark",
@@ -195,13 +187,22 @@ CATCH = TableSpec(
             synonyms=(("yes", "clip"), ("y", "clip"), ("no", "none"), ("n", "none")),
         ),
         RUN,
+        BROOD_YEAR,
+        # After the classes, since rows are sorted in this order and a class is traced by its spans.
+        Column(
+            "fork_length_mm",
+            "number",
+            "Fork length in mm; blank for fish that were only counted.",
+            required=False,
+            minimum=0,
+            aliases=("fork_length",),
+        ),
         Column(
             "recaptured",
             "yesno",
             "Yes for marked fish from an efficiency trial. They are left out of the catch.",
             required=False,
         ),
-        BROOD_YEAR,
         Column(
             "random",
             "yesno",

@@ -164,3 +164,10 @@ def test_allocation_is_unbiased_and_its_limits_cover():
     sums = sums.groupby("site", sort=False)[["value", "variance"]].sum()
     errors = (sums["value"] - truth) / np.sqrt(sums["variance"])
     assert abs(errors.mean()) < 0.35 and 0.8 < errors.std() < 1.2
+
+
+def test_a_run_is_named_and_not_compared_with_the_history_of_all_runs(caught):
+    history = {"history": "species,year,abundance\nchinook,2023,3500"}
+    run = caught("run,count", "fall,300", "spring,30", tables=history, run="spring")
+    assert run.values["total.abundance"] == 300
+    assert "juvenile spring Chinook" in run.text and "3,500" not in run.text
