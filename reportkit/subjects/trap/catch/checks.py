@@ -88,7 +88,9 @@ def _unmatched(
         unwritten = any_blank and len(known) == 1 and code in _USUAL.get(name, ())
         if not (unwritten or any(is_among(name, each, (code,)) for each in known)):
             message = f"The catch has no '{code}'.{nearest(code, known)} Correct {name}."
-            yield Problem(message, column=name)
+            # A rare run may be absent for a season, but among a crew's own codes it may be hidden.
+            absent = {code, *known} <= set(_USUAL.get(name, ()))
+            yield Problem(message, column=name, warning=absent)
         for other in known if name != "brood_year" else ():
             if is_slip(name_key(other), name_key(code)) and other not in codes:
                 message = (

@@ -166,8 +166,6 @@ def test_allocation_is_unbiased_and_its_limits_cover():
     assert abs(errors.mean()) < 0.35 and 0.8 < errors.std() < 1.2
 
 
-def test_a_run_is_named_and_not_compared_with_the_history_of_all_runs(caught):
-    history = {"history": "species,year,abundance\nchinook,2023,3500"}
-    run = caught("run,count", "fall,300", "spring,30", tables=history, run="spring")
-    assert run.values["total.abundance"] == 300
-    assert "juvenile spring Chinook" in run.text and "3,500" not in run.text
+def test_a_run_that_was_not_caught_this_season_is_zero(caught):
+    run = caught("run,count", "fall,300", "spring,30", run="winter")
+    assert run.values["total.abundance"] == 0 < run.of["total.abundance"]["high"]
