@@ -63,6 +63,7 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
             o["data"] for c in cells for o in c.get("outputs", []) if MIME in o.get("data", {})
         ]
         recorded.append({r["id"]: r["value"] for r in results_in([data[MIME] for data in shown])})
+        shown = [data for data in shown if "text/markdown" in data]
         tables = ["".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "table"]
         prose = "".join("".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "text")
         assert "Table 2.2" in prose and not re.search("tbl:|fig:|eq:|⟦", prose)

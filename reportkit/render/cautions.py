@@ -21,7 +21,7 @@ from reportkit.render.nodes import (
     runs_of,
     walk,
 )
-from reportkit.render.summary import summary_rows
+from reportkit.render.summary import LABEL, summary_rows
 
 _NUMBER = re.compile(r"\d(?:[\d,.]*\d)?%?|\b(?:one|two|three|four|five|six|seven|eight|nine)\b")
 _NUMBERS = re.compile(r"#(?:(?:,? and |, |–| to )#)+")
@@ -54,9 +54,11 @@ def limitations(results: list[ResultRecord], quoted: set[str], words: dict[str, 
     ranked = sorted(results, key=lambda result: not result["headline"])
     kinds: dict[str, dict[str, list[ResultRecord]]] = defaultdict(lambda: defaultdict(list))
     missing = defaultdict(list)
+    sites = sorted({result["site"] for result in results}, key=lambda site: (-len(site), site))
     for result in ranked:
         for caution in result["cautions"] if result["id"] in principal else ():
-            kinds[_gist(caution, result["site"])][sentence(caution)].append(result)
+            gist = _gist(caution, next((site for site in sites if site in caution), ""))
+            kinds[gist][sentence(caution)].append(result)
         if result["value"] is None and (result["headline"] or result["id"] in quoted):
             missing[result["reason"].rstrip(".")].append(result)
     scope = _Scope(results, words)
@@ -95,15 +97,16 @@ class _Scope:
         return f"{about}, {changed[0]}" if len(changed) == 1 else about
 
     def _about(self, results: list[ResultRecord], text: str) -> str:
-        sites = list(dict.fromkeys(each["site"] for each in results if each["site"]))
         principal = [each for each in results if each["headline"]]
+        sites = list(dict.fromkeys(each["site"] for each in principal or results if each["site"]))
         there = [each for each in self._principal if each["site"] in sites or not sites]
         if not principal or len(principal) < len(there):
             first = (principal or results)[0]
             words = set(re.findall(r"\w+", first["label"].lower())) - {*first["species"].split()}
             if not words <= set(re.findall(r"\w+", text.lower())):
                 return self.names(principal or [r for r in results if r["label"] == first["label"]])
-        some = set(sites) != self._sites and not all(site in text for site in sites)
+        everywhere = {each["site"] for each in self._principal} - {""} <= set(sites)
+        some = not everywhere and not all(site in text for site in sites)
         return self._places(sites) if some else ""
 
     def _places(self, sites: list[str]) -> str:
@@ -172,7 +175,7 @@ def place_daggers(
 
     nodes, elsewhere = list(walk(part.nodes)), []
     if part.kind == "summary":  # its table is what gets copied
-        nodes.sort(key=lambda node: not isinstance(node, Table))
+        nodes.sort(key=lambda node: getattr(node, "anchor", "") != LABEL)
     for node in nodes:
         if isinstance(node, Table):
             rows = ([cell.content for cell in row] for row in node.rows)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
+from reportkit.chapter.wording import join
 from reportkit.render.document import Part
 from reportkit.render.editing import (
     add_in_brackets,
@@ -238,7 +239,7 @@ class Repeats:
             named = "; ".join(steps)
             # A section that itself points to another holds more than its own steps.
             if section not in self._pointing and len(others) < len(steps):
-                named = f"{self._words['but_not']} {'; '.join(others)}" if others else ""
+                named = f"{self._words['but_not']} {join(others, 'or')}" if others else ""
             places.append([Reference(label=section), f" ({named})" if named else ""])
             # Without headings to name, a part of a section must not pass for the whole.
             if not steps and not own and len(set(firsts)) < len(whole):

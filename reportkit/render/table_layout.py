@@ -48,8 +48,16 @@ class Layout:
 
 
 def lay_out(table: Table, upright_width: float, sideways_width: float) -> Layout:
+    layout = _laid_out(table, upright_width, sideways_width, _WRAPPED)
+    if layout.sideways or layout.panels[1:]:  # wrapping short phrases too may avoid that
+        narrow = _laid_out(table, upright_width, sideways_width, _WRAPPED / 2)
+        return layout if narrow.sideways or narrow.panels[1:] else narrow
+    return layout
+
+
+def _laid_out(table: Table, upright_width: float, sideways_width: float, wrap: float) -> Layout:
     least, unwrapped, most = zip(
-        *(_needs(table, at) for at in range(len(table.columns))), strict=True
+        *(_needs(table, at, wrap) for at in range(len(table.columns))), strict=True
     )
     every = list(range(len(least)))
 
@@ -105,7 +113,7 @@ def _shared(least: list[float], most: list[float], width: float) -> list[float]:
     return [high + extra for high in most]
 
 
-def _needs(table: Table, at: int) -> tuple[float, float, float]:
+def _needs(table: Table, at: int, wrap: float) -> tuple[float, float, float]:
     """A column's width in ems: the least, with no cell wrapped, and with no heading wrapped."""
     heading = plain(table.columns[at].heading)
     # A heading may take three lines.
@@ -117,7 +125,11 @@ def _needs(table: Table, at: int) -> tuple[float, float, float]:
         whole = _width(text) * scale
         unwrapped = max(unwrapped, whole)
         if whole > least:
-            least = max(least, min(whole, _WRAPPED), _longest_word(text) * scale)
+            least = max(
+                least,
+                min(whole, _WRAPPED if table.columns[at].numeric else wrap),
+                _longest_word(text) * scale,
+            )
     gutter = _GUTTER + _indented(table, at)
     most = max(unwrapped, min(_width(heading) * _BOLD, _WRAPPED))
     return least + gutter, unwrapped + gutter, most + gutter

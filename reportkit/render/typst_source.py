@@ -210,7 +210,7 @@ class TypstSource:
         options = (
             f"{layout.size}pt, ({widths}), ({aligns}), {literal(panel.indented)}, ({headings})"
         )
-        if table.dense:
+        if table.dense or layout.sideways:
             gap = 0.25 if len(table.rows) > PAGE_ROWS else 0.32
             sides = (
                 f"(left: {0.45 + more}em, right: 0.45em, y: {gap}em)," for more in panel.indented
@@ -292,8 +292,10 @@ def _contents_gap(document: Document) -> float:
     width, height = document.house.text_widths[0], document.house.page_size[1] - 144
     text = sum(6.6 + 12 * (len(entry.text) * 4.2 // (width - 80)) for entry in entries)
     fixed = text + 55 * sum(map(bool, lists)) + 4 * len(document.parts)
-    pages = {gap: (fixed + gap * len(entries)) / height for gap in (6.5, 5.2, 8.0, 9.5)}
-    return next((gap for gap, count in pages.items() if count < 0.9 or 0.35 < count % 1 < 0.9), 6.5)
+    pages = {gap: (fixed + gap * len(entries)) / height for gap in (6.5, 5.2, 8.0, 4.4, 9.5, 12.0)}
+    return next(
+        (gap for gap, count in pages.items() if count < 0.95 or 0.35 < count % 1 < 0.9), 6.5
+    )
 
 
 def _tight(source: str) -> str:

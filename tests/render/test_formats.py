@@ -65,7 +65,7 @@ def test_the_parts_of_a_report_come_in_order(written, name):
         "The trap (Figure 1.1) fished through 2024",
         "After Example et al. (1998).",
         "The author's view.",
-        "Rests on under 7 recaptures",
+        "The CV is above the target of 5%",
         "Example, A. B., C. Instance, and D. Sample. 1998. Counting Oncorhynchus smolts in the Exa",
         "Row199",
         "data/strata.csv",
