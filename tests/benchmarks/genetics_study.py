@@ -1,4 +1,4 @@
-"""Bias and coverage for a rare stock: python -m tests.benchmarks.genetics_study [SEASONS]
+"""Bias and coverage for a rare stock: python -m tests.benchmarks.genetics_study [SEASONS [PANEL]]
 
 Each season has new stocks with a fixation index of 0.01, a new baseline, and 25 fish genotyped in
 each of 16 weeks. The trap's weekly estimates have a CV of 15%.
@@ -54,11 +54,11 @@ def season(random, panel, timing, rare):
     return found.value - rare, counted - rare, found.low <= rare <= found.high
 
 
-def main(seasons=300):
+def main(seasons=300, *panels):
     print("| Markers | Rare stock's timing | Its share | Bias | Bias of counting | Coverage |")
     print("|---|---|--:|--:|--:|--:|")
-    random = np.random.default_rng(2014)
-    for panel in PANELS:
+    for number in panels or range(len(PANELS)):
+        random, panel = np.random.default_rng([2014, number]), list(PANELS)[number]
         for timing in TIMING:
             for rare in (0.02, 0.2):
                 found = [season(random, panel, timing, rare) for _ in range(seasons)]

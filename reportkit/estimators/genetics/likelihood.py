@@ -12,17 +12,15 @@ from scipy import sparse
 
 from reportkit.estimators.formula import Formula
 
-_SOURCE = "[Rannala and Mountain 1997](#ref-rannala1997)"
-_TERMS = {
-    "L_ab": "the likelihood of a heterozygote at one locus",
-    "L_aa": "that of a homozygote",
-    "x_a": "the collection's copies of allele a",
-    "n": "all its gene copies at the locus",
-    "k": "the number of alleles",
-}
-HETEROZYGOTE = Formula("L_ab = 2*(x_a+1/k)*(x_b+1/k)/((n+1)*(n+2))", _SOURCE, **_TERMS)
-HOMOZYGOTE = Formula("L_aa = (x_a+1/k)*(x_a+1/k+1)/((n+1)*(n+2))", _SOURCE, **_TERMS)
-GENOTYPE_LIKELIHOOD = (HETEROZYGOTE, HOMOZYGOTE)
+GENOTYPE_LIKELIHOOD = Formula(
+    "L = (2-d)*(x_a+1/k)*(x_b+1/k+d)/((n+1)*(n+2))",
+    "[Rannala and Mountain 1997](#ref-rannala1997)",
+    L="the probability of alleles a and b at one locus",
+    d="1 for a homozygote and otherwise 0",
+    x_a="the collection's number of copies of allele a",
+    n="its number of gene copies at the locus",
+    k="the number of alleles",
+)
 
 
 @dataclass(frozen=True, eq=False)

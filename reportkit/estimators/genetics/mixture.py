@@ -191,5 +191,6 @@ class _Walk:
         size = choose(weights.T[version])
         cells = [choose(states[-1][size, version])]
         for state, move in zip(states[-2::-1], self.moves[::-1], strict=True):
-            cells.append(choose(state[size, version] * move[size, :, cells[-1]]))
+            into = np.ascontiguousarray(move.transpose(0, 2, 1))
+            cells.append(choose(state[size, version] * into[size, cells[-1]]))
         return _SHARES[_SHARE_OF_CELL][np.array(cells[::-1]).T]

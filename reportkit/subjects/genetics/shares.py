@@ -25,6 +25,10 @@ from reportkit.subjects.trap.reading import TrapRecords
 from reportkit.subjects.trap.samples import SAMPLED, UNASSIGNED, count_stocks, tally
 
 SHARES = "site period group count assigned share accuracy draws cautions row_id"
+UNDETECTED = (
+    "The stock was not detected in the samples, so only the upper limit of its abundance is "
+    "informative."
+)
 # Timing is found day by day in each draw, so fewer are used.
 _DRAWS_FOR_DATES = 500
 
@@ -49,6 +53,8 @@ def mixture_shares(
         )
         reasons = fish["excluded"][(fish["site"] == name) & (fish["period"] != "")]
         doubts = {stock: cautions(reasons, baseline, stock) for stock in baseline.stocks}
+        for column in np.flatnonzero(fit.membership.sum(axis=0) < 0.5):
+            doubts[baseline.stocks[column]] += (UNDETECTED,)
         # Stocks come in the order in which they migrate.
         order = np.argsort(np.round(times @ fit.shares / fit.shares.sum(axis=0), 6), kind="stable")
         for at, week in enumerate(weeks):
@@ -129,6 +135,10 @@ def dates_with_mixture_error(
     for row in rows:
         site = by_site.get(row.site)
         if not site or row.group == "total" or row.model != "stratified" or row.date.value is None:
+            continue
+        if len(site.sampled) < 2 or UNDETECTED in site.cells[site.sampled[0], row.group].cautions:
+            reason = "too few samples held the stock"
+            row.date = Estimate.not_estimable(reason, method=row.date.method)
             continue
         if (row.site, row.group) not in runs:
             runs[row.site, row.group] = _daily_draws(site, row.group)

@@ -49,7 +49,7 @@ def record_residence(
     step = OVERALL(R_g=groups["marks"], T_g=groups["mean_residence"])
     overall = Estimate.of(step, method="residence model")
     if overall.value is not None:
-        how = "predicted or interpolated for periods that were not fished"
+        how = "based on catch rates that were predicted or interpolated"
         overall = with_unobserved(overall, {how: days["unfished_share"].iloc[0]})
     overall = chapter.record(overall, "mean_residence", headline=True, **in_days, **about)
     return pd.Series({"scale": scale, "mortality": mortality, "residence": overall}, dtype=object)

@@ -41,7 +41,8 @@ def test_likelihoods_are_dirichlet_multinomial():
 def test_the_printed_formulas_are_those_used():
     baseline = AlleleCounts(np.array([[6, 2, 1]]), np.zeros(3, int))
     found = np.exp(likelihood.log_likelihoods(np.array([[[0, 1]], [[0, 0]]]), baseline)).ravel()
-    printed = [each(x_a=6, x_b=2, n=9, k=3).value for each in likelihood.GENOTYPE_LIKELIHOOD]
+    formula = likelihood.GENOTYPE_LIKELIHOOD
+    printed = [formula(x_a=6, x_b=x_b, d=d, n=9, k=3).value for x_b, d in ((2, 0), (6, 1))]
     assert found == pytest.approx(printed)
 
 

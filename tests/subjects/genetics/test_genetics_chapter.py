@@ -70,6 +70,8 @@ def test_genotypes_give_abundance_timing_and_survival(run, model):
     assert late["low"] < TRUE_LATE < late["high"]
     assert absent["value"] < 0.005 * total["value"]
     assert absent["high"] > 0.03 * total["value"]
+    assert "not detected" in " ".join(absent["cautions"])
+    assert "not detected" not in " ".join(late["cautions"])
     parts = sum(found.of(f"{group}.abundance")["value"] for group in STOCKS)
     assert parts == pytest.approx(total["value"])
     survival = found.of("late.egg_to_migrant_survival")

@@ -103,7 +103,7 @@ def write_genotyped(chapter: Chapter, records: TrapRecords, fish: pd.DataFrame) 
     chapter.say(
         "Of {n:,} fish genotyped, we excluded {parts} (@tbl:excluded; @tbl:account-genotypes)."
         if len(excluded)
-        else "All {n:,} fish genotyped were usable (@tbl:account-genotypes).",
+        else "Of {n:,} fish genotyped, none was excluded (@tbl:account-genotypes).",
         n=len(fish),
         parts=[phrase(words, n=counts[why]) for why, words in _EXCLUDED.items() if why in counts],
     )
@@ -139,8 +139,8 @@ def write_counting_compared(
             stock: sum(n * site.cells[at, stock].share.value for at, n in migrants.items()) / run
             for stock in site.groups
         }
-        rare = min(shares, key=shares.__getitem__)
         own = fish[(fish["site"] == name) & (fish["excluded"] == "")]
+        rare = min(sorted(set(own["assigned"])), key=shares.__getitem__)
         guessed = (own["assigned"] == rare).groupby(own["period"]).mean()
         sentences.append(
             phrase(

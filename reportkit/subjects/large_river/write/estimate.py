@@ -211,6 +211,7 @@ def plot_alternatives(
     ) as ax:
         ax.axvline(now.wild.value, color="#6b6b6b", linewidth=0.6, linestyle=":")
         intervals(ax, cases, "Wild fish")
+        ax.locator_params("x", nbins=5)
 
 
 def write_seasons(chapter: Chapter, seasons: pd.DataFrame) -> None:

@@ -262,6 +262,7 @@ def write_methods_compared(chapter: Chapter, seasons: pd.DataFrame, totals: pd.D
             ("wild", "Wild fish"),
         ],
         note=note,
+        appendix=several,
         name=name,
     )
     if not several:
