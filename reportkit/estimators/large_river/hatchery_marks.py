@@ -154,7 +154,7 @@ def wild_production(total: Estimate, hatchery: Quantity) -> Estimate:
     if total.value is None or wild.value is None:
         return wild
     released = total.value - wild.value
-    limits = total.limits and tuple(max(limit - released, 0) for limit in total.limits)
+    limits = total.limits and tuple(x and max(x - released, 0) for x in total.limits)
     return wild.replace(limits=limits, bounds=(max((total.bounds[0] or 0) - released, 0), None))
 
 

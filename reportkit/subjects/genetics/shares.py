@@ -146,7 +146,7 @@ def dates_with_mixture_error(
         drawn = carry.passage_day(np.asarray(row.days), daily, row.percent / 100, before, after)
         if drawn.limits:
             day = row.date.value or 0.0
-            limits = (min(drawn.limits[0], day), max(drawn.limits[1], day))
+            limits = (min(drawn.limits[0], day), max(drawn.high or day, day))
             row.date = row.date.replace(variance=drawn.variance, limits=limits, flags=drawn.flags)
         elif np.mean(daily.any(axis=1)) < 0.5:
             reason = "too few fish of the stock were detected"

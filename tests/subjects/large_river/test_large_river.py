@@ -153,7 +153,7 @@ def test_more_production_than_fish_upstream_is_explained(season, run_report):
 
 
 def test_residence_of_another_species_is_refused(season, run_report):
-    with pytest.raises(InputError, match=r"line 5: .* no species 'chum'. Choose from: coho"):
+    with pytest.raises(InputError, match=r"line 5: Chapter 'large_river' is about coho"):
         run_report(season(residence="species: chum"), only="residence_time")
 
 
