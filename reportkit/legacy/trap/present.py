@@ -41,7 +41,7 @@ def operation(chapter: Chapter, seasons: list[Season], _: str) -> None:
     traps = trap.trap_operation(chapter, seasons[0].all_records)
     chapter.only_if(traps)
     trap.record_operation(chapter, seasons[0].all_records, traps)
-    trap.write_operation(chapter, traps)
+    trap.write_operation(chapter, seasons[0].all_records, traps)
 
 
 def abundance(chapter: Chapter, widened: dict[Season, Estimate]) -> None:
@@ -139,7 +139,8 @@ def earlier_years(chapter: Chapter, broods: Any) -> None:
     rows = recorded(broods.seasons, "smoothed", "groups", "totals")
     adopted = rows[rows["model"] == chapter.settings.model]
     trap.write_findings(chapter, broods.seasons[0].all_records, adopted)
-    series = years.series(chapter, adopted["abundance"])
+    total_as = trap.entered_as(chapter, broods.seasons[0].all_records)
+    series = years.series(chapter, adopted["abundance"], total_as=total_as)
     chapter.only_if(series["year"].nunique() > 1)
     years.record_comparisons(chapter, series)
     years.write_trend(chapter, series)

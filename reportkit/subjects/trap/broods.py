@@ -113,6 +113,8 @@ def _brood_years(fish: pd.DataFrame, species: str) -> np.ndarray:
     stage = fish["life_stage_code"].astype(str).str.contains("fry").to_numpy()
     # Fry that emerge before New Year are of that year's brood.
     early = (age == 0) & (month >= 11) & (stage | (fish["fork_length_mm"].to_numpy() <= 45))
+    # Crews call the fish that leave in their first fall yearlings, too.
+    early |= (age == 1) & (month >= 9) & (fish["age"] == "").to_numpy() & np.isnan(recorded)
     by_age = brood_of_age(species, 0, 0) + year - age + (early & (species not in SPRING_SPAWNERS))
     return np.where(np.isnan(recorded), by_age, recorded)
 

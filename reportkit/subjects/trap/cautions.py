@@ -17,6 +17,7 @@ from reportkit.subjects.trap.catch.steps import class_cautions
 from reportkit.subjects.trap.daily import sum_by_day
 from reportkit.subjects.trap.efficiency import of_trials
 from reportkit.subjects.trap.frames import Row, rows_of
+from reportkit.subjects.trap.intervals import DAY
 from reportkit.subjects.trap.migration import SiteMigration
 from reportkit.subjects.trap.outside import open_ends
 from reportkit.subjects.trap.reading import TrapRecords
@@ -56,10 +57,27 @@ def _value(number: Estimate | float) -> float:
 def of_any_model(records: TrapRecords, own: SiteMigration) -> list[str]:
     flags = [_mixed_stages(own), _assumed_rate(own), _busy_ends(own), _trials_into_outages(own)]
     if own.site.from_records:
+        flags.append(_breaks(own))
         flags += map(Caution, class_cautions(records.fish, own.site.name))
     if any(row.abundance.value and row.abundance.variance is None for row in own.outside):
         flags.append("The interval omits the error of the migrants outside the trapping season.")
     return flags
+
+
+def _breaks(own: SiteMigration) -> str:
+    """A caution, unless so few fish were moving on either side that few can have been missed."""
+    breaks = own.site.fishing.breaks
+    if not breaks:
+        return ""
+    daily, days, missed = sum_by_day(own.days, own.days["abundance"]), 0, 0.0
+    for start, end in breaks:
+        sides = [daily[:start].tail(7), daily[end.normalize() + DAY :].head(7)]
+        days += (end - start).days
+        missed += (end - start).days * np.mean([side.mean() for side in sides if len(side)] or [0])
+    words = (
+        f"The estimate omits any fish that passed in the {days} days that trapping was suspended."
+    )
+    return Caution(words) if missed > NOTABLE * daily.sum() else words
 
 
 def _mixed_stages(own: SiteMigration) -> str:
@@ -207,5 +225,6 @@ def long_outages(own: SiteMigration, hours: float) -> str:
     count = len({(outage.trap, outage.gap.start) for outage in long})
     catch = sum(stratum.total_catch.value or 0 for stratum in own.strata)
     share = sum(_value(outage.missed) for outage in long) / (catch or 1)
-    outages = "One outage" if count == 1 else f"{count} outages"
-    return f"{outages} of over {hours:g} hours supplied {share:.1%} of the total catch."
+    return (
+        f"Outages of over {hours:g} hours ({count} in all) supplied {share:.1%} of the total catch."
+    )

@@ -104,8 +104,9 @@ def _borrowings(tables: ChapterTables, from_records: bool) -> Iterator[Problem]:
         return
     if from_records and not borrowings and tables.whole("trials").empty:
         yield Problem(
-            f"Chapter '{tables.settings.id}' needs rows in 'trials' for this season. Add them to "
-            "data/trials.csv or, if other years have them, set 'efficiency_from: other years'."
+            f"Chapter '{tables.settings.id}' has no efficiency trials in this season. Add them to "
+            "data/trials.csv or, if other years have them, set 'efficiency_from: other years'.",
+            warning=True,
         )
     for borrowing in (each for each in borrowings if not (each.year or each.other_years)):
         trials = tables.whole("trials")

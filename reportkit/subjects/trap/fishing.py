@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,7 @@ class Fishing:
     gaps: list[Gap]
     weights: dict[str, float]
     in_operation: dict[str, list[Span]]
+    breaks: tuple[Span, ...] = ()  # with no trap in operation, and not filled
 
     def power(self, times: Any) -> np.ndarray:
         """The part of the site's full catching power that was in operation at each time."""
@@ -69,7 +71,8 @@ def describe_fishing(checks: pd.DataFrame, periods: pd.DataFrame, settings: Any)
         edges = [pd.Timestamp(first)]
         for at in np.flatnonzero(ends > starts):
             span = pd.Timestamp(starts[at]), pd.Timestamp(ends[at])
-            if _left_to_others(span, periods, settings.long_outage_hours):
+            too_long = span[1] - span[0] > pd.Timedelta(days=settings.longest_filled_days)
+            if too_long or _left_to_others(span, periods, settings.long_outage_hours):
                 edges += span
             else:
                 gaps += _gaps(trap, span, at, own, usable[own], diel, settings.adjacent_periods)
@@ -85,7 +88,16 @@ def describe_fishing(checks: pd.DataFrame, periods: pd.DataFrame, settings: Any)
         sorted(gaps, key=lambda gap: (gap.start, gap.trap)),
         {trap: weight / most for trap, weight in weights.items()},
         in_operation,
+        _breaks(in_operation),
     )
+
+
+def _breaks(in_operation: dict[str, list[Span]]) -> tuple[Span, ...]:
+    spans = sorted(span for own in in_operation.values() for span in own)
+    ends = accumulate((end for _, end in spans), max)
+    between = ((end, start) for end, (start, _) in zip(ends, spans[1:], strict=False))
+    # Under a day between one trap and the next is a changeover.
+    return tuple((start, end) for start, end in between if (end - start).days >= 1)
 
 
 def _left_to_others(span: Span, periods: pd.DataFrame, long_hours: float) -> bool:

@@ -102,6 +102,9 @@ class JuvenileSettings(SmoothedSettings, ClassSettings, ChapterSettings):
         gt=0,
         description="A longer outage is flagged or, while another trap fishes, left to that trap.",
     )
+    longest_filled_days: float = Field(
+        30, gt=0, description="A longer break in trapping, such as for winter, is not filled."
+    )
     clock_zone: str = Field(
         "",
         description="Such as America/Los_Angeles, to count the hour gained or lost when clocks "

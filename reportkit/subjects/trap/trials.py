@@ -17,7 +17,7 @@ from reportkit.estimators.formula import Step
 from reportkit.estimators.trap.pooling import G_STATISTIC, Pooling, pool_trials
 from reportkit.records.names import name_key
 from reportkit.subjects.trap.catch.codes import CODES
-from reportkit.subjects.trap.efficiency import of_trials
+from reportkit.subjects.trap.efficiency import of_trials, pooled
 from reportkit.subjects.trap.fishing import Fishing, describe_fishing, fished_periods
 from reportkit.subjects.trap.frames import Row, rows_of, table
 from reportkit.subjects.trap.intervals import DAY, Interval, as_times
@@ -28,8 +28,9 @@ TRIALS = (
     "site released trial life_stage marks recaptures effort scale efficiency_from recorded day "
     "trap_out surrogate stretch key row_id"
 )
-RELEASES = "site released marks recaptures pool_efficiency g p opens_stratum alpha trials"
+RELEASES = "site released combined marks recaptures pool_efficiency g p opens_stratum alpha trials"
 OTHER_YEARS = ("other years",)  # the key of the one trial that stands for them
+LEAST_EXPECTED = 5  # recaptures, for a G-test to hold its level
 DUSK, DAWN = np.timedelta64(21, "h"), np.timedelta64(5, "h")
 ONE_DAY = np.timedelta64(24, "h")
 
@@ -107,8 +108,9 @@ def trials_of(
 def _of_class(
     chapter: Chapter, records: TrapRecords, trials: pd.DataFrame, source: Borrowing
 ) -> pd.DataFrame:
-    """Fry and smolts are not caught alike. Fish of another run or brood, but of a size, are."""
-    wanted = {n: c for n, c in records.fish_class.wanted.items() if n in ("life_stage", "age")}
+    """Fry and smolts are not caught alike. Fish of another run, but of the same age, are."""
+    sizes = ("life_stage", "age") if source.year else ("life_stage", "age", "brood_year")
+    wanted = {name: codes for name, codes in records.fish_class.wanted.items() if name in sizes}
     if source.life_stage:
         wanted = {"life_stage": (CODES["life_stage"](source.life_stage),)}
     elif source.species not in ("", records.species):
@@ -202,13 +204,28 @@ def _describe(borrowing: Borrowing, species: str) -> str:
 
 
 def releases_of(trials: pd.DataFrame, site: str) -> list[Row]:
-    """Groups released at one moment have no order, so no stratum can open between them."""
+    """Groups released at one moment have no order, so no stratum can open between them.
+
+    Where many releases are too small for a G-test, as with daily tagging, successive ones are
+    combined. That goes by their marks, and not by how they turned out.
+    """
     own = [row for row in rows_of(trials, site) if row.stretch is None]
     sets = [(time, of_trials(rows)) for time, rows in groupby(own, lambda row: row.released)]
-    return [
-        Row(site=site, released=time, marks=each.marks, recaptures=each.recaptures, trials=each)
-        for time, each in sets
-    ]
+    season = pooled(each for _, each in sets)
+    expected = [each.marks * season.recaptures / season.marks for _, each in sets]
+    groups: list[list[int]] = [[at] for at in range(len(sets))]
+    if sets and (np.median(expected) < LEAST_EXPECTED or np.quantile(expected, 0.25) < 2):
+        groups = [[]]
+        for at in range(len(sets)):
+            if min(sum(expected[n] for n in groups[-1]), sum(expected[at:])) >= 2 * LEAST_EXPECTED:
+                groups.append([])
+            groups[-1].append(at)
+    releases = []
+    for group in groups:
+        each = pooled(sets[at][1] for at in group)
+        counts = {"marks": each.marks, "recaptures": each.recaptures, "combined": len(group)}
+        releases.append(Row(site=site, released=sets[group[0]][0], trials=each, **counts))
+    return releases
 
 
 def compare_trials(trials: pd.DataFrame, alpha: float, bonferroni: bool = False) -> pd.DataFrame:

@@ -63,7 +63,7 @@ def test_an_outage_is_split_between_weeks_by_its_hours(juveniles):
     shared = run.of["total.abundance_with_covariance"]["variance"]
     assert shared - run.of["total.abundance"]["variance"] == approx(2 * 160 * 32 * 100 / 33)
     assert (run.values["total.hours_fished"], run.values["total.share_fished"]) == (48, 0.5)
-    assert "One outage of over 40 hours" in flags(run)
+    assert "Outages of over 40 hours (1 in all)" in flags(run)
     assert "when trapping began and ended, so part of the run was probably missed" in flags(run)
 
 
@@ -119,7 +119,7 @@ def test_each_trap_fills_its_own_outages_and_hatchery_fish_are_kept_apart(juveni
             8.4,2024-04-06 08:00,2024-04-10 08:00,""",
         "catch": """trap,time,species,count,origin
             8.3,2024-04-07 08:00,coho,24,wild
-            8.3,2024-04-10 08:00,coho,72,
+            8.3,2024-04-10 08:00,coho,72,wild
             8.4,2024-04-10 08:00,coho,500,natural
             8.4,2024-04-10 08:00,coho,11,hatchery
             8.4,2024-04-10 08:00,sculpin,7,""",

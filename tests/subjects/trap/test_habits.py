@@ -223,3 +223,29 @@ def test_spawners_that_came_after_their_young_are_refused(juveniles):
             fecundity=2500,
             escapement_from="w.a.coho.total.escapement",
         )
+
+
+def test_a_run_is_named_and_compared_only_with_its_own_history(juveniles):
+    tables = log(daily(range(2), 0))
+    tables["catch"] = """time,species,count,run
+        2024-04-02 08:00,chinook,300,fall
+        2024-04-02 08:00,chinook,30,spring"""
+    tables["history"] = "species,year,group,abundance\nchinook,2023,,3500\nchinook,2023,fall,3300"
+    spring, fall = (juveniles(tables, run=name) for name in ("spring", "fall"))
+    assert spring.values["total.abundance"] == 300 and "juvenile spring Chinook" in spring.text
+    assert 3500 not in spring.values.values() and 3500 not in fall.values.values()
+    assert fall.values["total.abundance_last_year"] == 3300
+
+
+@pytest.mark.parametrize("model", ["stratified", "smoothed"])
+def test_a_winter_break_is_not_filled(juveniles, model):
+    periods = daily([*range(8), *range(60, 68)], 100)
+    run = juveniles(log(periods, [(1, 999, 99), (61, 999, 99)]), model=model)
+    assert run.values["total.abundance"] == approx(16_000, rel=0.01)
+    assert "the 52 days that trapping was suspended" in cautions(run)
+
+
+def test_daily_releases_of_a_few_fish_are_combined_before_they_are_tested(juveniles):
+    trials = [(day, 5, 3 if day % 6 == 0 else 0) for day in range(42)]
+    run = juveniles(log(daily(range(43), 10), trials))
+    assert run.values["total.abundance"] == approx(430 * 211 / 22)

@@ -24,7 +24,7 @@ def sections(name):
 
 def without_groups(cells):
     """Less what passes the groups on to a step."""
-    text = "\n".join(f"{tags}\n{source}" for tags, source in cells)
+    text = "\n".join(f"{tags}\n{source}" for tags, source in cells if "genetics." not in source)
     text = re.sub(r".*(sample_plans =|sample_plans\)|stratified = ).*\n?", "", text)
     text = re.sub(r"pd.concat\(\[plans, sample_plans\]\)", "plans", text)
     return re.sub(r", shares|stratified|totals|\s", "", text)

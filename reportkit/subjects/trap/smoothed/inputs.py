@@ -173,6 +173,8 @@ def _days(own: SiteMigration) -> tuple[pd.DataFrame, list[Release]]:
         )
         divided = not np.isclose(passing, 1 / 24)
         lengths[edge] = max(min(length, 1) if divided else length, 0.01)
+    for start, end in site.fishing.breaks:  # the model needs every day, but adds no fish for these
+        lengths[(days > start) & (days <= end) & ~known] = 1e-6
     intervals = pd.DataFrame(
         {
             "label": [printing.date(each, "day") for each in days],

@@ -15,7 +15,7 @@ from reportkit.subjects.trap.write.phrases import at, paragraph
 _MOST_IN_A_SENTENCE = 3
 
 
-def write_operation(chapter: Chapter, traps: pd.DataFrame) -> None:
+def write_operation(chapter: Chapter, records: TrapRecords, traps: pd.DataFrame) -> None:
     """When each trap operated and how much of the time it fished."""
     rows = rows_of(traps)
     for row in rows:
@@ -36,11 +36,19 @@ def write_operation(chapter: Chapter, traps: pd.DataFrame) -> None:
         main = _operation_table(chapter, rows)
     else:
         words = "{row.share_fished} of the time from {row.start:day} to {row.end:day} at {row.name}"
+        if any(row.start.year != row.end.year for row in rows):
+            words = words.replace(":day", ":date")
         main = phrase("Traps fished {traps}.", traps=[phrase(words, row=row) for row in rows])
     if rows:
         hours = np.nansum([row.reduced_hours for row in rows])
         reduced = phrase("Effort was reduced for {hours:,.0f} hours.", hours=hours)
-        chapter.say(paragraph(main, reduced if hours else None))
+        breaks = [
+            phrase("from {a:date} to {b:date}{at}", a=start, b=end, at=at(records, site.name))
+            for site in records.field_sites
+            for start, end in site.fishing.breaks
+        ]
+        closed = phrase("These figures and the estimate omit the break in trapping {b}.", b=breaks)
+        chapter.say(paragraph(main, reduced if hours else None, closed if breaks else None))
 
 
 def _operation_table(chapter: Chapter, rows: list[Row]) -> Phrase:
@@ -57,7 +65,9 @@ def _operation_table(chapter: Chapter, rows: list[Row]) -> Phrase:
     return phrase("We operated {n} traps ({table}).", n=len(rows), table=table)
 
 
-def write_strata_methods(chapter: Chapter, records: TrapRecords, strata: pd.DataFrame) -> None:
+def write_strata_methods(
+    chapter: Chapter, records: TrapRecords, strata: pd.DataFrame, releases: pd.DataFrame
+) -> None:
     """How the season was divided, and what was done about strata with too few trials."""
     settings, rows = chapter.settings, rows_of(strata)
     divided = {
@@ -79,6 +89,9 @@ def write_strata_methods(chapter: Chapter, records: TrapRecords, strata: pd.Data
     entered = len(records.field_sites) < len(records.sites)
     chapter.say(
         paragraph(
+            "Successive small releases were combined until ten recaptures were expected."
+            if settings.strata == "g-test" and (releases["combined"] > 1).any()
+            else None,
             divided if records.field_sites else None,
             "Strata and their missed catch were taken from existing summaries."
             if entered

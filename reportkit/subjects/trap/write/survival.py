@@ -16,6 +16,7 @@ from reportkit.subjects.trap.reading import TrapRecords
 from reportkit.subjects.trap.write.phrases import at, known, paragraph, site_table
 
 _LEAST_POINTS = 3
+_NEGLIGIBLE = 0.01
 
 
 def _adopted(chapter: Chapter, frame: pd.DataFrame) -> list[Row]:
@@ -27,6 +28,7 @@ def write_broods(
 ) -> None:
     """The season's migrants of each brood, where they were of several, and each brood's total."""
     rows = [r for r in _adopted(chapter, by_brood) if r.group == "total" and known(r.share)]
+    rows = [row for row in rows if _NEGLIGIBLE < row.share.value < 1 - _NEGLIGIBLE]
     parts = [
         phrase(
             "{r.abundance:full} of the {r.brood_year} brood{at}", r=row, at=at(records, row.site)

@@ -67,6 +67,7 @@ def trial_table(chapter: Chapter, migration: Migration, releases: pd.DataFrame) 
         marks = sum(row.marks for row in made)
         line = {
             "released": made[0].recorded,
+            "last": made[-1].recorded if release.combined > 1 else None,
             "marks": marks,
             "recaptures": sum(row.recaptures for row in made),
             "effort": release.marks / marks,
@@ -91,6 +92,7 @@ def trial_table(chapter: Chapter, migration: Migration, releases: pd.DataFrame) 
         "Efficiency trials used for {fish} at {site}.",
         [
             ("released", "Released", "date"),
+            ("last", "Last combined", "date"),
             ("marks", "Marks"),
             ("recaptures", "Recaptures"),
             *([("effort", "Effort", ".2f")] if reduced else []),
@@ -109,7 +111,7 @@ def trial_table(chapter: Chapter, migration: Migration, releases: pd.DataFrame) 
         ),
         appendix=True,
     )
-    return phrase("Individual trials are in {table}.", table=table)
+    return phrase("Trials are listed in {table}.", table=table)
 
 
 def plot_efficiency(
