@@ -130,7 +130,7 @@ def public_names() -> dict[str, dict[str, Any]]:
     packages = [each.name for each in pkgutil.iter_modules(subjects.__path__)]
     modules = ["reportkit", *(f"reportkit.subjects.{n}" for n in packages if n != "common")]
     found = {m.__name__: {n: getattr(m, n) for n in m.__all__} for m in map(import_module, modules)}
-    for name, kind in (("chapter", Chapter), ("Estimate", Estimate), ("Formula", Formula)):
+    for name, kind in (("chapter", Chapter), ("Estimate", Estimate)):
         members = inspect.getmembers(kind, lambda m: callable(m) or isinstance(m, property))
         found[name] = {n: m for n, m in members if n[0] != "_" and getattr(m, "__name__", n) == n}
     return found
@@ -152,6 +152,8 @@ def _call(name: str, thing: Any) -> str:
 def meaning_of(thing: Any) -> str:
     if isinstance(thing, Formula):
         return f"The formula {thing.text}."
+    if isinstance(thing, str):
+        return "Text for `chapter.equation`."
     documented = callable(thing) or isinstance(thing, property)
     return (inspect.getdoc(thing) or "").partition("\n\n")[0] if documented else ""
 

@@ -1,6 +1,7 @@
 import json
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from filelock import FileLock
@@ -29,7 +30,11 @@ class Run:
         self.text = "\n\n".join(plain(block["text"]) for block in prose)
 
 
-def _run_report(folder, only=None):
+def _run_report(folder, only=None, *, drawn=True):
+    """Laying figures out is half the time of a chapter, so a test may do without it."""
+    if not drawn:
+        with mock.patch("reportkit.chapter.figures.to_svg", return_value=("<svg/>", [])):
+            return _run_report(folder, only)
     report = check_report(Path(folder))
     wanted = [only] if isinstance(only, str) else only or report.settings.chapter_ids
     finished = {}
@@ -58,7 +63,7 @@ def example(shared_tmp):
         if name not in runs:
             with FileLock(saved.with_suffix(".lock")):
                 if not saved.exists():
-                    chapters = _run_report(EXAMPLES / name).chapters
+                    chapters = _run_report(EXAMPLES / name, drawn=False).chapters
                     saved.write_text(json.dumps(chapters, allow_nan=False), encoding="utf-8")
             runs[name] = Run(json.loads(saved.read_text(encoding="utf-8")))
         return runs[name]

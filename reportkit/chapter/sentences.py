@@ -46,6 +46,7 @@ class Phrase:
 
 
 def phrase(template: str, /, **values: Any) -> Phrase:
+    """Part of a sentence with its own values, to be set into another."""
     return Phrase(template, values)
 
 

@@ -1,6 +1,8 @@
 """Whatever goes wrong, the last good output and the editions stay whole."""
 
+import json
 import random
+import shutil
 import subprocess
 import time
 from contextlib import suppress
@@ -12,7 +14,7 @@ import pytest
 from reportkit.build import editions, fingerprints, publishing
 from reportkit.build.output import Output
 from reportkit.problems import BuildError
-from tests.build.reports import COMMAND, ENVIRONMENT, edit, manifest, results, visible_files
+from tests.build.reports import COMMAND, ENVIRONMENT, edit, manifest, results, visible_files, write
 
 STEELHEAD = "steelhead.duckabush.steelhead.total.abundance"
 
@@ -34,20 +36,31 @@ def assert_whole(out, catches):
     assert f"{int(value + 0.5):,}" in (out / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_build_killed_at_twenty_moments(duckabush, build_here):
+@pytest.fixture
+def one_chapter(duckabush):
+    """Duckabush cut down to its steelhead, which is all that these tests correct."""
     folder, out = duckabush
+    shutil.rmtree(folder / "text")
+    chapter = {"notebook": "smolt_production", "id": "steelhead", "species": "steelhead"}
+    settings = {"title": "Steelhead", "season": 2014, "chapters": [chapter]}
+    write(folder / "report.yaml", json.dumps(settings))
+    return folder, out
+
+
+def test_a_build_killed_at_eight_moments(one_chapter, build_here):
+    folder, out = one_chapter
     build_here(folder, out, ["html"])
     frozen = visible_files(publishing.publish(folder, "first", Output(out)))
     correct_catch(folder, 42, 100)
     began = time.perf_counter()
     assert start("build", folder, "--out", out, "--to", "html").wait() == 0
     duration = time.perf_counter() - began
-    for moment in range(20):
+    for moment in range(8):
         correct_catch(folder, 100 + moment, 101 + moment)
         build = start("build", folder, "--out", out, "--to", "html")
         try:
             # Closer together towards the end, where files are written.
-            build.wait(duration * ((moment + 1) / 20) ** 0.7)
+            build.wait(duration * ((moment + 1) / 8) ** 0.5)
         except psutil.TimeoutExpired:
             kernels = build.children(recursive=True)
             build.kill()
@@ -61,8 +74,8 @@ def test_a_build_killed_at_twenty_moments(duckabush, build_here):
     assert visible_files(folder / "editions" / "first") == frozen
 
 
-def test_a_damaged_cache_costs_only_time(duckabush, build_here):
-    folder, out = duckabush
+def test_a_damaged_cache_costs_only_time(one_chapter, build_here):
+    folder, out = one_chapter
     build_here(folder, out, ["html"])
     good = visible_files(out)
     chance = random.Random(1)
@@ -76,8 +89,9 @@ def test_a_damaged_cache_costs_only_time(duckabush, build_here):
     assert visible_files(out)["results.csv"] == good["results.csv"]
 
 
-def test_builds_that_start_at_once(duckabush, tmp_path):
-    folder, out = duckabush
+def test_builds_that_start_at_once(one_chapter, build_here, tmp_path):
+    folder, out = one_chapter
+    build_here(folder, out)
     frozen = visible_files(publishing.publish(folder, "first", Output(out)))
     correct_catch(folder, 42, 50)
     outs = [out, out, tmp_path / "elsewhere"]

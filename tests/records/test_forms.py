@@ -75,7 +75,8 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("name", table_specs())
+# The tables of genotypes have a column for each locus, and tests of their own.
+@pytest.mark.parametrize("name", sorted(table_specs().keys() - {"baseline", "genotypes"}))
 def test_every_form_gives_the_values_written(records, name):
     # Without the table's own checks, which made-up values would not pass.
     spec = TableSpec("sample", "", table_specs()[name].columns)

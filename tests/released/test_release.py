@@ -21,13 +21,15 @@ def release(tmp_path_factory):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_its_reports_give_the_same_results(release, run_report, name):
-    assert differences(release, name, run_report(release / "params" / name).results) == []
+    assert (
+        differences(release, name, run_report(release / "params" / name, drawn=False).results) == []
+    )
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_its_notebooks_give_the_same_results(release, run_report, tmp_path, name):
     report = with_its_notebooks(release, name, tmp_path)
-    assert differences(release, name, run_report(report).results) == []
+    assert differences(release, name, run_report(report, drawn=False).results) == []
 
 
 def test_every_name_that_its_notebooks_use_is_there(release):
