@@ -4,6 +4,7 @@ Weinheimer (2015), equations 1 to 4.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from reportkit.estimators.columns import by_row
 from reportkit.estimators.combine import least_of
@@ -113,5 +114,9 @@ def total_catch(actual: Estimate | float, missed: Estimate) -> Estimate:
     """
     numbers = {"n": actual, "c": missed}
     variance = ALLOCATED_CATCH_VARIANCE if isinstance(actual, Estimate) else TOTAL_CATCH_VARIANCE
-    details = {"method": "sum", "name": "Total catch", "bounds": (least_of([actual]), None)}
+    details: dict[str, Any] = {
+        "method": "sum",
+        "name": "Total catch",
+        "bounds": (least_of([actual]), None),
+    }
     return Estimate.of(TOTAL_CATCH(**numbers), variance(**numbers), **details)

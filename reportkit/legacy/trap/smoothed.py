@@ -39,7 +39,8 @@ def arrange(chapter: Chapter, seasons: list[Season]) -> list[Site]:
 
 
 def outside_trapping(chapter: Chapter, site: Site) -> Any:
-    return trap.draw_migrants(site.inputs, site.fit, chapter.settings.taper_days).outside
+    drawn = trap.draw_migrants(site.inputs, site.fit, chapter.settings.taper_days)
+    return drawn.outside if drawn else {}
 
 
 def of_group(site: Site, group: str, *, assignment_error: bool = True) -> Any:
@@ -106,7 +107,8 @@ def trials(chapter: Chapter, site: Site, designs: Any, enough: Any) -> None:
 
 def samples(chapter: Chapter, site: Site, stocks: dict[str, Any]) -> None:
     rows = [
-        plan.sample_plan(site.inputs, s, *each, chapter.cv_target) for s, each in stocks.items()
+        plan.sample_plan(site.inputs, s, design, cvs, chapter.cv_target)
+        for s, (design, cvs) in stocks.items()
     ]
     _plans(chapter, site, "sample_plans", rows)
 

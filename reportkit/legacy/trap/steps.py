@@ -100,7 +100,8 @@ def days_to_taper(chapter: Chapter, season: Season, end: str) -> int:
 
 
 def edge_days(season: Season, end: str, days: int) -> list[Estimate]:
-    return outside.edge_days(*(rows_of(season.tables[n]) for n in ("strata", "days")), end, days)
+    formed, daily = (rows_of(season.tables[name]) for name in ("strata", "days"))
+    return outside.edge_days(formed, daily, end, days)
 
 
 def covariance_of(season: Season, group: str = "total") -> Any:

@@ -59,7 +59,8 @@ def fished_periods(checks: pd.DataFrame, clock_zone: str) -> pd.DataFrame:
 
 def describe_fishing(checks: pd.DataFrame, periods: pd.DataFrame, settings: Any) -> Fishing:
     """`periods` are from `fished_periods`, with their catch."""
-    exposure, gaps, in_operation = np.zeros(len(periods)), [], {}
+    exposure, in_operation = np.zeros(len(periods)), {}
+    gaps: list[Gap] = []
     traps, usable = periods["trap"].to_numpy(object), periods["gives_rate"].to_numpy()
     for trap in dict.fromkeys(traps):
         own = np.flatnonzero(traps == trap)
@@ -75,7 +76,9 @@ def describe_fishing(checks: pd.DataFrame, periods: pd.DataFrame, settings: Any)
             if too_long or _left_to_others(span, periods, settings.long_outage_hours):
                 edges += span
             else:
-                gaps += _gaps(trap, span, at, own, usable[own], diel, settings.adjacent_periods)
+                gaps += _gaps(
+                    trap, span, int(at), own, usable[own], diel, settings.adjacent_periods
+                )
         edges.append(pd.Timestamp(last))
         in_operation[trap] = list(zip(edges[::2], edges[1::2], strict=True))
     periods = periods.assign(exposure=exposure)

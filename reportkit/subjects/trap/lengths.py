@@ -34,7 +34,8 @@ def _entered(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
 
 
 def _from_catch(site: Site) -> list[Row]:
-    fish, rows = site.measured, []
+    fish = site.measured
+    rows: list[Row] = []
     if fish.empty:
         return rows
     caught = np.bincount(interval_of(site.fish["day"], site.weeks), site.fish["count"])

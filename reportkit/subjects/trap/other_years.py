@@ -1,5 +1,7 @@
 """A season with few or no recaptures takes its efficiency from the other years."""
 
+from typing import Any
+
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
@@ -23,7 +25,10 @@ def trials_of_other_years(
     for site in records.field_sites:
         if not source or of_trials(rows_of(trials, site.name)).recaptures >= ENOUGH_RECAPTURES:
             continue
-        where = {"site": source.site or site.name, "species": source.species or records.species}
+        where: dict[str, Any] = {
+            "site": source.site or site.name,
+            "species": source.species or records.species,
+        }
         seasons = set(chapter.read("trials", all_seasons=True, **where)["season"]) - {
             chapter.season
         }

@@ -21,7 +21,7 @@ OUTAGES = (
 
 def find_outages(chapter: Chapter, records: TrapRecords, strata: pd.DataFrame) -> pd.DataFrame:
     """The hours of each outage in each stratum, with the fished periods that fill it."""
-    rows = []
+    rows: list[Row] = []
     for site in records.field_sites:
         own = rows_of(strata, site.name)
         found: dict[tuple[Gap, int], Row] = {}

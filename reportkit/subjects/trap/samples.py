@@ -1,5 +1,7 @@
 """Samples that divide a run: genetic assignments, or fork lengths on either side of a limit."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -30,7 +32,8 @@ def count_stocks(chapter: Chapter, records: TrapRecords) -> pd.DataFrame:
 
 
 def _stocks(chapter: Chapter, records: TrapRecords, site: Site) -> list[Row]:
-    settings, about = chapter.settings, {"site": site.name, "species": records.species}
+    settings = chapter.settings
+    about: dict[str, Any] = {"site": site.name, "species": records.species}
     rows = chapter.read("genetics", optional=True, **about)
     period = period_of_sample(site, rows["date"])
     if (outside := period == "").any():

@@ -121,7 +121,7 @@ def _weekly(
     for at, week in enumerate(site.weeks):
         borrowed = [each for dates, each in lent if dates.start <= week.middle < dates.end + DAY]
         own = of_trials(trials[position] for position in np.flatnonzero(of_trial == at))
-        periods = tuple(np.flatnonzero(of_period == at))
+        periods = tuple(np.flatnonzero(of_period == at).tolist())
         strata.append(Stratum(week, week.start, borrowed[0] if borrowed else own, periods))
     return strata
 

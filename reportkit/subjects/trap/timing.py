@@ -1,5 +1,7 @@
 """Each group's migration by day, from which its passage dates are read."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -77,7 +79,11 @@ def earlier_dates(chapter: Chapter, migration: Migration, site: str) -> pd.DataF
         days = days + round((middle - np.median(days)) / 365.25) * 365.25
         years[int(year)] = {p: np.interp(p / 100, curve["passed"], days) for p in PERCENTS}
     for percent in PERCENTS:
-        about = {"site": site, "group": "total", "quantity": f"date_{percent}_percent"}
+        about: dict[str, Any] = {
+            "site": site,
+            "group": "total",
+            "quantity": f"date_{percent}_percent",
+        }
         for row in rows_of(chapter.earlier(**about)):
             if row.estimate.value is not None:
                 date = date_of_day(row.estimate.value, row.year)

@@ -188,8 +188,8 @@ def _add_effort(trials: list[Row], fishing: Fishing) -> None:
         counted = fished or near
         row.trap_out = not fished and bool(fishing.power([passing[at]])[0])
         row.effort = round(float(sum(traps[trap][2][at] for trap in counted)), 12) or 1.0
-        days = [traps[trap][3][at] for trap in counted] or [midnight[at] + ONE_DAY]
-        row.day = pd.Timestamp(min(days))
+        checks = [traps[trap][3][at] for trap in counted] or [midnight[at] + ONE_DAY]
+        row.day = pd.Timestamp(min(checks))
 
 
 def _describe(borrowing: Borrowing, species: str) -> str:
@@ -230,7 +230,7 @@ def releases_of(trials: pd.DataFrame, site: str) -> list[Row]:
 
 def compare_trials(trials: pd.DataFrame, alpha: float, bonferroni: bool = False) -> pd.DataFrame:
     """Each release, with its G-test against the pool of those before it."""
-    rows = []
+    rows: list[Row] = []
     for site in trials["site"].unique():
         releases = releases_of(trials, site)
         marks, recaptures = [r.marks for r in releases], [r.recaptures for r in releases]

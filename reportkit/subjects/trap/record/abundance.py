@@ -140,7 +140,8 @@ def _record_abundance(
 
 
 def _record_counts(record: Recorder, own: SiteMigration, row: Row) -> None:
-    fish, about = record.fish(), {"rows": own.row_id}
+    fish = record.fish()
+    about: dict[str, Any] = {"rows": own.row_id}
     catches = [stratum.catch for stratum in own.strata]
     catch = sum(getattr(each, "value", each) for each in catches)
     variance = sum(getattr(each, "variance", 0) for each in catches)
@@ -174,7 +175,10 @@ def record_shares(chapter: Chapter, records: TrapRecords, shares: pd.DataFrame) 
     labels = {(n, week.name): week.label for n, s in records.sites.items() for week in s.weeks}
     for row in rows:
         label = f"{records.name_of(row.group)}: share of the sample, {labels[row.site, row.period]}"
-        about = {"group": f"{row.group} sample {row.period}", "rows": getattr(row, "row_id", None)}
+        about: dict[str, Any] = {
+            "group": f"{row.group} sample {row.period}",
+            "rows": getattr(row, "row_id", None),
+        }
         record = Recorder(chapter, records, row.site)
         row.share = record(row.share, "sample_share", label, unit="proportion", **about)
     store(shares, rows, "share")

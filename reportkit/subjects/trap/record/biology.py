@@ -61,7 +61,10 @@ def record_lengths(
         row_id = input_rows(own["row_id"].tolist())
         for name, (value, quantity, label) in found.items():
             if isinstance(value, Estimate) or pd.notna(value):
-                about = {"rows": row_id, "unit": "fish" if name == "sampled" else "mm"}
+                about: dict[str, Any] = {
+                    "rows": row_id,
+                    "unit": "fish" if name == "sampled" else "mm",
+                }
                 setattr(row, name, record(value, quantity, f"{label} {records.name}", **about))
     store(lengths, rows, "mean_mm sd_mm min_mm max_mm sampled")
 

@@ -27,7 +27,11 @@ class Recorder:
             value = value.replace(flags=tuple(map(str, value.flags)))
         if details.get("rows") is not None and not _any(details["rows"]):
             details["rows"] = None
-        about = {"site": self.site, "species": self.records.species, "label": capitalized(label)}
+        about: dict[str, Any] = {
+            "site": self.site,
+            "species": self.records.species,
+            "label": capitalized(label),
+        }
         return self.chapter.record(value, quantity, **about, **details)
 
     def adopts(self, model: str) -> bool:

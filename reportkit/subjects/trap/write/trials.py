@@ -154,7 +154,7 @@ def _draw(ax: Any, strata: list[Row], releases: list[Row]) -> None:
             bars = figures.error_bars(rates)
             ax.errorbar(middles, figures.values(rates), bars, fmt="none", lw=0.7, c=color)
     if releases:
-        times, rates = zip(*((r.released, r.recaptures / r.marks) for r in releases), strict=True)
-        ax.plot(times, rates, **figures.SERIES[1].points, markersize=3, label="Single trial")
+        times, seen = zip(*((r.released, r.recaptures / r.marks) for r in releases), strict=True)
+        ax.plot(times, seen, **figures.SERIES[1].points, markersize=3, label="Single trial")
     ax.set(ylabel="Trap efficiency", ylim=(0, None))
     figures.percent(ax.yaxis)

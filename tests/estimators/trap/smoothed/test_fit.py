@@ -213,7 +213,7 @@ def test_an_unrecorded_step_in_efficiency_is_found_on_its_day():
 
 def test_the_evidence_for_steps_agrees_with_trying_every_set_of_days(monkeypatch):
     # Enough sets to leave only the algebra: the usual number is 0.2 out in the log here.
-    monkeypatch.setattr("reportkit.estimators.smoothed.steps.SETS", 8192)
+    monkeypatch.setattr("reportkit.estimators.trap.smoothed.steps.SETS", 8192)
     trials = [Trial(0, 300, 60), Trial(2, 300, 30), Trial(4, 300, 50)]
     season = season_of([200, 190, 90, 120, 160], trials)
     prior, counts, variation = Prior(season), Counts(season), Variation(20, 0.2, 2, 0.1)
