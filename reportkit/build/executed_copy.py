@@ -32,6 +32,8 @@ def reviewers_cells(cells: list[Cell], context: Context, names: Names) -> list[C
     cells = [cell for cell in cells if INJECTED not in tags_of(cell)]
     leaving = [at for at, cell in enumerate(cells) if "left_out" in _block_types(cell)]
     gone = cells_left_out(cells, leaving, markdown=True)
+    if context.plan.built_in:
+        gone |= {at for at, cell in enumerate(cells) if _has_no_rows(cell)}
     kept: list[Cell] = []
     for left_out, run in groupby(enumerate(cells), lambda pair: pair[0] in gone):
         positions, group = zip(*run, strict=True)
@@ -59,6 +61,17 @@ def _with_numbers(cells: list[Cell], names: Names) -> list[Cell]:
 def _block_types(cell: Cell) -> Iterator[str]:
     outputs = (output.get("data", {}) for output in cell.get("outputs", ()))
     return (data[MIME]["type"] for data in outputs if MIME in data)
+
+
+def _has_no_rows(cell: Cell) -> bool:
+    """Whether all that the cell shows is an empty table."""
+    shown = [
+        o
+        for o in cell.get("outputs", ())
+        if o.get("data", {}).get(MIME, {}).get("type") != "ledger"
+    ]
+    empty = [o for o in shown if "data" in o and not any(o["data"].values())]
+    return bool(shown) and empty == shown and not _OPENING.search(cell["source"])
 
 
 def _shown(cell: Cell, names: Names) -> Cell:
@@ -89,7 +102,8 @@ def _set_aside(cells: tuple[Cell, ...], first: int, last: int) -> list[Cell]:
         for output in cell["outputs"]
         if output.get("data", {}).get(MIME, {}).get("type") == "ledger"
     ]
-    source = f"# Not needed this season: {'; '.join(titles)}\nchapter.run_cells({first}, {last})"
+    label = ": ".join(filter(None, ["Not needed this season", "; ".join(titles)]))
+    source = f"# {label}\nchapter.run_cells({first}, {last})"
     return [{**code[0], "source": source, "outputs": ledgers, "metadata": _FOLDED}]
 
 
@@ -98,6 +112,7 @@ def _with_values(cells: list[Cell], injected: list[Cell], context: Context) -> l
     meanings, lines = declared(context.plan), []
     values = parameters_of(context)
     for name, value in values.items():
+        value = int(value) if isinstance(value, float) and value.is_integer() else value
         typed = pprint.pformat(value, width=90, sort_dicts=False) if value else repr(value)
         lines.append(f"{name} = {typed}  {meanings.get(name, '')}".rstrip())
     label = ["# Simulated data"] if context.report.simulated else []

@@ -12,7 +12,7 @@ from reportkit.chapter.tables import common_format
 from reportkit.estimators.estimate import Estimate
 
 # A longer table shows its head and tail.
-MOST_ROWS, TAIL = 60, 5
+MOST_ROWS, HEAD, TAIL = 60, 15, 5
 
 
 def show_tables_plainly(shell: Any) -> None:
@@ -47,9 +47,9 @@ def _lines(table: pd.DataFrame | pd.Series) -> list[list[str]]:
     frame = table.to_frame(table.name or "value") if isinstance(table, pd.Series) else table
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
-    hidden = len(frame) - MOST_ROWS
+    hidden = len(frame) - HEAD - TAIL if len(frame) > MOST_ROWS else 0
     if hidden > 0:
-        frame = pd.concat([frame.head(MOST_ROWS - TAIL), frame.tail(TAIL)])
+        frame = pd.concat([frame.head(HEAD), frame.tail(TAIL)])
     columns = []
     for name, column in frame.items():
         items = column.tolist()

@@ -43,7 +43,8 @@ def mime_bundle(block: Block, names: Names, *, left_out: bool = False) -> dict[s
         case "equation":
             number = names.get(block["label"], "").removeprefix("Equation ")
             numbered = rf" \qquad \text{{({number})}}" if number else ""
-            bundle["text/markdown"] = f"$${block['tex']}{numbered}$$"
+            tex = block["tex"].replace(r" \\ ", r" \\[6pt] ")
+            bundle["text/markdown"] = f"$${tex}{numbered}$$"
         case "table":
             bundle["text/markdown"] = _table(block, names)
         case "figure":
