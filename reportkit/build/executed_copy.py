@@ -32,6 +32,12 @@ def reviewers_cells(cells: list[Cell], context: Context, names: Names) -> list[C
     cells = [cell for cell in cells if INJECTED not in tags_of(cell)]
     leaving = [at for at, cell in enumerate(cells) if "left_out" in _block_types(cell)]
     gone = cells_left_out(cells, leaving, markdown=True)
+    for at, cell in enumerate(cells[:-1]):
+        if cell["cell_type"] == "markdown" and at not in gone and at + 1 in gone:
+            # Its last heading may be that of the step which goes.
+            starts, opens = [*heading_ranks(cell["source"])], heading_ranks(cells[at + 1]["source"])
+            if starts[1:] and not (opens and cells[at + 1]["cell_type"] == "markdown"):
+                cells[at] = {**cell, "source": cell["source"][: starts[-1]].rstrip()}
     if context.plan.built_in:
         gone |= {at for at, cell in enumerate(cells) if _has_no_rows(cell)}
     kept: list[Cell] = []
