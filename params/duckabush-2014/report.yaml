@@ -2,12 +2,16 @@ format: 1
 title: Juvenile salmon in the Duckabush River, 2014
 subtitle: Abundance, stock composition and freshwater survival
 authors: Recomputed by the reportkit project
+date: December 2026
 season: 2014
 notice: >-
   This is a recomputation from data of the Washington Department of Fish and Wildlife, printed in
   J. Weinheimer (2015), Mid-Hood Canal Juvenile Salmonid Evaluation: Duckabush River 2014, report
   FPA 15-05. It is not a publication of that department, which has not reviewed it. The tables were
   transcribed by a model from OCR text.
+
+# The tables of broods and of fry and parr already give these years.
+leave_out: [tbl:chum_genetics.years, tbl:chinook_life_history.years, tbl:pink.years]
 
 chapters:
   - notebook: chum_genetics
@@ -23,21 +27,17 @@ chapters:
     fecundity: 5000
     males_per_female: 1.5
     round_females: true
-    methods_in: chum_genetics
 
   - notebook: smolt_production
     id: pink
     species: pink
     fecundity: 1800
     males_per_female: 1
-    methods_in: chum_genetics
 
   - notebook: smolt_production
     id: coho
     species: coho
-    methods_in: chum_genetics
 
   - notebook: smolt_production
     id: steelhead
     species: steelhead
-    methods_in: chum_genetics

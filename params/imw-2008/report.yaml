@@ -2,6 +2,7 @@ format: 1
 title: Fish populations of the Intensively Monitored Watersheds, 2008
 subtitle: Hood Canal and Lower Columbia stream complexes
 authors: Recomputed by the reportkit project
+date: December 2026
 season: 2008
 notice: >-
   A recomputation from the data of Kinsel, Hanratty, Zimmerman, Glaser, Gray, Hillson, Rawding and
@@ -9,52 +10,86 @@ notice: >-
   they have not reviewed it. Their tables were transcribed by a model from OCR text.
 
 sections:
-  after: [discussion, differences]
+  before: [discussion]
+  after: [differences]
+
+move:
+  sec:carried_results: appendix
 
 chapters:
-  # Juveniles
-  - notebook: parr_abundance
-    site: [Little Anderson, Big Beef, Seabeck, Stavis, Mill, Abernathy, Germany]
-    efficiency_from: trap_coho
-
   - notebook: weir_smolts
-    title: Coho smolts at the Hood Canal weirs
+    title: "Hood Canal: coho smolts"
     site: [Little Anderson, Big Beef, Seabeck, Stavis]
+
+  - notebook: marine_survival
+    title: "Hood Canal: harvest and marine survival of coho"
+    returns_from: coho_escapement
+
+  - notebook: weir_runs
+    id: adult_chum
+    title: "Hood Canal: summer and fall chum"
+    species: chum
+    runs: {summer: 2008-08-01, fall: 2008-10-15}
+    season_start: 08-01
 
   - notebook: smolt_production
     id: trap_coho
-    title: Coho smolts at the lower Columbia traps
+    title: "Lower Columbia: coho smolts"
     site: [Mill, Abernathy, Germany]
     species: coho
     estimator: chapman
 
   - notebook: smolt_production
     id: trap_chinook
-    title: Juvenile Chinook at the lower Columbia traps
+    title: "Lower Columbia: subyearling Chinook"
     site: [Mill, Abernathy, Germany]
     species: chinook
     estimator: chapman
-    methods_in: trap_coho
 
   - notebook: smolt_production
     id: trap_steelhead
-    title: Steelhead smolts at the lower Columbia traps
+    title: "Lower Columbia: steelhead smolts"
     site: [Mill, Abernathy, Germany]
     species: steelhead
     estimator: chapman
-    methods_in: trap_coho
 
   - notebook: trap_summary
-    title: Cutthroat, and the species compared
+    title: "Lower Columbia: cutthroat, and the species compared"
     site: [Mill, Abernathy, Germany]
     production_from: [trap_coho, trap_chinook, trap_steelhead]
     compare_with: coho
 
-  # Adult coho
-  - notebook: marine_survival
-    returns_from: coho_escapement
+  - notebook: carcass_escapement
+    title: "Lower Columbia: Chinook escapement from carcass tagging"
+    site: [Mill, Abernathy, Germany]
+    species: chinook
+
+  - notebook: live_counts
+    title: "Lower Columbia: Chinook escapement from live counts"
+    site: [Mill, Abernathy, Germany]
+    species: chinook
+    method: arrival death
+    carcasses_from: carcass_escapement
+
+  - notebook: redds
+    id: steelhead_redds
+    title: "Lower Columbia: winter steelhead escapement"
+    site: [Mill, Abernathy, Germany]
+    species: steelhead
+    females_per_redd: 0.81
+    caution: >-
+      The source calls 0.81 redds per female but applies it as females per redd. If it is redds
+      per female, escapement was about half as large again.
+    distance_unit: mile
+
+  - notebook: parr_abundance
+    title: "Both regions: coho parr and overwinter survival"
+    site: [Little Anderson, Big Beef, Seabeck, Stavis, Mill, Abernathy, Germany]
+    efficiency_from: trap_coho
+    season_start: 07-01
 
   - notebook: coho_escapement
+    title: "Both regions: coho escapement"
     site: [Big Beef, Abernathy]
     smolts_from: [weir_smolts, trap_coho]
     carry_over:
@@ -67,38 +102,8 @@ chapters:
 
   - notebook: redds
     id: coho_surveys
-    title: Coho on the spawning grounds
+    title: "Both regions: coho on the spawning grounds"
     site: [Little Anderson, Big Beef, Seabeck, Stavis, Mill, Abernathy, Germany]
     species: coho
-
-  # Adults of other species
-  - notebook: weir_runs
-    id: adult_chum
-    title: Summer and fall chum at the Big Beef weir
-    species: chum
-    runs: {summer: 2008-08-01, fall: 2008-10-15}
-
-  - notebook: carcass_escapement
-    title: Chinook escapement from carcass tagging
-    site: [Mill, Abernathy, Germany]
-    species: chinook
-
-  - notebook: live_counts
-    title: Chinook escapement from live counts
-    site: [Mill, Abernathy, Germany]
-    species: chinook
-    method: arrival death
-    carcasses_from: carcass_escapement
-
-  - notebook: redds
-    id: steelhead_redds
-    title: Winter steelhead escapement from redds
-    site: [Mill, Abernathy, Germany]
-    species: steelhead
-    females_per_redd: 0.81
-    caution: >-
-      The source calls 0.81 redds per female but applies it as females per redd. If it is redds
-      per female, escapement was about half as large again.
-    distance_unit: mile
 
   - notebook: carried_results
