@@ -2,6 +2,7 @@ format: 1
 title: Preseason forecasts of Hood Canal salmon, 2014
 subtitle: A recomputation, with prediction intervals and hindcasts
 authors: Recomputed by the reportkit project
+date: December 2026
 season: 2014
 notice: >-
   The data and agreed methods are those of the Skokomish Tribe's 2014 Preseason Forecast Packet for

@@ -2,6 +2,7 @@ format: 1
 title: Chinook and coho production in the Nooksack River, 2005
 subtitle: Recomputed from the published tables
 authors: Recomputed by the reportkit project
+date: December 2026
 season: 2005
 notice: >-
   The data are those of Lummi Natural Resources, from Dolphin (2005), "An analysis of 2005 data

@@ -2,6 +2,7 @@ format: 1
 title: Wild coho forecasts for Puget Sound and the Washington coast, 1996
 subtitle: A recomputation
 authors: Recomputed by the reportkit project
+date: December 2026
 season: 1996
 notice: >-
   The data, methods and judgments are those of Dave Seiler's memorandum Statewide Wild Coho

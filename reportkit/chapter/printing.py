@@ -116,7 +116,9 @@ def aspect_of(
     if aspect == "variance" or (aspect == "se" and own.startswith("day@")):
         own = ""
     spec = spec or (".1%" if aspect == "cv" else own)
-    if rounded and aspect in ("value", "se", "low", "high"):
+    # Fisheries are planned on a forecast to the fish, so only its limits are rounded.
+    of_record = aspect == "value" and getattr(estimate, "quantity", "") == "forecast"
+    if rounded and aspect in ("value", "se", "low", "high") and not of_record:
         figure, spec = _to_precision(figure, spec, estimate)
     return number(figure, spec)
 
@@ -124,10 +126,13 @@ def aspect_of(
 def _to_precision(figure: float, spec: str, estimate: Estimate) -> tuple[float, str]:
     """Rounded at the second significant digit of the SE, but to two digits or more of its own."""
     fixed = re.fullmatch(r"(.*)\.(\d+)([f%])", spec)
-    if not (fixed and figure and estimate.se):
+    se = estimate.se
+    if not se and estimate.low is not None and estimate.high is not None:
+        se = (estimate.high - estimate.low) / (2 * 1.96)
+    if not (fixed and figure and se and math.isfinite(se)):
         return figure, spec
     shift = 2 if fixed[3] == "%" else 0
-    places = 1 - math.floor(math.log10(min(estimate.se, abs(figure))))
+    places = 1 - math.floor(math.log10(min(se, abs(figure))))
     if places - shift >= int(fixed[2]):
         return figure, spec
     step = Decimal(1).scaleb(-places)

@@ -14,7 +14,7 @@ from reportkit.estimators.formula import Formula
 
 Quantity = Estimate | float
 
-TOTAL = Formula("T = sum(x_i)", T="total", x_i="each part")
+TOTAL = Formula("T = sum(x_i)", T="the total", x_i="one of its parts")
 TOTAL_VARIANCE = Formula("V(T) = sum(V(x_i))")
 PRODUCT = Formula("P = A*B", P="product", A="first factor", B="second factor")
 PRODUCT_VARIANCE = Formula("V(P) = V(A)*B**2 + V(B)*A**2 - V(A)*V(B)")

@@ -21,6 +21,8 @@ from reportkit.render.fragments import Fragments
 from reportkit.render.house import House, Templates
 from reportkit.render.mentions import NOT_BUILT, Mentions
 from reportkit.render.nodes import (
+    Quoted,
+    inlines,
     Equation,
     Figure,
     Heading,
@@ -219,6 +221,8 @@ class _Assembly:
         results = [result for part in chapters for result in self.results[part.id]]
         table = summary.summary_table(results, {p.id: p.number for p in chapters}, self.words)
         cited = any(each.label.endswith("headline") for each in _references(nodes))
+        told = _quoted(nodes)
+        self.summaries = [each for each in self.summaries if not told & _quoted([each])]
         if table and not cited:
             pointer = filled(self.words["summary_lead"], table=Reference(label=summary.LABEL))
             self.summaries.append(Paragraph(pointer))
@@ -309,6 +313,12 @@ class _Assembly:
                 if states[state]
             ],
         )
+
+
+def _quoted(nodes: list[Node]) -> set[str]:
+    """The ids of the results in these paragraphs."""
+    runs = (node.content for node in nodes if isinstance(node, Paragraph))
+    return {each.result for run in runs for each in inlines(run) if isinstance(each, Quoted)} - {""}
 
 
 def _titled(nodes: list[Node]) -> tuple[Heading | None, list[Node]]:

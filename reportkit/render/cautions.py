@@ -65,6 +65,8 @@ def limitations(results: list[ResultRecord], quoted: set[str], words: dict[str, 
     sentences = [scope.caution(variants) for variants in kinds.values()]
     for reason, group in missing.items():
         what = capitalized(scope.names(group))
+        # An ending that two labels share, such as ", 2011 migration", is said once.
+        what = re.sub(r", ([^,]+) and ([^,]+), \1$", r" and \2 (\1)", what)
         sentences += map(str, filled(words["not_estimated"], what=what, reason=reason))
     mark: list[Inline] = [Quoted("", "", FLAG), " "] if kinds else []
     return [Paragraph([*mark, " ".join(sentences)])] if sentences else []
@@ -85,7 +87,8 @@ class _Scope:
         similar = [self._variant(text, told, other, group) for other, group in others]
         if similar := list(dict.fromkeys(similar)):
             named = similar if len(similar) <= 2 * _MOST_NAMED else [self._words["others"]]
-            details.append(f"{self._words['likewise']} {'; '.join(named)}")
+            series = "; ".join(named) if re.search(",| and ", "".join(named)) else join(named)
+            details.append(f"{self._words['likewise']} {series}")
         detail = "; ".join(filter(None, details))
         return f"{text[:-1]} ({detail}){text[-1]}" if detail else text
 

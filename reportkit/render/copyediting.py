@@ -73,6 +73,7 @@ def _simplify_tables(parts: list[Part], mentions: Mentions, words: dict[str, str
     small = {word for node in prose for word in plain(node.content).split() if word.islower()}
     sites = {result["site"] for result in mentions.contents.results.values()}
     lower = partial(in_sentence, proper=sites | {n for n in proper if n.lower() not in small})
+    only_site = min(sites - {""}) if len(sites - {""}) == 1 else ""
     citing: dict[str, list[Paragraph]] = {}
     for paragraph in prose:
         for reference in references(paragraph.content):
@@ -97,7 +98,7 @@ def _simplify_tables(parts: list[Part], mentions: Mentions, words: dict[str, str
                 part.nodes[at] = exhibits.as_sentence(node, lower)
                 mentions.gone.add(node.anchor)
             else:
-                exhibits.without_uniform_columns(node, words, lower)
+                exhibits.without_uniform_columns(node, words, lower, only_site)
 
 
 def _drop_references(parts: list[Part], mentions: Mentions) -> None:

@@ -41,9 +41,13 @@ def _qualifies(column: Column) -> bool:
 
 
 def without_uniform_columns(
-    table: Table, words: dict[str, str], lower: Callable[[str], str]
+    table: Table, words: dict[str, str], lower: Callable[[str], str], only_site: str = ""
 ) -> None:
-    """A column of one value goes, and the value to a note, unless the caption already has it."""
+    """A column of one value goes, and the value to a note, unless the caption already has it.
+
+    The `only_site` of a report needs no note.
+    """
+    patterns = [re.sub(r"\d+", "#", plain(column.heading)) for column in table.columns]
     body = [row for at, row in enumerate(table.rows) if at not in table.total_rows]
     totals = [row for at, row in enumerate(table.rows) if at in table.total_rows]
     stated: list[list[Inline]] = []
@@ -59,12 +63,16 @@ def without_uniform_columns(
         if len(values) > 1 or (others and not shifts) or qualified or few or not table.columns[2:]:
             continue
         name = plain(column.heading)
+        # One of a series, such as 10%, 50% and 90%, would leave a gap in it.
+        if value and "#" in patterns[at] and patterns.count(patterns[at]) > 1:
+            continue
         if _qualifies(column) and at:
             subject = next((c for c in table.columns[at::-1] if not _qualifies(c)), column)
             name = f"{name} of {lower(plain(subject.heading))}"
         named = re.search(rf"\b{re.escape(value)}\b", plain(table.caption), re.IGNORECASE)
-        if value and at == 0 and not column.numeric and name:
-            table.notes[:0] = [] if named else [[f"{name}: ", *body[0][at].content, "."]]
+        if value and not column.numeric and name and (at == 0 or value == only_site):
+            known = named or value == only_site
+            table.notes[:0] = [] if known else [[f"{name}: ", *body[0][at].content, "."]]
         elif value and not (named and not column.numeric):
             stated.insert(0, [f"{lower(name)}, " if name else "", *body[0][at].content])
         for row in totals if others else ():

@@ -82,7 +82,8 @@ class Repeats:
         # Prose last, as it is the same only if what it refers to is.
         for passage in sorted(passages, key=lambda each: not each.label):
             first = self._printed.setdefault(self._key(passage), passage)
-            if first.part is not part and (first.label or not passage.label):
+            # One that was itself dropped, sentence by sentence, is no place to point to.
+            if first.part is not part and not first.first and (first.label or not passage.label):
                 passage.first = first
                 if passage.label:
                     self._aliases[passage.label] = first.label
@@ -234,6 +235,7 @@ class Repeats:
         places: list[list[Inline]] = []
         for section, firsts in by_section.items():
             whole = [p for p in self._printed.values() if p.section == section and p.is_method]
+            whole = [p for p in whole if not p.first]
             steps = _steps(firsts)
             others = [step for step in _steps(whole) if step not in steps]
             named = "; ".join(steps)

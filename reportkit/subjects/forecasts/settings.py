@@ -38,7 +38,7 @@ REASON = "Why, as the report should print it."
 ORIGIN = "Such as natural. Where a table divides fish by origin, only this part is used."
 
 
-class Judgement(StrictModel):
+class Judgment(StrictModel):
     """A number that was chosen and not calculated."""
 
     value: Positive = Field(description="The number.")

@@ -1,5 +1,6 @@
 """The findings, figure and table of a series of years."""
 
+import re
 import textwrap
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.sentences import Phrase, phrase
-from reportkit.chapter.wording import capitalized, species_name
+from reportkit.chapter.wording import capitalized, join, species_name
 from reportkit.subjects.years.comparison import Comparison, differs
 from reportkit.subjects.years.history import ENTERED, KEY
 
@@ -27,7 +28,7 @@ def write_trend(chapter: Chapter, series: pd.DataFrame) -> None:
     compared = [each for each in comparisons if _clauses(chapter, each)]
     notable = sorted(filter(_is_notable, compared), key=_distance, reverse=True)
     told = compared if len(compared) <= _MOST_IN_PROSE else notable[:_MOST_IN_PROSE]
-    for comparison in told:
+    for comparison in sorted(told, key=lambda each: each.result.group != "total"):
         chapter.lead(_finding(chapter, comparison, comparisons))
     for comparison in notable[:1]:
         chapter.summarize(_notice(comparison))
@@ -40,8 +41,17 @@ def _subject(comparison: Comparison, among: list[Comparison]) -> Phrase:
     result = comparison.result
     several = len({each.result.site for each in among}) > 1
     return phrase(
-        "{label} at {site}" if several else "{label}", label=_name(result), site=result.site
+        "{label} at {site}" if several else "{label}", label=_measure(result), site=result.site
     )
+
+
+def _measure(result: Any) -> str:
+    """A name that can be higher or lower: not "Chinook fry", but "Chinook fry abundance"."""
+    name = _name(result)
+    if " per " in name:
+        return f"The number of {species_name(name[0].lower() + name[1:])}"
+    counted = result.quantity == "abundance" and not re.search("(?i)abundance|production", name)
+    return f"{name} abundance" if counted else name
 
 
 def _name(result: Any) -> str:
@@ -88,7 +98,8 @@ def _than(comparison: Comparison) -> Phrase:
 def _against_mean(comparison: Comparison) -> Phrase:
     first, last = comparison.span
     about = {"ratio": comparison.found["ratio_to_mean"], "mean": comparison.found["mean"]}
-    return phrase("{ratio} of the {first}–{last} mean ({mean})", first=first, last=last, **about)
+    share = "{ratio:,.1f} times" if (about["ratio"].value or 0) >= 2 else "{ratio} of"
+    return phrase(share + " the {first}–{last} mean ({mean})", first=first, last=last, **about)
 
 
 def _rank(comparison: Comparison) -> Phrase:
@@ -143,18 +154,22 @@ def _notice(comparison: Comparison) -> Phrase:
         if result.site
         else "{label}, {value}, was {clauses}."
     )
-    return phrase(template, label=_name(result), site=result.site, value=result, clauses=clauses)
+    return phrase(template, label=_measure(result), site=result.site, value=result, clauses=clauses)
 
 
 def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
     rows = series.to_dict("records")
     results = list(series.drop_duplicates(KEY)["result"])
-    what = _name(results[0]) if len({r.label for r in results}) == 1 else "Principal estimates"
+    several = len({r.label for r in results}) > 1
+    species = join(dict.fromkeys(species_name(r.species) for r in results if r.species))
+    what = f"Estimates for {species}".removesuffix(" for ") if several else _name(results[0])
     about = {"what": what, "first": series["year"].min(), "last": chapter.year}
     changed = [row for row in rows if differs(row)]
-    if series["year"].nunique() > 1:
-        chapter.say("@fig:years and @tbl:years give the estimates for {first}–{last}.", **about)
+    if series["year"].nunique() > 2:
+        chapter.say("The estimates for {first}–{last} are in @fig:years and @tbl:years.", **about)
         _plot(chapter, series, about)
+    elif series["year"].nunique() == 2:  # two points show no trend
+        chapter.say("@tbl:years gives the estimates for {first} and {last}.", **about)
     if changed:
         chapter.say(
             "Recalculation did not give the published figure for {years}; @tbl:years has both.",
@@ -164,7 +179,7 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
         row |= {"name": _name(row["result"]), "remark": _remark(row, chapter.year)}
         row["interval"] = row["estimate"] if row["estimate"].low != row["estimate"].high else ""
         row["published"] = row["published"].value if differs(row) else ""
-    columns: list[Any] = [("name", "Estimate of")] if what == "Principal estimates" else []
+    columns: list[Any] = [("name", "Estimate of")] if several else []
     columns += ["site", "year", ("estimate", "Estimate")]
     columns += [("interval", "95% CI", "ci")] if any(row["interval"] for row in rows) else []
     columns += [("published", "Published", results[0].format)] if changed else []

@@ -29,7 +29,7 @@ class TrialCheck:
 def check_trials(fit: Fit, refits: int = 3) -> list[TrialCheck]:
     """One check for each of the season's trials. A lone trial has nothing to be set against.
 
-    A wild trial makes its neighbours look odd too, so the others are checked again without it.
+    A wild trial makes its neighbors look odd too, so the others are checked again without it.
     """
     checks, trials = _each_left_out(fit), fit.season.trials
     if not (refits and len(trials) > 2 and any(check.suspect for check in checks)):

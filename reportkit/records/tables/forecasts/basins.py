@@ -65,7 +65,7 @@ MORTALITY_RATES = TableSpec(
     (
         Column("mortality_group", "name", "The stocks to which the rates apply."),
         SPECIES,
-        year("The year modelled."),
+        year("The year modeled."),
         Column("non_landed", "proportion", "Deaths in fisheries that are not landed."),
         Column("natural", "proportion", "Natural deaths."),
     ),

@@ -1,4 +1,4 @@
-"""What was learnt from sampled migrants: their stock and their age."""
+"""What was learned from sampled migrants: their stock and their age."""
 
 from collections.abc import Iterator
 

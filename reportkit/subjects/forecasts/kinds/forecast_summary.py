@@ -4,7 +4,7 @@ from pydantic import Field
 
 from reportkit.chapter.kind import Kind
 from reportkit.records.settings import ChapterSettings
-from reportkit.subjects.forecasts.settings import DistinctNames, Judgement
+from reportkit.subjects.forecasts.settings import DistinctNames, Judgment
 
 
 class Settings(ChapterSettings):
@@ -14,7 +14,7 @@ class Settings(ChapterSettings):
     model: str = Field(
         "FRAM", pattern=r"\w", description="The fishery model. It names the file of its inputs."
     )
-    model_factor: Judgement | None = Field(
+    model_factor: Judgment | None = Field(
         None, description="Turns a forecast into the model's input. Default: taken as it is."
     )
     model_input: str = Field("Model input", description="The heading of that input's column.")

@@ -22,7 +22,7 @@ from reportkit.subjects.forecasts.settings import (
     REASON,
     DistinctNames,
     ForecastSettings,
-    Judgement,
+    Judgment,
     Numbers,
     Positive,
     check_origin,
@@ -53,7 +53,7 @@ class Exclusion(StrictModel):
         return self
 
 
-class Adjustment(Judgement):
+class Adjustment(Judgment):
     """A ratio that replaces the calculated one in the adjusted mean, for one season."""
 
     site: str = Field(description="The stock.")

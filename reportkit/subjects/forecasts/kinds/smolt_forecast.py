@@ -21,7 +21,7 @@ from reportkit.subjects.forecasts.settings import (
     REASON,
     DistinctNames,
     ExcludedBroods,
-    Judgement,
+    Judgment,
     Positive,
     Thresholds,
     check_origin,
@@ -62,7 +62,7 @@ class Choice(StrictModel):
         return bool(self.exclude or self.first_brood or self.last_brood)
 
 
-class Adopted(Judgement):
+class Adopted(Judgment):
     """Smolts that stand in for a route's result, for one season."""
 
     year: int = Field(description="The season that it was chosen for.")
@@ -178,7 +178,7 @@ class Settings(ChapterSettings):
     recruits: str = Field(
         "December age-2 recruits", description="What the fishery model starts from."
     )
-    recruit_factors: dict[str, Judgement] = Field(
+    recruit_factors: dict[str, Judgment] = Field(
         {}, description="Recruits per adult for mortality groups that have no rates."
     )
 
@@ -247,6 +247,6 @@ KIND = Kind(
     needs=(("watersheds",),),
     optional=("brood_measures", "smolt_averages", "mortality_rates", "runs"),
     check=check,
-    # Its smolts are an earlier year's, and many are judgements.
+    # Its smolts are an earlier year's, and many are judgments.
     next_season=lambda results, season: (),
 )

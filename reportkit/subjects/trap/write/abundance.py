@@ -68,7 +68,7 @@ def _catch(records: TrapRecords, totals: list[Row], tabled: bool) -> Phrase:
         ),
         phrase(
             "Missed catch added an estimated {counts}." if missed else "",
-            counts=[phrase("{n}{at}", n=row.missed, at=at(records, row.site)) for row in missed],
+            counts=[phrase("{n} fish{at}", n=row.missed, at=at(records, row.site)) for row in missed],
         ),
     )
 

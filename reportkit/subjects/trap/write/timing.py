@@ -47,7 +47,7 @@ def write_timing(
     chapter.say(
         paragraph(
             _medians(records, rows, cited),
-            None if tabled else _percentiles(shown),
+            None if tabled else _percentiles(records, shown),
             *(_against_earlier(chapter, records, name, earlier[name]) for name in dated),
             *(_peak(records, name, daily[name]) for name in dated),
             "Dates were interpolated within strata and are approximate." if approximate else None,
@@ -93,10 +93,14 @@ def _medians(records: TrapRecords, rows: list[Row], cited: list[Any]) -> Phrase:
     return phrase(words + (" ({cited})." if cited else "."), medians=medians, cited=cited)
 
 
-def _percentiles(rows: list[Row]) -> Phrase:
+def _percentiles(records: TrapRecords, rows: list[Row]) -> Phrase:
     words = "{r.percent}% by {r.date}"
     parts = [phrase(words, r=row) for row in rows if row.percent != 50 and known(row.date)]
-    return phrase("Cumulative migration reached {parts}." if parts else "", parts=parts)
+    if not parts:
+        return phrase("")
+    return phrase(
+        "Cumulative migration{at} reached {parts}.", at=at(records, rows[0].site), parts=parts
+    )
 
 
 def _against_earlier(
