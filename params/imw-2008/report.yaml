@@ -14,7 +14,7 @@ sections:
   after: [differences]
 
 move:
-  sec:carried_results: appendix
+  sec:carried_results: after sec:differences
 
 chapters:
   - notebook: weir_smolts

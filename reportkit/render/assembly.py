@@ -21,8 +21,6 @@ from reportkit.render.fragments import Fragments
 from reportkit.render.house import House, Templates
 from reportkit.render.mentions import NOT_BUILT, Mentions
 from reportkit.render.nodes import (
-    Quoted,
-    inlines,
     Equation,
     Figure,
     Heading,
@@ -147,6 +145,9 @@ class _Assembly:
                 anchor = f"{_SUPPORTING}.-{len(supporting)}"
                 supporting += [Heading(2, list(part.heading.content), anchor), *moved]
         notes = [part for part in parts if part.id == _NOTES and part.nodes]
+        if not notes:  # a check has none yet, and the author may refer to them
+            for label in (f"sec:{_NOTES}", provenance.ACCOUNTS, provenance.ENTERED):
+                self.mentions.define(label, NOT_BUILT, Place())
         own = [_part("supporting", self.words["appendix_exhibits"], supporting, "appendix")]
         appendices = (own if supporting else []) + notes
         for at, part in enumerate(appendices):

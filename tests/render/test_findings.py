@@ -83,9 +83,20 @@ def test_limitations_start_with_principal_results_and_join_near_duplicates(rende
     render(results=results, files={"text/smolts.md": "A view."})
     assert reading.parts(render.out)[1][1:] == [
         *["1.1 Discussion", "A view.", "1.2 Limitations"],
-        "† An estimated 35% was not observed (Mill; similarly Bear, 27%). The trap at Elk was "
+        "† An estimated 35% was not observed (Mill; similarly for Bear, 27%). The trap at Elk was "
         "lost. Few were measured (coho mean_length, total at Mill).",
     ]
+
+
+def test_a_caution_that_two_results_share_is_printed_once(render):
+    caution = ["The trap was lost for a week."]
+    results = [
+        result("smolts.mill.coho.total.abundance", 9, caution, headline=True),
+        result("smolts.mill.coho.fry.abundance", 4, caution, headline=True),
+        result("smolts.bear.coho.total.abundance", 7, caution, headline=True),
+    ]
+    render(results=results)
+    assert reading.parts(render.out)[1][-1] == "† The trap was lost for a week."
 
 
 def test_reconciliations_and_entered_values_each_make_one_table_of_the_appendix(render):

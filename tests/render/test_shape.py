@@ -111,6 +111,13 @@ def test_a_column_of_one_value_goes_to_the_note(render):
     ]
 
 
+def test_a_series_of_columns_keeps_one_whose_values_agree(render):
+    rows = [[name, f"May {n}", "May 9", f"May 2{n}"] for n, name in enumerate("AB", 1)]
+    names = ["Run", "10%", "50%", "90%"]
+    render(chapters={"smolts": [sample.table("smolts.t", names, rows)]})
+    assert [cell.text for cell in reading.soup(render.out).main.select("thead th")] == names
+
+
 def test_a_species_gets_its_scientific_name_once(render):
     cells = [say("At Coho Creek, coho salmon and chum left. The coho were small.")]
     files = {"text/introduction.md": "Chum (*Oncorhynchus keta*) and coho."}

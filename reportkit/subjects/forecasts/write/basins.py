@@ -35,10 +35,11 @@ def write_basins(
         share, recruits = over(largest["forecast"], total["forecast"]), total.get("recruits")
         table = region_table(chapter, str(region), rows, totals.get(region))
         finding = phrase(
-            "The {season} {site} forecast of adult {name} is {adults}{smolts}{recruits} ({table}).",
+            "The {season} forecast of adult {name} for {where} is {adults}{smolts}{recruits} "
+            "({table}).",
             season=chapter.season,
             name=run_name(settings),
-            site=total["site"],
+            where=phrase("the {site} region" if region in totals else "{site}", site=total["site"]),
             adults=quoted(total["forecast"]),
             smolts=phrase(" from {adopted} smolts", **total) if total["forecast"].value else "",
             recruits=phrase(", equivalent to {fish} {what}", fish=recruits, what=settings.recruits)

@@ -201,7 +201,7 @@ def rate_table(chapter: Chapter, rows: list[Row]) -> Reference:
             "site",
             "age",
             ("brood_year", "Brood"),
-            ("brood_size", capitalized(chapter.settings.predictor[0])),
+            ("brood_size", capitalized(chapter.settings.predictor[0]), FISH),
             ("rate", "Mean rate", RATE),
             *scaled,
             ("forecast", "Forecast", FISH),

@@ -33,25 +33,20 @@ def write_survival(chapter: Chapter, broods: pd.DataFrame) -> None:
         key: totals[key].map(number_of).sum()
         for key in ("adjusted_tag_group", "tagged_harvest", "tagged_escapement")
     }
+    tabled = len(broods) > 1
     chapter.say(
         "From an adjusted tag group of {adjusted_tag_group:,.0f} smolts, an estimated "
         "{tagged_harvest:,.0f} fish were harvested and {tagged_escapement:,.0f} escaped "
-        "(@tbl:rates, @tbl:fisheries).",
+        + (
+            "(@tbl:rates, @tbl:fisheries)."
+            if tabled
+            else "(@tbl:fisheries). Survival to return {returned}."
+        ),
+        returned=across_sites(totals["survival_to_return"]),
         **sums,
     )
-    chapter.table(
-        "rates",
-        broods,
-        "Harvest rate and survival of tagged {name} by brood year.",
-        [
-            *("site", "brood", ("adjusted_tag_group", "Adjusted tag group"), "tagged_run"),
-            *("harvest_rate", ("harvest_rate", "95% CI", "ci")),
-            *("survival_to_return", ("survival_to_return", "95% CI", "ci")),
-            *("marine_survival", ("marine_survival", "95% CI", "ci")),
-        ],
-        total=[at for at, brood in enumerate(broods["brood"]) if brood == "All"],
-        name=name,
-    )
+    if tabled:
+        _rates_table(chapter, broods, name)
     chapter.table(
         "fisheries",
         recoveries_by_fishery(broods),
@@ -66,6 +61,22 @@ def write_survival(chapter: Chapter, broods: pd.DataFrame) -> None:
         name=name,
     )
     _write_weak_recoveries(chapter, totals)
+
+
+def _rates_table(chapter: Chapter, broods: pd.DataFrame, name: str) -> None:
+    chapter.table(
+        "rates",
+        broods,
+        "Harvest rate and survival of tagged {name} by brood year.",
+        [
+            *("site", "brood", ("adjusted_tag_group", "Adjusted tag group"), "tagged_run"),
+            *("harvest_rate", ("harvest_rate", "95% CI", "ci")),
+            *("survival_to_return", ("survival_to_return", "95% CI", "ci")),
+            *("marine_survival", ("marine_survival", "95% CI", "ci")),
+        ],
+        total=[at for at, brood in enumerate(broods["brood"]) if brood == "All"],
+        name=name,
+    )
 
 
 def _span(years: pd.Series) -> Phrase:

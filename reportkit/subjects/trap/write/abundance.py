@@ -68,7 +68,9 @@ def _catch(records: TrapRecords, totals: list[Row], tabled: bool) -> Phrase:
         ),
         phrase(
             "Missed catch added an estimated {counts}." if missed else "",
-            counts=[phrase("{n} fish{at}", n=row.missed, at=at(records, row.site)) for row in missed],
+            counts=[
+                phrase("{n} fish{at}", n=row.missed, at=at(records, row.site)) for row in missed
+            ],
         ),
     )
 
@@ -97,8 +99,10 @@ def _trials(migration: Migration, totals: list[Row], plotted: bool) -> list[Phra
         if row.own_marks.value
     ]
     sentences = [phrase("We recaptured {released}." if released else "", released=released)]
-    surrogates = [each for row in totals if (each := _surrogates(migration, row))]
-    if surrogates:
+    places: dict[str, list[Phrase]] = {}
+    for source, where in filter(None, (_surrogates(migration, row) for row in totals)):
+        places.setdefault(source, []).append(where)
+    if surrogates := [phrase("{s}{where}", s=s, where=where) for s, where in places.items()]:
         sentences.append(phrase("Efficiency was taken from {sources}.", sources=surrogates))
     rates = [row.efficiency for row in rows_of(migration.strata) if known(row.efficiency)]
     if not rates:
@@ -119,7 +123,8 @@ def _trials(migration: Migration, totals: list[Row], plotted: bool) -> list[Phra
     return sentences
 
 
-def _surrogates(migration: Migration, total: Row) -> Phrase | None:
+def _surrogates(migration: Migration, total: Row) -> tuple[str, Phrase] | None:
+    """The source of a site's surrogate trials, and where they were used."""
     strata = migration.sites[total.site].strata
     borrowing = [row for row in strata if row.trials.surrogate]
     if not borrowing:
@@ -135,9 +140,7 @@ def _surrogates(migration: Migration, total: Row) -> Phrase | None:
             " ({seen} recaptures of {marks} marks)", seen=total.recaptures, marks=total.marks
         )
     source = sources[0] if len(sources) == 1 else "surrogate trials"
-    return phrase(
-        "{source}{where}{at}", source=source, where=where, at=at(migration.records, total.site)
-    )
+    return source, phrase("{where}{at}", where=where, at=at(migration.records, total.site))
 
 
 def _outside(migration: Migration, model: str) -> Phrase:
