@@ -4,6 +4,7 @@ subtitle: Simulated data
 agency: Example Fisheries Office
 authors: Monitoring unit
 report_number: Example 3
+date: February 2025
 season: 2025
 simulated: true
 

@@ -4,6 +4,7 @@ subtitle: A simulated example of a large river fished part-time
 agency: Example Fisheries Office
 authors: Monitoring unit
 report_number: Example 2
+date: February 2025
 season: 2024
 simulated: true
 notice: >-

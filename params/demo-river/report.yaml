@@ -4,6 +4,7 @@ subtitle: From field records to juvenile production and adult returns
 agency: Example Fisheries Office
 authors: Monitoring unit
 report_number: Example 1
+date: February 2025
 season: 2024
 simulated: true
 notice: >-
@@ -45,11 +46,11 @@ chapters:
     production_from: [chum_genetics, chinook_life_history, coho_smolts]
 
   - notebook: carcass_escapement
-    title: Chinook escapement from carcass tagging, autumn 2023
+    title: Chinook escapement from carcass tagging, fall 2023
     species: chinook
 
   - notebook: live_counts
-    title: Chinook escapement from live counts, autumn 2023
+    title: Chinook escapement from live counts, fall 2023
     species: chinook
     carcass_chapter: carcass_escapement
     observer_efficiency: 0.85

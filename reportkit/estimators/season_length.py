@@ -7,7 +7,7 @@ from reportkit.estimators.formula import Formula
 
 _MEANINGS = {
     "L": "the season's mean length",
-    "S": "its standard deviation",
+    "S": "the season's standard deviation",
     "w_i": "each sampled week's share of the catch in those weeks",
     "L_i": "the week's mean length",
     "s_i": "the week's standard deviation",

@@ -50,6 +50,7 @@ class _Passage:
     part: Part
     headings: list[Heading]
     first: "_Passage | None" = None  # where it was printed before
+    trimmed: bool = False  # of sentences that were printed before
 
     @property
     def section(self) -> str:
@@ -82,8 +83,8 @@ class Repeats:
         # Prose last, as it is the same only if what it refers to is.
         for passage in sorted(passages, key=lambda each: not each.label):
             first = self._printed.setdefault(self._key(passage), passage)
-            # One that was itself dropped, sentence by sentence, is no place to point to.
-            if first.part is not part and not first.first and (first.label or not passage.label):
+            # One that lost sentences to an earlier chapter is no place to find them.
+            if first.part is not part and not first.trimmed and (first.label or not passage.label):
                 passage.first = first
                 if passage.label:
                     self._aliases[passage.label] = first.label
@@ -149,6 +150,7 @@ class Repeats:
                 kept[:0] = sentence
             else:
                 sources.append(first)
+        passage.trimmed = bool(sources)
         if not kept:
             passage.first = sources[-1]
         elif sources:

@@ -5,9 +5,12 @@ from typing import Any
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
+from reportkit.chapter.printing import MONTHS
 from reportkit.chapter.sentences import Phrase, phrase
 
 LEAST_YEARS = 3  # of other years, to show a pattern
+_GAUGED = 0.9  # of a month's days
+_WET_MONTHS = (10, 11, 12, 1, 2, 3, 4, 5, 6)  # from spawning to outmigration
 
 
 def daily_flow(chapter: Chapter, site: str) -> pd.DataFrame:
@@ -35,6 +38,48 @@ def season_flow(chapter: Chapter, site: str, start: Any, end: Any) -> pd.DataFra
         flow[["low", "median", "high"]] = earlier.quantile([0.1, 0.5, 0.9], axis="columns").T
         flow["usual"], flow["years"] = earlier.mean(axis="columns"), len(earlier.columns)
     return flow
+
+
+def monthly_peaks(flow: pd.Series) -> pd.DataFrame:
+    """The highest daily flow, by water year and month. A month with a gap may hide its peak.
+
+    >>> days = pd.date_range("2007-12-01", "2008-01-20")
+    >>> monthly_peaks(pd.Series(days.day, days)).to_dict()
+    {12: {2008: 31}}
+    """
+    days = pd.DatetimeIndex(flow.index)
+    table = pd.DataFrame({"flow": flow.to_numpy(), "share": 1 / days.days_in_month})
+    months = table.groupby([days.year + (days.month >= 10), days.month])
+    return months["flow"].max()[months["share"].sum() >= _GAUGED].unstack()
+
+
+def write_monthly_peaks(chapter: Chapter, estimates: pd.DataFrame) -> None:
+    """Each year's production beside the peak flows of its water year, where the record allows.
+
+    `estimates` has `site`, `year` and `estimate`.
+    """
+    rows: list[dict[Any, Any]] = []
+    for site, own in estimates.groupby("site", sort=False):
+        flow = daily_flow(chapter, str(site)).set_index("date")["flow"]
+        peaks = monthly_peaks(flow) if len(flow) else pd.DataFrame()
+        gauged = own[own["year"].isin(peaks.index)].to_dict("records")
+        if len(gauged) >= LEAST_YEARS:
+            rows += [row | peaks.loc[row["year"]].dropna().to_dict() for row in gauged]
+    if not rows:
+        return
+    months = [month for month in _WET_MONTHS if any(month in row for row in rows)]
+    chapter.say("Peak flows are given beside each year's production in @tbl:peak-flows.")
+    chapter.table(
+        "peak-flows",
+        [dict.fromkeys(months) | row for row in rows],
+        "Production, and the highest daily mean flow (cfs) in each month, by water year.",
+        [
+            *("site", "year", ("estimate", "Production")),
+            *((month, MONTHS[month - 1][:3], ",.0f") for month in months),
+        ],
+        note="A water year begins in the October before. Months with gaps in the record are blank.",
+        appendix=True,
+    )
 
 
 def draw_flow(ax: Any, flow: pd.DataFrame) -> None:

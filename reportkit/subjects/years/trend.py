@@ -10,6 +10,7 @@ from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.sentences import Phrase, phrase
 from reportkit.chapter.wording import capitalized, join, species_name
+from reportkit.subjects.common.flow import LEAST_YEARS, write_monthly_peaks
 from reportkit.subjects.years.comparison import Comparison, differs
 from reportkit.subjects.years.history import ENTERED, KEY
 
@@ -35,6 +36,9 @@ def write_trend(chapter: Chapter, series: pd.DataFrame) -> None:
     rows = series[series.groupby(KEY)["year"].transform("size") > 1]
     if len(rows) or any(map(differs, series.to_dict("records"))):
         _exhibits(chapter, rows if len(rows) else series)
+    production = [r.quantity == "abundance" and r.group == "total" for r in rows["result"]]
+    if sum(production) >= LEAST_YEARS:
+        write_monthly_peaks(chapter, rows.loc[production, ["site", "year", "estimate"]])
 
 
 def _subject(comparison: Comparison, among: list[Comparison]) -> Phrase:
@@ -166,7 +170,7 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
     about = {"what": what, "first": series["year"].min(), "last": chapter.year}
     changed = [row for row in rows if differs(row)]
     if series["year"].nunique() > 2:
-        chapter.say("The estimates for {first}–{last} are in @fig:years and @tbl:years.", **about)
+        chapter.say("@fig:years shows the estimates for {first}–{last} (@tbl:years).", **about)
         _plot(chapter, series, about)
     elif series["year"].nunique() == 2:  # two points show no trend
         chapter.say("@tbl:years gives the estimates for {first} and {last}.", **about)

@@ -313,10 +313,10 @@ def _write_siblings(
     )
     chapter.say(
         "The largest age class of {name} in the sibling forecast is age {age} at {site}, with "
-        "{forecast} fish (@tbl:siblings)."
+        "{fish:,.0f} fish (@tbl:siblings)."
         if largest["forecast"].value
         else "No age of {name} could be forecast (@tbl:siblings).",
-        **(largest | {"name": name}),
+        **(largest | {"name": name, "fish": largest["forecast"].value}),
     )
     chapter.table(
         "siblings",

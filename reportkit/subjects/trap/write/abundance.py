@@ -99,10 +99,7 @@ def _trials(migration: Migration, totals: list[Row], plotted: bool) -> list[Phra
         if row.own_marks.value
     ]
     sentences = [phrase("We recaptured {released}." if released else "", released=released)]
-    places: dict[str, list[Phrase]] = {}
-    for source, where in filter(None, (_surrogates(migration, row) for row in totals)):
-        places.setdefault(source, []).append(where)
-    if surrogates := [phrase("{s}{where}", s=s, where=where) for s, where in places.items()]:
+    if surrogates := _surrogates(migration, totals):
         sentences.append(phrase("Efficiency was taken from {sources}.", sources=surrogates))
     rates = [row.efficiency for row in rows_of(migration.strata) if known(row.efficiency)]
     if not rates:
@@ -123,24 +120,28 @@ def _trials(migration: Migration, totals: list[Row], plotted: bool) -> list[Phra
     return sentences
 
 
-def _surrogates(migration: Migration, total: Row) -> tuple[str, Phrase] | None:
-    """The source of a site's surrogate trials, and where they were used."""
-    strata = migration.sites[total.site].strata
-    borrowing = [row for row in strata if row.trials.surrogate]
-    if not borrowing:
-        return None
-    sources = list(dict.fromkeys(row.efficiency_from.rstrip(".") for row in borrowing))
-    where = phrase(" in {n} of {all} strata", n=len(borrowing), all=len(strata))
-    if len(borrowing) == 1:
-        where = phrase(" in {label}", label=borrowing[0].dates.label)
-    if OTHER_YEARS in borrowing[0].trials.trials:
-        where = phrase("")
-    elif len(borrowing) == len(strata):
-        where = phrase(
-            " ({seen} recaptures of {marks} marks)", seen=total.recaptures, marks=total.marks
-        )
-    source = sources[0] if len(sources) == 1 else "surrogate trials"
-    return source, phrase("{where}{at}", where=where, at=at(migration.records, total.site))
+def _surrogates(migration: Migration, totals: list[Row]) -> list[Phrase]:
+    """Each source of surrogate trials, with the strata and sites that used it."""
+    sites: dict[tuple[str, str], list[str]] = {}
+    for total in totals:
+        strata = migration.sites[total.site].strata
+        if borrowing := [row for row in strata if row.trials.surrogate]:
+            sources = {row.efficiency_from.rstrip(".") for row in borrowing}
+            where = f" in {len(borrowing)} of {len(strata)} strata"
+            if OTHER_YEARS in borrowing[0].trials.trials:
+                where = ""
+            elif len(borrowing) == len(strata):
+                seen, marks = total.recaptures.value, total.marks.value
+                where = f" ({seen:,.0f} recaptures of {marks:,.0f} marks)"
+            elif len(borrowing) == 1:
+                where = f" in {borrowing[0].dates.label}"
+            source = sources.pop() if len(sources) == 1 else "surrogate trials"
+            sites.setdefault((source, where), []).append(total.site)
+    words = "{source}{where} at {names}" if len(migration.records.sites) > 1 else "{source}{where}"
+    return [
+        phrase(words, source=source, where=where, names=names)
+        for (source, where), names in sites.items()
+    ]
 
 
 def _outside(migration: Migration, model: str) -> Phrase:

@@ -95,7 +95,7 @@ def write_lengths(
             ("max_mm", "Maximum", ".0f"),
         ],
         total=True,
-        note="Weekly catch was unavailable for weighting a season's mean." if weekly else "",
+        note="Without weekly catch, no season mean is given." if weekly else "",
         appendix=True,
     )
 

@@ -172,6 +172,7 @@ def _scatter(ax: Any, across: Any, up: Any, years: Any) -> None:
     style = {"ecolor": figures.SERIES[4].color, **figures.SERIES[0].points}
     ax.errorbar(xs, ys, figures.error_bars(up), lw=0.9, capsize=0, **style)
     ax.margins(x=0.12)
+    ax.locator_params(axis="x", integer=True)
     ax.set(xlim=(max(ax.get_xlim()[0], 0), None), ylim=(0, 1.08 * ax.get_ylim()[1]))
     label_points(ax, xs, ys, map(str, years))
 

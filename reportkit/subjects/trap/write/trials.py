@@ -145,7 +145,7 @@ def plot_efficiency(
 
 def _draw(ax: Any, strata: list[Row], releases: list[Row]) -> None:
     color = figures.SERIES[0].color
-    for label, borrowed, line in (("Stratum", False, "-"), ("Borrowed efficiency", True, ":")):
+    for label, borrowed, line in (("Stratum", False, "-"), ("Surrogate efficiency", True, ":")):
         if rows := [row for row in strata if bool(row.efficiency_from) == borrowed]:
             rates = [row.efficiency for row in rows]
             starts, ends = [row.start for row in rows], [row.end + DAY for row in rows]

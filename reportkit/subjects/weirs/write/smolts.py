@@ -141,8 +141,8 @@ def write_tagging(chapter: Chapter, sites: pd.DataFrame, fates: pd.DataFrame) ->
     for site, rows in fates.groupby("site", sort=False):
         tagged, _, died = rows[rows["subtotal"]].to_dict("records")
         template = (
-            "We tagged {tagged[fish]} smolts{where}, {tagged[share]:.1%} of production, and "
-            "{died} died (@tbl:tagging)."
+            "We tagged {tagged[fish]} smolts{where}, {tagged[share]:.1%} of production; "
+            "{died} of the smolts caught died (@tbl:tagging)."
         )
         dead = died["fish"] if died["fish"].value else "none"
         sentences.append(
