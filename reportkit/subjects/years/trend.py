@@ -252,8 +252,8 @@ def _panel(ax: Any, rows: pd.DataFrame, comparison: Comparison) -> None:
             values, bars = figures.values(estimates), figures.error_bars(estimates)
             ax.errorbar(rows["year"][kept], values, bars, label=label, linewidth=1, **look)
     if changed := [row for row in rows.to_dict("records") if differs(row)]:
-        years, values = [r["year"] for r in changed], [r["published"].value for r in changed]
-        ax.plot(years, values, label="Previously published", **kinds["Previously published"][1])
+        years, printed = [r["year"] for r in changed], [r["published"].value for r in changed]
+        ax.plot(years, printed, label="Previously published", **kinds["Previously published"][1])
     for ending, line in (("mean", ":"), ("goal", "--")):
         if (level := comparison.found.get(ending)) and level.value is not None:
             color = figures.GREY if ending == "mean" else figures.SERIES[3].lines["color"]

@@ -89,6 +89,17 @@ def test_entered_figures_fill_gaps_and_stand_beside_recalculated_ones(tmp_path, 
     assert any({"2022", "200", "210"} <= set(line) for line in lines)
 
 
+def test_production_stands_beside_the_peak_flows_of_its_water_year(tmp_path, run_report):
+    folder = archive(tmp_path)
+    write_notebook(folder / "notebooks" / "own.ipynb", COUNT.replace("escapement", "abundance"))
+    days = [f"{y}-12-{d:02},{y - 2000 + d}" for y in (2020, 2021, 2022) for d in range(1, 32)]
+    write(folder / "data" / "flow.csv", "\n".join(["date,flow", *days, "2023-01-01,900"]))
+    run = run_report(folder)
+    (table,) = (block for block in run.blocks if block.get("label") == "tbl:own.peak-flows")
+    lines = [[cell["text"] for cell in row][-3:] for row in table["rows"]]
+    assert lines == [["2021", "100", "51"], ["2022", "200", "52"], ["2023", "600", "53"]]
+
+
 def test_the_default_season_does_not_cut_a_run_at_new_year(tmp_path, run_report):
     folder = archive(tmp_path)
     edit(folder / "report.yaml", "season_start: 2024-07-01, ", "")

@@ -164,9 +164,10 @@ def _daily_table(
         name: sum_by_day(own.days, own.days[name]) for name in ("hours_out", "catch", "missed")
     }
     migrants = {("migrants", group): daily[group] for group in daily}
+    cells: dict[Any, Any] = {"day": pd.Series(daily.index, daily.index)}
     table = chapter.table(
         f"daily{own.site.suffix}",
-        pd.DataFrame({"day": pd.Series(daily.index, daily.index), **counts, **migrants}),
+        pd.DataFrame(cells | counts | migrants),
         "Daily catch and estimated migration of {fish} at {site}.",
         [
             ("day", "Date", "date"),
@@ -227,8 +228,8 @@ def _figure(
             below.fill_betweenx(span.columns / 100, first, last, color=figures.PALE, lw=0)
         lost = sum_by_day(own.days, own.days["hours_out"] / own.days["hours"])
         if len(filled := lost.index[lost > 0.75]):
-            style = {"marker": "|", "ls": "none", "color": figures.INK, "clip_on": False}
-            above.plot(filled, np.zeros(len(filled)), label="Outage", **style)
+            marker = {"marker": "|", "ls": "none", "color": figures.INK, "clip_on": False}
+            above.plot(filled, np.zeros(len(filled)), label="Outage", **marker)
         above.set(ylabel="Migrants per day", ylim=(0, None))
         below.set(ylabel="Cumulative share", ylim=(0, 1.02))
         figures.percent(below.yaxis)
