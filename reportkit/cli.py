@@ -57,6 +57,23 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command(_new, "Start a report folder.", report=False, out=False)
     add("folder", metavar="DIR", type=Path)
+    add(
+        "--data",
+        metavar="PATH",
+        type=Path,
+        nargs="+",
+        action="extend",
+        help="your own files or folders, from which report.yaml is written",
+    )
+    add("--season", metavar="YEAR", type=_year, help="with --data; default: the latest")
+    add(
+        "--chapters",
+        metavar="NOTEBOOK",
+        nargs="+",
+        action="extend",
+        default=[],
+        help="default: all that the data support, or else smolt_production",
+    )
     add("--example", metavar="NAME", help="copy an example")
     add("--from", dest="previous", metavar="REPORT", type=Path, help="start the next season")
     add("--notebook", metavar="NAME", help="copy a built-in notebook into a report, to adapt")
@@ -255,15 +272,27 @@ def _new(options: argparse.Namespace) -> int:
     from reportkit.start import folders
 
     folder = options.folder.resolve()
-    if sum(map(bool, (options.example, options.previous, options.notebook))) > 1:
-        raise InputError(Problem("Give only one of --example, --from and --notebook."))
+    copies = (options.example, options.previous, options.notebook)
+    if sum(map(bool, (options.data, *copies))) > 1:
+        raise InputError(Problem("Give only one of --data, --example, --from and --notebook."))
+    if options.chapters and any(copies):
+        raise InputError(Problem("--chapters goes alone, or with --data."))
+    if options.season and not options.data:
+        raise InputError(Problem("--season goes only with --data."))
     if options.out and not options.previous:
         raise InputError(Problem("--out goes only with --from, to say where its output is."))
     if options.notebook:
         _say(folders.copy_notebook(folder, options.notebook))
         return 0
-    folders.check_free(folder)
-    if options.previous:
+    folders.check_free(folder, options.data or ())
+    notebooks, ready = folders.notebooks_named(options.chapters), True
+    if options.data:
+        from reportkit.start.infer.report import start_from_data
+
+        prompt = input if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() else None
+        said, ready = start_from_data(folder, options.data, options.season, notebooks, prompt)
+        _say(said)
+    elif options.previous:
         from reportkit.start.next_season import next_season
 
         with _up_to_date(options.previous, options.out) as output:
@@ -271,8 +300,9 @@ def _new(options: argparse.Namespace) -> int:
     elif options.example:
         folders.copy_example(folder, options.example)
     else:
-        _say(folders.start_blank(folder))
-    _say(f'Made {folder}. Build it with: reportkit build "{options.folder}"')
+        _say(folders.start_blank(folder, notebooks))
+    then = "Build it with: reportkit build" if ready else "Settle the above, then: reportkit check"
+    _say(f'Made {folder}. {then} "{options.folder}"')
     return 0
 
 

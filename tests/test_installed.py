@@ -51,21 +51,20 @@ def test_the_tutorial(installed, tmp_path):
     here = tmp_path / "Rivière {2025} à l'été"
     here.mkdir()
     report, said = here / "my-river", ""
+    shutil.copy(ROOT / "docs/tutorial/crew.xlsx", here)
+    # The block marked sh is the preview, which runs until it is stopped.
     for language, text in fenced("tutorial.md"):
-        if language == "yaml":
-            assert (here / "output/my-river/report.pdf").exists()
-            (report / "data/data.xlsx").unlink()
-            shutil.copy(ROOT / "docs/tutorial/crew.xlsx", report / "data")
-            (report / "report.yaml").write_text(text, encoding="utf-8")
+        if language == "text":
+            assert set(text.splitlines()) <= set(said.splitlines())
         elif language == "markdown":
             (report / "text/discussion.md").write_text(text, encoding="utf-8")
-        else:
+        elif language == "console":
             said += "".join(installed(line, here) for line in text.splitlines())
     total = results(here / "output/my-river")["coho.simulated_creek.coho.total.abundance"]
     assert float(total["low"]) < 12_000 < float(total["high"])
     pages = " ".join(p.extract_text() for p in PdfReader(here / "output/my-river/report.pdf").pages)
     assert f"estimate of {float(total['value']):,.0f}" in " ".join(pages.split())
-    assert "data/crew.xlsx, sheet Fish, rows" in said
+    assert "crew.xlsx, sheet Fish, rows" in said
     assert "No input row, setting or result has changed" in said
     assert "season: 2026" in (here / "my-river-2026/report.yaml").read_text(encoding="utf-8")
 

@@ -21,7 +21,7 @@ from reportkit.records.schema import FILE, ROW, SEASON, TableSpec, table_specs
 from reportkit.records.settings import SETTINGS_FILE, ReportSettings, settings_file
 from reportkit.records.sources import DataSettings
 from reportkit.records.store import Records
-from reportkit.records.yaml_file import YamlFile, read_text
+from reportkit.records.yaml_file import YamlFile, open_questions, read_text
 
 MoreChecks = Callable[[Path, ReportSettings], Iterable[Problem]]
 # Of the made-up rows that a new report comes with.
@@ -66,6 +66,8 @@ class Report:
 def check_report(folder: Path, *more_checks: MoreChecks, season: int | None = None) -> Report:
     """Raises InputError with every problem found, warnings included, if any is an error."""
     file = settings_file(folder)
+    if undecided := open_questions(folder / SETTINGS_FILE):
+        raise InputError(undecided)
     problems: list[Problem] = []
     written = _report_settings(file, problems)
     settled = not problems

@@ -21,7 +21,7 @@ def _event(name: str, kind: str, *headers: str, required: bool = False) -> Colum
     return Column(name, kind, required=required, aliases=aliases)  # type: ignore[arg-type]
 
 
-_SIGNATURES = (("Tag Code", "Event Type Name"), ("Tag Code", "Event Type"), ("Tag", "Event Type"))
+SIGNATURES = (("Tag Code", "Event Type Name"), ("Tag Code", "Event Type"), ("Tag", "Event Type"))
 EVENTS = TableSpec(
     "events",
     "",
@@ -53,7 +53,7 @@ EVENTS = TableSpec(
 
 
 def _is_export(place: Place) -> bool:
-    return any(map(place.has_headers, _SIGNATURES))
+    return any(map(place.has_headers, SIGNATURES))
 
 
 def _titles(place: Place) -> set[str]:

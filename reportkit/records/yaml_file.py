@@ -14,6 +14,10 @@ from reportkit.problems import InputError, Problem, nearest
 Model = TypeVar("Model", bound=BaseModel)
 Where = tuple[str | int, ...]
 
+# Marks a line whose question `reportkit new` left open.
+UNDECIDED = "???"
+_OPEN = re.compile(r"[^#]*?[:-] (?:&\w+ )?\?\?\?(?:\s+#(.*)|\s*)|\s*[^#\s].*?# \?\?\? (.*)")
+
 _ADVICE = {
     "int_parsing": "must be a whole number",
     "float_parsing": "must be a number",
@@ -50,6 +54,21 @@ def read_text(path: Path) -> str:
 def _composed(text: str) -> Any:
     """Every chapter reads the settings several times."""
     return YAML(typ="safe", pure=True).compose(text)
+
+
+def open_questions(path: Path) -> list[Problem]:
+    """A marked line has no value yet, or a proposed one that no one has agreed to."""
+    problems = []
+    for line, text in enumerate(read_text(path).splitlines(), start=1):
+        if UNDECIDED in text and (found := _OPEN.fullmatch(text)):
+            advice = (
+                f"Correct the line if it is wrong, and then delete the {UNDECIDED}."
+                if found[2]
+                else f"Put the answer in place of {UNDECIDED}."
+            )
+            message = f"Not settled: {(found[1] or found[2] or '').strip()} {advice}"
+            problems.append(Problem(" ".join(message.split()), path.name, line=line))
+    return problems
 
 
 class YamlFile:

@@ -15,6 +15,14 @@ def report_schema() -> dict[str, Any]:
     models: list[Any] = [ReportSettings, ChapterSettings, *(k.settings for k in kinds.values())]
     refs, schema = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
     definitions = _as_yaml_is_written(schema["$defs"])
+    for model in dict.fromkeys(models):
+        own = definitions[refs[model, "validation"]["$ref"].rpartition("/")[2]]["properties"]
+        if issubclass(model, ChapterSettings):
+            own |= {name: _or_by_year(each) for name, each in own.items() if name != "notebook"}
+        for old, (new, _) in model.renamed().items():
+            own[old] = {"deprecated": True, "description": f"Now called {new}."}
+    start = definitions["ReportSettings"]["properties"]["season_start"]
+    start["anyOf"].append({"type": "string", "pattern": r"^\d\d?-\d\d?$"})
     report, common = definitions.pop("ReportSettings"), definitions["ChapterSettings"]
     # An agency's own notebook may have any name and any settings.
     notebook = {**common["properties"]["notebook"], "examples": list(kinds)}
@@ -32,6 +40,12 @@ def report_schema() -> dict[str, Any]:
     }
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, **report, "title": "report.yaml", "$defs": definitions}
+
+
+def _or_by_year(setting: dict[str, Any]) -> dict[str, Any]:
+    about = {name: setting[name] for name in ("description", "default") if name in setting}
+    years = {"pattern": r"^(\d{4}(\s*[-–]\s*\d{4})?|default)$"}
+    return {**about, "anyOf": [setting, {"type": "object", "propertyNames": years}]}
 
 
 def _as_yaml_is_written(node: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The data workbook: a sheet for each table, with help on each column and drop-down lists."""
+"""The data workbook: a sheet for each table in use, with help and drop-down lists."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -23,17 +23,18 @@ _FORMATS = {
     "name": "@", "word": "@", "text": "@", "date": "yyyy-mm-dd", "datetime": "yyyy-mm-dd hh:mm",
 }  # fmt: skip
 _ADVICE = (
-    "Fill in the sheets that your chapters need, and leave the others empty or delete them.",
+    "Fill in the sheets that you have records for. Colored tabs are for field records, and the "
+    "rest for published or summarized figures.",
     "Dark headings are required and pale ones optional. Click a heading to see what it holds.",
     "A blank is not a zero: type 0 where none were counted. Extra columns are ignored.",
 )
 
 
-def write_workbook(path: Path, first: Sequence[str], rows: Mapping[str, Rows], note: str) -> None:
-    """The sheets named in `first` come first, with colored tabs."""
+def write_workbook(path: Path, tables: Sequence[str], rows: Mapping[str, Rows], note: str) -> None:
+    """A sheet for each of `tables` and `rows`: field records first, with colored tabs."""
     specs = table_specs()
     readers = {name: built_in_kind(name).tables for name in built_in_notebooks()}
-    order = dict.fromkeys([*first, *(n for names in readers.values() for n in names), *specs])
+    order = sorted(dict.fromkeys([*tables, *rows]), key=lambda name: specs[name].summary)
     options = {"strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(path, options) as book:
         index = book.add_worksheet("Read me")
@@ -49,7 +50,7 @@ def write_workbook(path: Path, first: Sequence[str], rows: Mapping[str, Rows], n
             used_by = ", ".join(notebook for notebook in readers if name in readers[notebook])
             index.write_row(line, 1, [specs[name].help, used_by])
             sheet = _table_sheet(book, specs[name], rows.get(name, []), lists)
-            if name in first:
+            if not specs[name].summary:
                 sheet.set_tab_color(_COLOR)
         hidden = book.add_worksheet("Lists")
         for position, choices in enumerate(lists):

@@ -7,6 +7,7 @@ from ruamel.yaml import YAML
 
 from reportkit.build.output import Output
 from reportkit.chapter.checking import check_report
+from reportkit.chapter.kind import built_in_kind
 from reportkit.problems import InputError
 from reportkit.records.schema import table_specs
 from reportkit.records.settings import load_settings
@@ -18,13 +19,16 @@ from reportkit.start.next_season import next_season
 from tests.build.reports import visible_files
 
 
-def test_the_workbook_has_every_table_with_help_and_lists(tmp_path):
+def test_the_workbook_has_its_chapters_tables_with_help_and_lists(tmp_path):
     folders.start_blank(tmp_path)
     report = check_report(tmp_path)
     assert (report.records.names(), report.warnings) == (["strata"], [])
     assert report.settings.simulated
     book = openpyxl.load_workbook(tmp_path / folders.WORKBOOK)
-    for name, spec in table_specs().items():
+    tables = built_in_kind("smolt_production").tables
+    assert set(book.sheetnames) == {"Read me", "Lists", *tables}
+    for name in tables:
+        spec = table_specs()[name]
         assert [cell.value for cell in book[name][1]] == [column.name for column in spec.columns]
         prompts = {rule.promptTitle for rule in book[name].data_validations.dataValidation}
         assert prompts >= {column.name for column in spec.columns}
@@ -72,3 +76,29 @@ def test_next_season_keeps_settings_prose_and_history(duckabush, tmp_path):
     assert history["chum", "summer", 2014] == pytest.approx(480_202, abs=0.5)
     assert history["pink", "total", 2014] == pytest.approx(2_401_896, abs=0.5)
     assert history["chinook", "fry", 2014] == 3590
+
+
+def test_a_starter_for_the_chapters_asked_for(tmp_path):
+    folders.start_blank(tmp_path, ["weir_runs"])
+    sheets = openpyxl.load_workbook(tmp_path / folders.WORKBOOK).sheetnames
+    assert set(sheets) == {"Read me", "Lists", *built_in_kind("weir_runs").tables}
+    assert not load_settings(tmp_path).simulated
+    with pytest.raises(InputError, match="Not settled: The species"):
+        check_report(tmp_path)
+
+
+def test_the_next_of_many_seasons_keeps_the_records_and_enters_no_result(tmp_path):
+    previous, folder = tmp_path / "2023", tmp_path / "later" / "2024"
+    previous.mkdir()
+    counts = "date,count\n" + "".join(f"{y}-11-0{d},5\n" for y in (2022, 2023, 2024) for d in "123")
+    (tmp_path / "weir.csv").write_text(counts, encoding="utf-8")
+    (previous / "report.yaml").write_text(
+        "title: T\nseason: 2023\nfirst_season: 2022\ntables: {weir_adults: {file: ../weir.csv}}\n"
+        "chapters: [{notebook: weir_runs, season_start: 2023-07-01}]\n",
+        encoding="utf-8",
+    )
+    next_season(folder, previous, Output(tmp_path / "unused"))
+    report = check_report(folder)
+    assert (report.settings.first_season, report.settings.season) == (2022, 2024)
+    assert report.records.names() == ["weir_adults"]
+    assert str(report.contexts["weir_runs"].window) == "2024-07-01 to 2025-06-30"

@@ -1,0 +1,1 @@
+"""A first report.yaml, inferred from the headings and values of a program's own files."""
