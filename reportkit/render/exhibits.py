@@ -70,7 +70,7 @@ def without_uniform_columns(
             subject = next((c for c in table.columns[at::-1] if not _qualifies(c)), column)
             name = f"{name} of {lower(plain(subject.heading))}"
         named = re.search(rf"\b{re.escape(value)}\b", plain(table.caption), re.IGNORECASE)
-        if value and not column.numeric and name and (at == 0 or value == only_site):
+        if value and not column.numeric and name:
             known = named or value == only_site
             table.notes[:0] = [] if known else [[f"{name}: ", *body[0][at].content, "."]]
         elif value and not (named and not column.numeric):

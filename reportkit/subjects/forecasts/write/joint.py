@@ -32,14 +32,15 @@ def write_joint(
         str(name): dict(zip(rows["site"], rows["forecast"], strict=True))
         for name, rows in separate.groupby("forecaster", sort=False)
     }
+    sums = {name: added(list(sites.values())) for name, sites in by_forecaster.items()}
     each = [
         phrase(
             "the {name} forecast of {fish:,.0f} (weight {weight:g})",
             name=name,
-            fish=added(list(sites.values())),
+            fish=fish.value or fish,  # to the fish, like the forecast that it is part of
             weight=settings.weights[name],
         )
-        for name, sites in by_forecaster.items()
+        for name, fish in sums.items()
     ]
     plus = [phrase("{forecast} from {site}", **row) for row in rows_of(extra)]
     parts = phrase(

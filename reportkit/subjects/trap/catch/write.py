@@ -69,9 +69,8 @@ def write_catch_classes(
                 table=chapter.ref("tbl", "account-catch"),
             )
         )
-    else:
-        table = chapter.ref("tbl", "account-catch")
-        sentences.append(phrase("The catch is reconciled in {table}.", table=table))
+    if not sentences:
+        return
     names = {f"s{number}": each for number, each in enumerate(sentences)}
     chapter.say(" ".join(f"{{{name}}}" for name in names), **names)
 
