@@ -55,7 +55,7 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
     subprocess.run(command, check=True, capture_output=True, env=ENVIRONMENT, cwd=tmp_path)
     html = built / "duckabush-2014/report.html"
     page = words(html)
-    numbered = set(re.findall(r"<span>\((2\.\d+)\)", html.read_text(encoding="utf-8")))
+    numbered = set(re.findall(r"<span>\((3\.\d+)\)", html.read_text(encoding="utf-8")))
     recorded = []
     for path in (executed, again):
         cells = json.loads(path.read_bytes())["cells"]
@@ -66,10 +66,10 @@ def test_papermill_alone_repeats_a_notebook_with_the_reports_numbers_and_prose(b
         shown = [data for data in shown if "text/markdown" in data]
         tables = ["".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "table"]
         prose = "".join("".join(d["text/markdown"]) for d in shown if d[MIME]["type"] == "text")
-        assert "Table 2.2" in prose and not re.search("tbl:|fig:|eq:|⟦", prose)
+        assert "Table 3.2" in prose and not re.search("tbl:|fig:|eq:|⟦", prose)
         # Equations of sections that the report leaves out take no number in Jupyter either.
         equations = "".join("".join(d["text/markdown"]) for d in shown if "tex" in d[MIME])
-        assert set(re.findall(r"\((2\.\d+)\)", equations)) == numbered != set()
+        assert set(re.findall(r"\((3\.\d+)\)", equations)) == numbered != set()
         for caption in (table.partition("\n")[0].replace("**", "") for table in tables):
             assert caption in page or not caption.startswith("Table")  # one row is a sentence
     assert recorded[0] == recorded[1]

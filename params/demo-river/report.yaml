@@ -52,7 +52,7 @@ chapters:
   - notebook: live_counts
     title: Chinook escapement from live counts, fall 2023
     species: chinook
-    carcass_chapter: carcass_escapement
+    carcasses_from: carcass_escapement
     observer_efficiency: 0.85
     limits: widened
 
