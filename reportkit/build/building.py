@@ -24,7 +24,8 @@ def build(request: Request, pool: KernelPool, say: Callable[[str], None]) -> str
     # Kernels import their libraries while this process imports its own.
     if last is None or request.force or last.snapshot.tools != now.tools:
         listed = re.findall(
-            rb"(?m)^[^#\n]*\bnotebook\b", (request.folder / "report.yaml").read_bytes()
+            rb"(?m)^[^#\n]*?\b(?:notebook|first_season)\b",
+            (request.folder / "report.yaml").read_bytes(),
         )
         pool.warm(len(request.only or listed))
     elif not now.calculates_as(last.snapshot):

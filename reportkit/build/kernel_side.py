@@ -160,6 +160,13 @@ def begin(pickled_order: bytes) -> None:
     set_host(host, shell)
 
 
+def calculate_seasons(pickled_order: bytes) -> None:
+    order: Order = pickle.loads(pickled_order)
+    context, earlier = order.context(), EarlierSeasons(order.seasons)
+    for season in reversed(context.earlier_seasons):
+        earlier.run(context, order.chapter_id, season)
+
+
 def _fail_with_the_shell(shell: Any) -> None:
     """IPython only notes that a line such as `!Rscript fit.R` failed, and goes on."""
     from IPython.utils import process

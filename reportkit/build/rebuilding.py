@@ -54,17 +54,8 @@ def rebuild(
     schedule.run(request.only, force=request.force, meanwhile=warming.start)
     warming.join()
 
-    notes = [f"Warning: {problem}" for problem in report.warnings]
-    notes += [f"Note: {name}: {note}" for name, run in schedule.done.items() for note in run.notes]
-    for name, run in schedule.done.items():
-        if unused := run.unused_settings(report.contexts[name].plan):
-            notes.append(f"Warning: {name}: no step that applied this season used {join(unused)}.")
-    if report.settings is not report.archive.settings and any(report.folder.glob("text/*.md")):
-        year = report.archive.settings.season
-        notes.append(
-            f"Warning: the prose in text/ was written for {year}. Read it for this season."
-        )
-    contents = _contents(report, schedule, notes)
+    notes = notes_of(report, schedule)
+    contents = with_sources(contents_of(report, schedule, notes), schedule)
     names: dict[str, str] = {}
     warnings = documents.write_documents(contents, formats, stage, output.work / "fragments", names)
     notes += [f"Warning: {problem}" for problem in warnings]
@@ -101,7 +92,27 @@ def rebuild(
     return report.settings.title
 
 
-def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
+def notes_of(report: Report, schedule: Schedule) -> list[str]:
+    notes = [f"Warning: {problem}" for problem in report.warnings]
+    notes += [f"Note: {name}: {note}" for name, run in schedule.done.items() for note in run.notes]
+    for name, run in schedule.done.items():
+        plan = report.contexts[name].plan
+        if plan.old and plan.kind.needs:
+            notes.append(
+                f"Warning: {name}: {plan.notebook.name} was copied from release 0.2.0, and lacks "
+                "the corrections made to that notebook since. See Upgrading in the manual."
+            )
+        elif unused := run.unused_settings(plan):
+            notes.append(f"Warning: {name}: no step that applied this season used {join(unused)}.")
+    if report.settings is not report.archive.settings and any(report.folder.glob("text/*.md")):
+        year = report.archive.settings.season
+        notes.append(
+            f"Warning: the prose in text/ was written for {year}. Read it for this season."
+        )
+    return notes
+
+
+def contents_of(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
     settings = report.settings
     titles = {name: each.plan.settings.title for name, each in report.contexts.items()}
     for name, entry in zip(settings.chapter_ids, settings.chapters, strict=True):
@@ -118,20 +129,23 @@ def _contents(report: Report, schedule: Schedule, notes: list[str]) -> Contents:
         notes.append(f"Note: this report is partial. Left out as not current: {join(omitted)}.")
     runs = schedule.done.values()
     results = {result["id"]: result for run in runs for result in run.results}
-    sources = Sources()
-    for chapter, run in schedule.done.items():
-        sources.add(run, schedule.rows[chapter])
     return Contents(
         report.folder,
         report.settings,
         chapters,
         results,
-        sources.lines,
-        corrections_page(report, schedule.done, notes),
-        data_notes(report, schedule.done),
-        omitted,
-        sources.input_rows,
-        sources.extracts,
+        corrections=corrections_page(report, schedule.done, notes),
+        data_notes=data_notes(report, schedule.done),
+        omitted=omitted,
+    )
+
+
+def with_sources(contents: Contents, schedule: Schedule) -> Contents:
+    sources = Sources()
+    for chapter, run in schedule.done.items():
+        sources.add(run, schedule.rows[chapter])
+    return replace(
+        contents, sources=sources.lines, input_rows=sources.input_rows, extracts=sources.extracts
     )
 
 

@@ -9,6 +9,7 @@ import pickle
 import re
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -100,19 +101,31 @@ papermill_engines.register("reportkit", WarmEngine)
 
 def run_chapter(job: Job) -> Notebook:
     """The executed notebook. Raises InputError, BuildError or NeedsChapter."""
+    return _with_selector_loop(_run, job)
+
+
+def run_seasons(job: Job) -> None:
+    """Put the chapter's earlier seasons in the store. Its own kernel makes up for any failure."""
+    try:
+        _with_selector_loop(run_sync(_call), job, "calculate_seasons")
+    except BuildError as error:
+        job.stopped = str(error)
+
+
+def _with_selector_loop(work: Callable[..., Any], *arguments: Any) -> Any:
     # Windows' default loop cannot wait on a kernel's sockets. Jupyter adopts a running one.
     context = contextvars.copy_context()
     with contextlib.closing(asyncio.SelectorEventLoop()) as loop:
         loop.call_soon(ensure_event_loop, context=context)
         loop.call_soon(loop.stop)
         loop.run_forever()
-        return context.run(_run, job)
+        return context.run(work, *arguments)
 
 
 def _run(job: Job) -> Notebook:
     source = _load(job.plan)
     job.order.scratch.mkdir()
-    run_sync(_ready)(job)
+    run_sync(_call)(job, "begin")
     try:
         papermill.execute_notebook(
             source,
@@ -157,7 +170,7 @@ def _load(plan: ChapterPlan) -> Any:
     return notebook
 
 
-async def _ready(job: Job) -> None:
+async def _call(job: Job, function: str) -> None:
     kernel, order = job.kernel, pickle.dumps(job.order)
     try:
         if kernel.client is None:
@@ -165,7 +178,7 @@ async def _ready(job: Job) -> None:
             kernel.client.allow_stdin = False
             kernel.client.start_channels(hb=False, stdin=False, control=False)
             await kernel.client.wait_for_ready(timeout=_START_SECONDS)
-        code = f"__import__('reportkit.build.kernel_side').build.kernel_side.begin({order!r})"
+        code = f"__import__('reportkit.build.kernel_side').build.kernel_side.{function}({order!r})"
         reply = await kernel.client.execute(code, silent=True, reply=True, timeout=_START_SECONDS)
     except (RuntimeError, TimeoutError):
         reason = kernel.log.read_text("utf-8", "replace").strip()[-600:]

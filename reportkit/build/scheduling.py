@@ -4,7 +4,8 @@ import queue
 import shutil
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,12 @@ class Schedule:
     """`done` ends with every chapter that is up to date, and `ran` with those that had to run."""
 
     def __init__(
-        self, report: Report, output: Output, pool: KernelPool, say: Callable[[str], None]
+        self,
+        report: Report,
+        output: Output,
+        pool: KernelPool,
+        say: Callable[[str], None],
+        kept: Mapping[str, Executed] | None = None,
     ) -> None:
         self.report, self.output, self.pool, self.say = report, output, pool, say
         self.rows = {name: CurrentRows(context) for name, context in report.contexts.items()}
@@ -39,7 +45,11 @@ class Schedule:
         self._results = output.stage / ".results"
         self._table_caches: dict[Records, Path] = {}
         self._archive: Path | None = None
-        self._earlier = {name: Executed.load(self._cache / name) for name in self._plans}
+        self._helpers: list[tuple[threading.Thread, Any]] = []
+        self._earlier = {
+            name: (kept or {}).get(name) or Executed.load(self._cache / name)
+            for name in self._plans
+        }
         self._stale: dict[str, str] = {}  # why each has to run
         self._needs: dict[str, set[str]] = {name: set() for name in self._plans}
         self._waiting: list[str] = []
@@ -66,6 +76,9 @@ class Schedule:
             except queue.Empty:
                 continue
             self._advance()
+        for thread, helper in self._helpers:
+            thread.join()
+            self.pool.give_back(helper.kernel, reusable=not helper.stopped)
         for folder in self._table_caches.values():
             shutil.rmtree(folder, ignore_errors=True)
         self._raise_failures()
@@ -169,6 +182,21 @@ class Schedule:
         self._waiting.remove(name)
         self._running.add(name)
         threading.Thread(target=work, daemon=True).start()
+        self._share_seasons(job)
+
+    def _share_seasons(self, job: Any) -> None:
+        """A kernel that has no chapter to run works through the earlier seasons from the last."""
+        from reportkit.build.running import run_seasons
+
+        context = job.context
+        if self._waiting or len(self._running) >= self.pool.size or not context.plan.built_in:
+            return
+        seasons = context.earlier_seasons if job.plan.kind.needs and len(context.when) else ()
+        if sum(self._past.current(context, job.plan.id, each) is None for each in seasons) > 3:
+            helper = replace(job, kernel=self.pool.take())
+            thread = threading.Thread(target=run_seasons, args=(helper,), daemon=True)
+            self._helpers.append((thread, helper))
+            thread.start()
 
     def _collect(self, job: Any, outcome: Any, seconds: float) -> None:
         from reportkit.build.running import NeedsChapter

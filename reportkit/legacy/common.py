@@ -14,3 +14,8 @@ def at_each(estimates: Mapping[str, Estimate], aspect: str = "value") -> list[Ph
     """ "120 at Mill" for each site, to be joined in a sentence."""
     template = "{estimate:" + aspect + "} at {site}"
     return [phrase(template, estimate=each, site=site) for site, each in estimates.items()]
+
+
+def methods_in(chapter: object) -> str:
+    """No other chapter: the report itself prints shared methods once."""
+    return ""

@@ -1,6 +1,6 @@
 """What the preview adds to a page: its problems, the results that moved, and the reloading."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,7 +17,7 @@ class State:
     """`pages` and `results` are those of the last good build."""
 
     version: int = 0
-    pages: Mapping[str, str] = field(default_factory=dict)
+    pages: Mapping[str, Callable[[], str]] = field(default_factory=dict)
     results: Mapping[str, Any] = field(default_factory=dict)
     moved: list[tuple[str, str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -47,5 +47,5 @@ def moved_results(was: Mapping[str, Any], now: Mapping[str, Any]) -> list[tuple[
 def with_panel(name: str, state: State) -> str:
     template = jinja2.Template((TEMPLATES / "preview.html").read_text("utf-8"), autoescape=True)
     panel = template.render(state=state, most=_MOST_LISTED)
-    before, end, after = state.pages.get(name, _BLANK).rpartition("</body>")
+    before, end, after = (state.pages[name]() if state.pages else _BLANK).rpartition("</body>")
     return before + panel + end + after if end else after + panel

@@ -4,96 +4,83 @@ import shutil
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from reportkit.build import fingerprints as prints
-from reportkit.build.building import build
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import Output
-from reportkit.build.request import Request
-from reportkit.build.state import LastBuild
-from reportkit.build.storage import load_checked
+from reportkit.preview.draft import Draft
 from reportkit.preview.page import State, moved_results
-from reportkit.preview.server import PAGES, Server
+from reportkit.preview.server import Server
 from reportkit.problems import BuildError, InputError
+from reportkit.records.settings import load_settings
+from reportkit.records.store import Records
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.03
+Seen = dict[Path, tuple[int, int]]
 
 
 def preview(folder: Path, beside: Output, server: Server, say: Callable[[str], None]) -> None:
-    """Runs until stopped. It builds in a folder of its own, so the finished PDF stays as it is."""
+    """Runs until stopped. It works in a folder of its own, so the finished PDF stays as it is."""
     output = Output(beside.work / "preview")
     with output.locked(say), KernelPool() as pool:
-        for cache in ("chapters", "seasons"):
+        pool.warm(1)
+        for cache in ("chapters", "seasons", "fragments"):
             if (beside.work / cache).is_dir():
                 shutil.copytree(beside.work / cache, output.work / cache, dirs_exist_ok=True)
-        watched = _Watched(folder)
+        draft, prose_only = Draft(folder, output, pool), False
+        seen = _look(folder, _mapped(folder))
         while True:
-            watched.look()
-            server.show(_rebuilt(Request(folder, output, ["html"], whole=True), pool, server.state))
-            state = server.state
+            server.show(state := _rebuilt(draft, server.state, prose_only))
             say("\n".join(state.errors) or f"Rebuilt in {state.seconds:.1f} s.")
             pool.warm(1)
-            last = LastBuild.load(output)
-            watched.wait(list(last.snapshot.outside) if last else [])
+            # A failed build may be waiting on a correction to a file outside the folder.
+            outside = [*draft.files, *(_mapped(folder) if state.errors else [])]
+            was = {**_look(folder, outside), **seen}
+            seen = _after_a_save(folder, [*outside, *was], was)
+            changed = {path for path, _ in seen.items() ^ was.items()}
+            prose_only = all(
+                path.is_relative_to(folder / "text") and path not in draft.files for path in changed
+            )
 
 
-def _rebuilt(request: Request, pool: KernelPool, was: State) -> State:
-    began, output = time.perf_counter(), request.output
-    said: list[str] = []
+def _rebuilt(draft: Draft, was: State, prose_only: bool) -> State:
+    began = time.perf_counter()
     try:
-        build(request, pool, said.append)
-        pages = {name: (output.folder / name).read_text("utf-8") for name in PAGES}
+        pages, contents, warnings = draft.update(prose_only=prose_only)
     except InputError as error:
         return was.failed([str(problem) for problem in error.problems if not problem.warning])
     except (BuildError, OSError) as error:
         return was.failed([str(error)])
-    results: dict[str, Any] = load_checked(output.results)["results"]
-    lines = (line for each in said for line in each.splitlines())
-    warnings = [line.removeprefix("Warning: ") for line in lines if line.startswith("Warning: ")]
-    moved = moved_results(was.results, results) if was.pages else []
-    return State(was.version + 1, pages, results, moved, warnings, [], time.perf_counter() - began)
+    moved = moved_results(was.results, contents.results) if was.pages else []
+    seconds = time.perf_counter() - began
+    return State(was.version + 1, pages, contents.results, moved, warnings, [], seconds)
 
 
-class _Watched:
-    """The size and time of each file. Polling works alike on every system and network drive."""
+def _look(folder: Path, others: list[Path]) -> Seen:
+    """The time and size of each file. Polling works alike on every system and network drive."""
+    seen = {}
+    editions = folder.glob(f"{prints.EDITIONS}/*/{prints.EDITION_FILE}")
+    for path in {*prints.report_files(folder), *editions, *others}:
+        try:
+            status = path.stat()
+        except OSError:
+            continue
+        seen[path] = status.st_mtime_ns, status.st_size
+    return seen
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._outside: list[str] = []
-        self._seen: dict[Path, tuple[int, int]] = {}
 
-    def look(self) -> bool:
-        """Whether anything has changed since the last look."""
-        was, self._seen = self._seen, {}
-        outside = [self._folder / name for name in self._outside]
-        editions = self._folder.glob(f"{prints.EDITIONS}/*/{prints.EDITION_FILE}")
-        for path in [*prints.report_files(self._folder), *editions, *outside]:
-            try:
-                status = path.stat()
-            except OSError:
-                continue
-            self._seen[path] = status.st_mtime_ns, status.st_size
-        return self._seen != was
-
-    def wait(self, outside: list[str]) -> None:
-        """Until a file has changed and is still again, since a workbook is saved in steps."""
-        # A failed build names no outside files, and may be waiting on a correction to one.
-        self._outside = outside or self._outside or _mapped(self._folder)
-        while not self.look():
-            time.sleep(_POLL_SECONDS)
+def _after_a_save(folder: Path, others: list[Path], was: Seen) -> Seen:
+    """Waits until a file has changed and is still again, since a workbook is saved in steps."""
+    last = was
+    while (now := _look(folder, others)) == was or now != last:
+        last = now
         time.sleep(_POLL_SECONDS)
-        while self.look():
-            time.sleep(_POLL_SECONDS)
+    return now
 
 
-def _mapped(folder: Path) -> list[str]:
-    from reportkit.records.settings import load_settings
-    from reportkit.records.store import Records
-
+def _mapped(folder: Path) -> list[Path]:
     try:
         settings = load_settings(folder)
-        files = Records(folder, settings, settings.season).files()
+        return Records(folder, settings, settings.season).files()
     except (InputError, OSError):
         return []
-    return [prints.shown(path, folder) for path in files]

@@ -105,7 +105,7 @@ def problems_at(
     """One problem for each of `rows`. The message may quote a cell as `{column_name}`."""
     return [
         Problem(message.format_map(row), row[FILE], int(row[ROW]), column, warning=warning)
-        for row in rows.to_dict("records")
+        for row in (rows.to_dict("records") if len(rows) else ())
     ]
 
 

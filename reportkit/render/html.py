@@ -39,9 +39,12 @@ def to_mathml(formulas: Iterable[Math], document: Document) -> dict[Math, str]:
     return {math: _ANNOTATION.sub("", mathml) for math, mathml in typesetting.items()}
 
 
+def report_page(document: Document) -> str:
+    return Page(document, to_mathml(document.formulas, document)).write()
+
+
 def write_html(document: Document, path: Path) -> None:
-    page = Page(document, to_mathml(document.formulas, document))
-    path.write_text(page.write(), encoding="utf-8", newline="\n")
+    path.write_text(report_page(document), encoding="utf-8", newline="\n")
 
 
 class Page:

@@ -29,6 +29,10 @@ _GIST = 90
 
 
 def write_review(document: Document, path: Path) -> None:
+    path.write_text(review_page(document), encoding="utf-8", newline="\n")
+
+
+def review_page(document: Document) -> str:
     page = _ReviewPage(document)
     chapters: dict[str, list[ResultRecord]] = defaultdict(list)
     titles = {chapter.id: chapter.title for chapter in document.contents.chapters}
@@ -38,14 +42,13 @@ def write_review(document: Document, path: Path) -> None:
         *map(page.explanation, document.contents.results.values()),
         *(_extract(key, rows) for key, rows in document.contents.extracts.items()),
     ]
-    html = page.write(
+    return page.write(
         results=[
             (titles.get(id_, id_), len(each), Markup(page.index(each)))
             for id_, each in chapters.items()
         ],
         explanations=Markup("\n".join(panels)),
     )
-    path.write_text(html, encoding="utf-8", newline="\n")
 
 
 def _extract(key: str, extract: Extract) -> str:

@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from contextlib import suppress
 from pathlib import Path
 
@@ -88,6 +89,38 @@ def against_the_stock_loop(name, repeats, scratch):
         idle = median(lambda: None)
         print(f"  one correction {corrected:5.2f} s; stock {one:.2f} s for {chapter}")
         print(f"  no change      {idle:5.2f} s; {idle / one:.1%} of that")
+        for what, seconds in in_preview(folder, out, repeats).items():
+            print(f"  preview, {what:10} {seconds:5.2f} s; {seconds / one:.0%} of that")
+
+
+def in_preview(folder, out, repeats):
+    """Seconds from saving a file to holding the new page."""
+
+    def reword(folder):
+        with (folder / "text" / "introduction.md").open("a", encoding="utf-8") as file:
+            file.write("\nAnother sentence.\n")
+
+    command = [*COMMAND, "preview", folder, "--out", out, "--no-browser"]
+    fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=ENVIRONMENT, text=True) as process:
+        address = process.stdout.readline().split()[-1]
+
+        def shown_after(save):
+            time.sleep(2)
+            began = time.perf_counter()
+            save(folder)
+            while not process.stdout.readline().startswith("Rebuilt"):
+                assert process.poll() is None
+            fetch(address).read()
+            return time.perf_counter() - began
+
+        shown_after(lambda _: None)
+        saves = {"correction": correct, "prose": reword}
+        times = {
+            n: statistics.median(shown_after(s) for _ in range(repeats)) for n, s in saves.items()
+        }
+        process.terminate()
+    return times
 
 
 def many_reports(scratch):

@@ -33,7 +33,7 @@ def write_seasons(folder, count, model):
     settings = {"title": "Simulated", "simulated": True, "season": LAST}
     settings["first_season"] = LAST - count + 1
     settings["chapters"] = [{"notebook": "smolt_production", "species": "coho", "model": model}]
-    (folder / "report.yaml").write_text(json.dumps(settings), encoding="utf-8")
+    (folder / "report.yaml").write_text(json.dumps(settings, indent=1), encoding="utf-8")
     return folder
 
 
@@ -64,6 +64,4 @@ if __name__ == "__main__":
             for name, a, b in zip(
                 ("cold, s", "correction, s", "memory, MB"), one, many, strict=True
             ):
-                print(
-                    f"{model:10} {name:13} 1 season {a:6.1f}; 20 seasons {b:6.1f}; {b / a:.2f} times"
-                )
+                print(f"{model:10} {name:13} one {a:6.1f}; twenty {b:6.1f}; {b / a:.2f} times")
