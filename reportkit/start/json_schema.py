@@ -1,5 +1,6 @@
 """The JSON Schema of report.yaml, from which editors offer completion."""
 
+from functools import cache
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
@@ -10,6 +11,7 @@ from reportkit.records.settings import ChapterSettings, ReportSettings
 SCHEMA_FILE = "report.schema.json"
 
 
+@cache
 def report_schema() -> dict[str, Any]:
     kinds = {name: built_in_kind(name) for name in built_in_notebooks()}
     models: list[Any] = [ReportSettings, ChapterSettings, *(k.settings for k in kinds.values())]
@@ -43,7 +45,9 @@ def report_schema() -> dict[str, Any]:
 
 
 def _or_by_year(setting: dict[str, Any]) -> dict[str, Any]:
-    about = {name: setting[name] for name in ("description", "default") if name in setting}
+    about: dict[str, Any] = {
+        name: setting[name] for name in ("description", "default") if name in setting
+    }
     years = {"pattern": r"^(\d{4}(\s*[-–]\s*\d{4})?|default)$"}
     return {**about, "anyOf": [setting, {"type": "object", "propertyNames": years}]}
 

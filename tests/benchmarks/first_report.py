@@ -60,9 +60,9 @@ TRIALS = [
         2024,
         # SOURCE.md has no total. These are sums of the files.
         {
-            r"chinook\.ubc\.chinook\.total\.catch": 325,
-            r"chinook\.ucc\.chinook\.total\.catch": 506,
-            r"chinook\.lcc\.chinook\.total\.marks": 2_649,
+            r"smolt_production\.ubc\.chinook\.total\.catch": 325,
+            r"smolt_production\.ucc\.chinook\.total\.catch": 506,
+            r"smolt_production\.lcc\.chinook\.total\.marks": 2_649,
         },
         {"'VB'": "LCC", "'CCRB'": "UCC"},
         (
@@ -94,7 +94,10 @@ TRIALS = [
     Trial(
         "survey-russian-river-coho",
         2016,
-        {r"coho_redds\.coho\.redds\.seen": 69, r"coho_redds\.coho\.live\.seen": 135},
+        {
+            r"coho_redds\.(?!all_sites)\w+\.coho\.total\.redds": 69,
+            r"coho_redds\.coho\.live\.seen": 135,
+        },
         {"how many days": "11"},
     ),
     Trial(
@@ -102,7 +105,8 @@ TRIALS = [
         1990,
         {r"\w+\.cathead\.pink\.total\.fish_days": 61_325},
         {"how many days": "9.8"},
-        ((r"live: GROUND_LIVE", "live: AIR_LIVE"),),
+        # The published figure is of the aerial counts, not those on the ground.
+        ((r"live: GROUND_LIVE", "live: AIR_LIVE"), (r"\{GROUND_INTERP: [^}]*\}", '{AIR_LIVE: ""}')),
     ),
     # Other models made the published estimates of these two, so a range is allowed.
     Trial(

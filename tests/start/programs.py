@@ -254,6 +254,28 @@ PROGRAMS = {
         },
         ["trap_summary"],
     ),
+    "a database whose fish are dated by their visit": Program(
+        {
+            "tblVisit.csv": daily(
+                "VisitID,Loc,VisitDate,VisitTime,Trap Fishing (Y/N)", "{d:%j},RM4,{d},0930,Y"
+            ),
+            "tblFish.csv": daily(
+                "FishID,VisitID,SpeciesCode,Stage,Len,Trap Count", "9{d:%j},{d:%j},CHN,P,60,{n}"
+            ),
+        },
+        {"catch count life_stage": {"parr": 143}, "trap_checks fished site": {"RM4": 12}},
+        ["trap_summary"],
+    ),
+    "a trap set at dusk, with one date": Program(
+        {
+            "Owl Creek coho RST.csv": daily(
+                "Date,Time Set,Time Checked,Catch", "{d},19:00,07:00,{n}"
+            )
+        },
+        {"catch count site": {"Owl Creek": 143}},
+        ["trap_summary"],
+        ["Time Set in"],
+    ),
     "a sheet that could be anything": Program(
         {"book1.csv": daily("Date,Species,Number", "{d},coho,{n}")},
         {"weir_adults count site": {"Shrew Creek": 143}},

@@ -69,9 +69,7 @@ def test_seasons_are_found(tmp_path):
 
 
 def test_files_with_no_fish_make_no_folder(tmp_path):
-    with pytest.raises(
-        InputError, match=r"(?s)not enough for any chapter.*staff\.csv.*bad\.xlsx|bad"
-    ):
+    with pytest.raises(InputError, match=r"(?s)not enough.*bad\.xlsx.*staff\.csv"):
         start(tmp_path, {"staff.csv": "Name,Phone\nA,1\n", "bad.xlsx": "x", "empty.csv": ""})
     assert not (tmp_path / "report").exists()
 

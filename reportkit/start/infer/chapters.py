@@ -52,6 +52,15 @@ def possible_chapters(tables: Tables, notebooks: Sequence[str]) -> list[Chapter]
             chapter = Chapter(entry, set(ready), ready)
             if not seasons.equals(_seasons(own, own, kind)) and seasons.nunique() > 1:
                 chapter.start = _first_day(among["day"].dropna(), kind)
+            if (
+                "missed_passage" in kind.settings.model_fields
+                and "estimated" in own
+                and own["estimated"].any()
+            ):
+                note = (
+                    "Days not counted take your own estimates. Without this line, they are fitted."
+                )
+                entry["missed_passage"] = Noted("entered", note)
             if "trials" in kind.tables and "strata" not in routes[0]:
                 trials = _trials(tables, species)
                 if trials.empty:

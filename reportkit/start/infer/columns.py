@@ -1,10 +1,12 @@
 """The columns that describe a row: its place, date and class of fish."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from reportkit.records.dates import DateRules, parse_datetime
 from reportkit.records.mapping import DATES, NUMERIC
 from reportkit.records.names import header_key
 from reportkit.records.schema import Column, table_specs
@@ -50,7 +52,10 @@ def map_columns(source: Source, interview: Interview) -> None:
     elif (flag := found.get("estimated")) and not source.column_for("estimated"):
         filled = [t for t in flag.values if _is_yes(t, "estimated")]
         if filled and source.table in FISH_TABLES:
-            reason = Noted("Estimated by the program, not counted.", "Outages are filled anew.")
+            reason = Noted(
+                "Estimated by the program, not counted.",
+                f"Rows that {flag.heading} marks as estimates are left out.",
+            )
             source.leave_out({flag.heading: filled}, reason)
     if source.table == "strata" and not found.has("start") and (week := found.get("week")):
         numbering = interview.ask(
@@ -89,20 +94,16 @@ def _map_date(source: Source, column: Column, role: str, interview: Interview) -
     parts = found.date(role) if role in ("date", "start") else []
     if role == "start" and not found.has("start") and parts:
         # Set one day and checked the next, with one date: only the checks are certain.
-        start, end = (found.all(f"{side}_clock")[0].cells for side in ("start", "date"))
-        parts = (
-            parts
-            if np.mean([a.zfill(8) < b.zfill(8) for a, b in zip(start, end, strict=True)]) > 0.9
-            else []
-        )
+        start, end = (_hours_of_day(found, side) for side in ("start", "date"))
+        parts = parts if np.mean(start + 1 < end) > 0.9 else []
     if column.kind == "date" and (clock := found.get(f"{role}_clock")):
         parts = [each for each in parts if each != clock.heading]
     if not parts or "" in parts:
         return
     setting: Any = parts if len(parts) > 1 else parts[0]
-    first, *others = found.all(role) or [None]
-    if first and (rivals := [f.heading for f in others if f.rank == first.rank]):
-        doubt = f"{found.place} is dated by {first.heading}, not by {' or '.join(rivals)}."
+    dates = found.all(role)
+    if rivals := [each.heading for each in dates[1:] if each.rank == dates[0].rank]:
+        doubt = f"{found.place} is dated by {dates[0].heading}, not by {' or '.join(rivals)}."
         setting = interview.confirm(doubt, setting)
     source["columns"][column.name] = setting
 
@@ -146,6 +147,12 @@ def _map_marking(source: Source, interview: Interview) -> None:
 def _map_outages(source: Source, interview: Interview) -> None:
     found = source.found
     hours = found.get("hours")
+    if not (hours or source.gives("start")) and source.gives("end") and _is_part_of_a_day(found):
+        doubt = (
+            f"{found.all('start_clock')[0].heading} in {found.place} is not read, as it has no "
+            "date: each period is taken to run from the previous check. Give it a column of dates."
+        )
+        source["columns"]["end"] = interview.confirm(doubt, plain(source["columns"]["end"]))
     if hours and not source.gives("fished") and (hours.numbers == 0).any():
         source["columns"]["fished"] = hours.heading
         source["values"]["fished"] = {"0": "no", "*": "yes"}
@@ -168,6 +175,24 @@ def _map_outages(source: Source, interview: Interview) -> None:
         ]
         if starts and starts.blanks and out:
             source.leave_out({state.heading: out}, "The trap was not fishing.")
+
+
+def _hours_of_day(found: Found, side: str) -> np.ndarray:
+    def hour(text: str) -> float:
+        with suppress(ValueError):
+            moment = parse_datetime("2000-01-01", DateRules(2000), text)
+            return moment.hour + moment.minute / 60
+        return np.nan
+
+    return np.array([hour(text) for text in found.all(f"{side}_clock")[0].cells])
+
+
+def _is_part_of_a_day(found: Found) -> bool:
+    if not (found.has("start_clock") and found.has("date_clock")):
+        return False
+    return bool(
+        np.mean(abs(_hours_of_day(found, "date") - _hours_of_day(found, "start")) > 3) > 0.2
+    )
 
 
 def set_classes(source: Source, classes: dict[str, str], note: str = "") -> None:

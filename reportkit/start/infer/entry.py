@@ -27,6 +27,10 @@ class Source:
         self.settings["file"] = self.found.place.path
         if self.found.place.sheet:
             self.settings["sheet"] = self.found.place.sheet
+        if self.found.parent:
+            place, key = self.found.parent[0].place, self.found.parent[1]
+            sheet = {"sheet": place.sheet} if place.sheet else {}
+            self.settings["join"] = {"file": place.path, **sheet, "by": key}
 
     def column_for(self, role: str) -> Column | None:
         roles = VOCABULARY["tables"].get(self.table, {})

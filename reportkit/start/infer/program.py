@@ -126,7 +126,7 @@ def name_sites(sources: list[Source], interview: Interview) -> None:
     alike |= len(streams) == 1 and all(len(each) < 2 for each in by_table.values())
     shared = None
     if len(known) == 1 and (alike or not distinct):
-        shared = Noted(*known.values(), "The only site in the other files.")
+        shared = Noted(next(iter(known.values())), "The only site in the other files.")
     elif not known and alike:
         name = streams[0] if streams else max((each.split()[0] for each in distinct), key=len)
         name = distinct[0] if len(distinct) == 1 else name
@@ -196,6 +196,11 @@ def name_species(sources: list[Source], season: int, interview: Interview) -> No
             )
         )
         proposal = common[0] if common else None
+        if any(
+            s.found is source.found and s.gives("species") and s not in lacking for s in sources
+        ):
+            headings = ", ".join(sorted(source.headings() - set(source.found.date())))
+            where, proposal = f"the column {headings} of {source.found.place}", None
         source["constants"]["species"] = (trial and only) or interview.ask(
             f"Which species is it in {where}?", proposal
         )
@@ -240,16 +245,30 @@ def without_repeats(sources: list[Source], season: int, interview: Interview) ->
     rows = {source: rows_of(source, season) for source in sources if source.table != "flow"}
     sheets = sorted(dict.fromkeys(s.found for s in rows), key=lambda f: -len(f.sheet.rows))
     dropped: set[Found] = set()
+    surveys: list[Source] = []
     for at, found in enumerate(sheets):
         for other in (each for each in sheets[:at] if each not in dropped):
             pairs = [(a, b) for a in rows if a.found is other for b in rows if b.found is found]
             if kept := next((a for a, b in pairs if _overlap(a, rows[a], b, rows[b])), None):
                 dropped.add(found)
 
-                said = f"{found.place} has the same days as {other.place}, and is not read."
+                said = f"{found.place} has the same days as {other.place}, and is not counted."
+                if kept.table == "spawner_surveys" and kept.found.has("state"):
+                    said += " Only its dates are, as surveys that may have seen no fish."
+                    surveys += [_as_effort(b) for b in rows if b.found is found and b.gives("live")]
                 kept.doubt(said, interview)
                 break
-    return [source for source in sources if source.found not in dropped]
+    return [source for source in sources if source.found not in dropped or source in surveys]
+
+
+def _as_effort(source: Source) -> Source:
+    """A list of fish lacks the surveys that saw none."""
+    for name in ("live", "carcasses", "redds"):
+        source["columns"].pop(name, None)
+        source["values"].pop(name, None)
+    source["constants"]["live"] = 0
+    source.settings.pop("ignore", None)
+    return source
 
 
 def _overlap(one: Source, ours: pd.DataFrame, other: Source, theirs: pd.DataFrame) -> bool:

@@ -23,7 +23,7 @@ from reportkit.start.infer.draft import Interview, Noted, Prompt, as_yaml, notes
 from reportkit.start.infer.entry import Source
 from reportkit.start.infer.exports import export_in
 from reportkit.start.infer.kinds import FISH_TABLES, inferred_table, standard_table
-from reportkit.start.infer.sheets import YEAR, Found, files_in, look_at
+from reportkit.start.infer.sheets import YEAR, Found, date_from_visits, files_in, look_at
 from reportkit.start.infer.sources import sources_of, with_carcasses
 
 _OPENING = """\
@@ -187,6 +187,8 @@ def _sources(
     sheets: list[Found], year: int, unused: list[str], interview: Interview, *, has_log: bool
 ) -> list[Source]:
     standard = {found: standard_table(found) for found in sheets}
+    for found in (each for each in sheets if not standard[each]):
+        date_from_visits(found, sheets)
     first = {f: standard[f] or inferred_table(f, trials_nearby=False)[0] for f in sheets}
     nearby = bool({"trials", "trap_checks"} & set(first.values()))
     keys = {
@@ -198,6 +200,10 @@ def _sources(
             sources.append(Source(standard[found], found, inferred=False))
             continue
         table, clear = inferred_table(found, trials_nearby=nearby)
+        if not table and any(
+            f.parent and f.parent[0] is found and first[f] == "catch" for f in sheets
+        ):
+            table = "trap_checks"
         key = found.get("trial")
         if not table or (
             table != "trials" and key and not key.blanks and key.values.keys() <= keys

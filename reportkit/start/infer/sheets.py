@@ -101,6 +101,7 @@ class Found:
     sheet: Sheet
     title: str
     fields: list[Field] = field(default_factory=list)
+    parent: tuple["Found", str] | None = None  # the sheet that dates its rows, and their key
 
     @property
     def names(self) -> list[str]:
@@ -206,6 +207,31 @@ def look_at(place: Place) -> Found | None:
     return found
 
 
+def date_from_visits(found: Found, others: list[Found]) -> None:
+    """In a database, a fish has only the number of its visit, which has the date and place."""
+    if found.date() or not found.has("species", "count", "length"):
+        return
+    for other in (each for each in others if each.has("date") and not each.parent):
+        for key in (each for each in found.fields if each.values and each.role in ("", "trial")):
+            theirs = next((f for f in other.fields if f.heading == key.heading), None)
+            if (
+                theirs
+                and key.values.keys() <= theirs.values.keys()
+                and len(theirs.values) == len(theirs.cells)
+                and not key.blanks
+            ):
+                row = {text: at for at, text in enumerate(theirs.cells)}
+                rows = [row[text] for text in key.cells]
+                found.parent = other, key.heading
+                found.fields += [
+                    Field(f.heading, f.cells[rows], f.role, f.rank)
+                    for f in other.fields
+                    if f.role in ("date", "date_clock", "site", "reach", "trap")
+                    if found.sheet.find(f.heading) is None
+                ]
+                return
+
+
 def _header_row(cells: np.ndarray) -> int | None:
     """The first row of words that is about as wide as the table."""
     widths = (cells != "").sum(axis=1)
@@ -236,6 +262,10 @@ def _role(column: Field) -> tuple[str, int]:
     role, rank = role_of(column.heading)
     if not column.values:
         return "", 0
+    if said == {"daily"}:
+        role, rank = "count", 40
+    if not role and "fished" in said and column.is_yes_no and not column.is_numeric:
+        return "fished", 40
     if role == "recaptures" and (column.is_yes_no and said == {"recapture"}):
         return ("recaptures" if column.is_numeric else "recaptured"), rank
     if (

@@ -35,6 +35,9 @@ def sources_of(found: Found, table: str, interview: Interview) -> list[Source]:
         if each.measure == "dead" and not probe.column_for("dead"):
             each.measure = "mortalities"
     tallies = [each for each in every if probe.column_for(each.measure)]
+    # Carcasses shared out among days are no field count, and the live fish can do without them.
+    fractional = [t for t in tallies if t.measure == "dead" and np.nansum(t.column.numbers % 1)]
+    tallies = [each for each in tallies if each not in fractional]
     tallies = without_totals(tallies, str(found.place), interview)
     groups: dict[tuple[tuple[str, str], ...], list[Tally]] = {}
     for each in tallies:
@@ -149,7 +152,11 @@ def _count_rows(source: Source, tallies: list[Tally], interview: Interview) -> N
         question = f"Which column of {found.place} has the number of fish?"
         source["columns"][name] = interview.ask(question, unknown[0].heading)
     else:
-        source["constants"][name] = Noted(1, f"Each row of {found.place} is taken as one fish.")
+        said, day = f"Each row of {found.place} is taken as one fish.", found.get("date")
+        by_fish = (
+            found.has("length", "sex", "tag_code") and day and len(day.values) < len(day.cells)
+        )
+        source["constants"][name] = Noted(1, said) if by_fish else interview.confirm(said, 1)
 
 
 def _add_plus_count(source: Source, interview: Interview) -> None:
@@ -240,7 +247,11 @@ def _ask_about_the_rest(source: Source, tallies: list[Tally], interview: Intervi
     if not any("total" in each.words for each in found.all("count")):
         unread += found.all("plus")
     if source.table == "weir_adults":
-        unread += [each.column for each in tallies if not source.column_for(each.measure)]
+        unread += [
+            each.column
+            for each in tallies
+            if not source.column_for(each.measure) and np.nansum(each.column.numbers)
+        ]
     if names := [each.heading for each in unread if each.heading not in source.headings()]:
         doubt = f"These columns of {found.place} may hold fish, and are not read."
         source.settings["ignore"] = interview.confirm(doubt, [*source["ignore"], *names])

@@ -35,7 +35,7 @@ def tallies_in(found: Found) -> list[Tally]:
             tallies.append(Tally(column, column.role, {}))
         elif (classes or measure) and not column.role and not is_harmless(column.heading):
             other = [word for word in other if word not in {*COUNTING, "new"}]
-            if not {"length", "age", "estimated", "previous", "old"} & set(other):
+            if not {"length", "age", "estimated", "previous", "old", "visible"} & set(other):
                 tallies.append(Tally(column, measure or "count", classes, other))
     return [each for each in tallies if each.column.values]
 
@@ -44,7 +44,7 @@ def unexplained(found: Found, tallies: list[Tally]) -> list[Field]:
     """Columns of whole numbers that may be fish."""
     wide = any(each.classes for each in tallies)
     parts = {*found.date(), *(each.column.heading for each in tallies)}
-    return [
+    spare = [
         column
         for column in found.fields
         if column.heading and not (column.role or column.heading in parts)
@@ -52,6 +52,14 @@ def unexplained(found: Found, tallies: list[Tally]) -> list[Field]:
         if not np.nansum(column.numbers % 1) and np.nansum(column.numbers)
         if wide or not tallies or column.words & {*COUNTING, "plus", "extra", "unmeasured", "fish"}
     ]
+    count = found.get("count")
+    # Such as the two banks of a river, beside their total.
+    parts_only = (
+        count
+        and len(spare) > 1
+        and np.array_equal(np.nansum([f.numbers for f in spare], axis=0), count.numbers)
+    )
+    return [] if parts_only else spare
 
 
 def without_totals(tallies: list[Tally], where: str, interview: Interview) -> list[Tally]:
@@ -59,6 +67,9 @@ def without_totals(tallies: list[Tally], where: str, interview: Interview) -> li
     kept = []
     for measure in dict.fromkeys(each.measure for each in tallies):
         same = [each for each in tallies if each.measure == measure]
+        if (settled := _if_they_add_up(same)) is not None:
+            kept += settled
+            continue
         named = dict.fromkeys(t.classes["species"] for t in same if "species" in t.classes)
         parts = [
             tally
@@ -72,6 +83,16 @@ def without_totals(tallies: list[Tally], where: str, interview: Interview) -> li
     return kept
 
 
+def _if_they_add_up(tallies: list[Tally]) -> list[Tally] | None:
+    """A column that is the sum of all the others shows that they count different fish."""
+    for whole in (each for each in tallies if not each.classes and len(tallies) > 2):
+        parts = [each for each in tallies if each is not whole]
+        if np.array_equal(_sum([whole]), _sum(parts)):
+            apart = len({tuple(sorted(each.classes.items())) for each in parts}) == len(parts)
+            return parts if apart else [whole]
+    return None
+
+
 def _once(
     tallies: list[Tally], where: str, interview: Interview, parts: list[Tally] | None = None
 ) -> list[Tally]:
@@ -80,9 +101,9 @@ def _once(
         tallies,
         key=lambda t: (bool(t.other), -len(t.classes), t.column.rank, "new" not in t.column.words),
     ):
-        family = frozenset(each.classes)
-        twin = any(each.classes == other.classes for other in families.get(family, []))
-        families.setdefault(family | {each.column.heading} if twin else family, []).append(each)
+        kinds = frozenset(each.classes)
+        twin = any(each.classes == other.classes for other in families.get(kinds, []))
+        families.setdefault(kinds | {each.column.heading} if twin else kinds, []).append(each)
     others = list(families.values())
     kept = parts or (others.pop(0) if others else [])
     for family in others:

@@ -30,6 +30,7 @@ def words(text: str) -> tuple[str, ...]:
     text = re.sub(
         r"(?<!\d)([01])\+", r" age \1 ", text.replace("ge 0+", "ge 0").replace("ge 1+", "ge 1")
     )
+    text = re.sub(r"(?i)(?<![a-z])(?:y(?:es)?[ /_-]no?|t/f|[01]/[01])(?![a-z\d])", "", text) or text
     lower = (word.lower() for word in written_words(text))
     return tuple(" ".join(_STANDARD.get(word, word) for word in lower).split())
 
@@ -49,7 +50,11 @@ def _headings() -> dict[frozenset[str], tuple[str, int]]:
 
 def role_of(heading: str) -> tuple[str, int]:
     """What a column with this heading holds, and the heading's rank among those for it."""
-    return _headings().get(frozenset(words(heading)) - FILLER, ("", 0))
+    role, rank = _headings().get(frozenset(words(heading)) - FILLER, ("", 0))
+    if "count" in heading.lower() and (role in ("trap", "trial", "tag_code") or "1" in heading):
+        # "Trap no." names a trap and n1 is marks, but "Trap count" and "Count 1" are fish.
+        return ("count", 30) if role == "trap" else ("", 0)
+    return role, rank
 
 
 @cache
