@@ -11,7 +11,7 @@ notice: >-
   transcribed by a model from OCR text.
 
 # The tables of broods and of fry and parr already give these years.
-leave_out: [tbl:chum_genetics.years, tbl:chinook_life_history.years, tbl:pink.years]
+leave_out: [tbl:chum_genetics.years, tbl:chinook_life_history.years]
 
 chapters:
   - notebook: chum_genetics

@@ -34,7 +34,7 @@ def test_one_genetics_count_reruns_one_chapter_and_the_summary_follows(duckabush
     assert value == pytest.approx(expected, abs=0.5)
     page = (out / "report.html").read_text(encoding="utf-8")
     assert f"{value:,.0f}" in page
-    assert "480,202" not in page
+    assert page.count("480,202") == 1  # the published figure, which the discussion quotes
 
 
 def test_prose_style_and_row_order_run_nothing(duckabush, build_here):
@@ -117,7 +117,8 @@ def test_only_leaves_stale_chapters_out_and_says_so(duckabush, build_here):
     assert (ran(out), manifest(out)["omitted"]) == ({"pink"}, ["chum_genetics"])
     assert SUMMER not in results(out)
     assert not (out / "notebooks" / "chum_genetics.ipynb").exists()
-    assert "480,202" not in (out / "report.html").read_text(encoding="utf-8")
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert page.count("480,202") == 1  # the published figure, which the discussion quotes
 
 
 def test_a_document_that_was_not_rebuilt_does_not_outlive_its_numbers(duckabush, build_here):
