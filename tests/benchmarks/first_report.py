@@ -105,7 +105,8 @@ TRIALS = [
         1990,
         {r"\w+\.cathead\.pink\.total\.fish_days": 61_325},
         {"how many days": "9.8"},
-        # The published figure is of the aerial counts, not those on the ground.
+        # The published figure is of the aerial counts, not those on the ground. It also rests on
+        # a last zero that the analysts added to a copy of the file, and that the crew's lacks.
         ((r"live: GROUND_LIVE", "live: AIR_LIVE"), (r"\{GROUND_INTERP: [^}]*\}", '{AIR_LIVE: ""}')),
     ),
     # Other models made the published estimates of these two, so a range is allowed.

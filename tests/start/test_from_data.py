@@ -25,8 +25,8 @@ def settle(folder, answers):
     path.write_text(re.sub(r"\?\?\?", lambda _: next(answers), text), encoding="utf-8")
 
 
-def total(folder, table, column, by):
-    rows = check_report(folder).table(table_specs()[table])
+def total(report, table, column, by):
+    rows = report.table(table_specs()[table])
     return rows.groupby(by)[column].sum().to_dict()
 
 
@@ -42,9 +42,10 @@ def test_a_program_with_words_of_its_own(tmp_path, name):
         with pytest.raises(InputError, match=r"report.yaml, line \d+: Not settled"):
             check_report(folder)
     settle(folder, program.answers)
-    assert [plan.settings.notebook for plan in check_report(folder).chapters] == program.chapters
+    report = check_report(folder)
+    assert [plan.settings.notebook for plan in report.chapters] == program.chapters
     for what, expected in program.totals.items():
-        assert total(folder, *what.split()) == pytest.approx(expected), said
+        assert total(report, *what.split()) == pytest.approx(expected), said
 
 
 def test_answers_at_the_terminal_settle_it_and_corrections_reach_it(tmp_path, run_report):

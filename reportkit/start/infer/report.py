@@ -92,15 +92,21 @@ def _listed(heading: str, lines: list[str]) -> list[str]:
 def _sheets(paths: Sequence[Path], unused: list[str]) -> Iterator[Found]:
     for path in dict.fromkeys(files_in(paths)):
         try:
-            for place in places_in(path, path.parent):
+            places = places_in(path, path.parent)
+        except InputError as error:
+            unused.append(str(error.problems[0]))
+            continue
+        for place in places:
+            try:
                 if path.suffix.lower() in GENETIC_SUFFIXES:
                     yield Found(place, Sheet(place.file, [], [], pd.Series([]).to_numpy()), "")
                 elif found := look_at(place):
+                    standard_table(found)  # refuses a sheet with two columns of one name
                     yield found
                 elif not place.sheet:
                     unused.append(f"{place}: it has no table with rows.")
-        except InputError as error:
-            unused.append(str(error.problems[0]))
+            except InputError as error:
+                unused.append(str(error.problems[0]))
 
 
 def _read(
