@@ -6,6 +6,7 @@ authors: Monitoring unit
 report_number: Example 1
 date: February 2025
 season: 2024
+first_season: 2022
 simulated: true
 notice: >-
   The Demo River does not exist. Every record behind this report was simulated, to show what
@@ -39,7 +40,6 @@ chapters:
     id: coho_smolts
     title: Coho smolt production at the river trap
     species: coho
-    methods_in: chinook_life_history
 
   - notebook: trap_summary
     title: All species at the river trap
@@ -80,6 +80,7 @@ chapters:
   - notebook: weir_runs
     id: adult_chum
     runs: {summer: 2024-08-01, fall: 2024-10-15}
+    goal: {summer: 400}
 
   - notebook: mark_recapture
     title: Sockeye escapement to Demo Lake

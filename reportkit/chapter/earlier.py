@@ -82,9 +82,9 @@ class EarlierSeasons:
         self._runs[chapter_id, season] = run
         return run
 
-    def year_of(self, asking: Context, chapter_id: str) -> int:
-        """The year by which that chapter knows the season of the one that asks."""
-        return self._home(asking, chapter_id).in_season(asking.season).window.year
+    def context_of(self, asking: Context, chapter_id: str) -> Context:
+        """That chapter in the season of the one that asks."""
+        return self._home(asking, chapter_id).in_season(asking.season)
 
     def _home(self, asking: Context, chapter_id: str) -> Context:
         if chapter_id == asking.plan.id:

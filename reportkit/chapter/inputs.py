@@ -181,10 +181,21 @@ class ChapterInputs:
     def use(self, result_id: str) -> Result:
         """One result of another chapter, by its id in results.csv."""
         found, known = self._others(result_id.partition(".")[0], {"id": result_id})
+        if self._has_no_records(result_id.partition(".")[0]):
+            # That chapter's records begin later, which must not cost this one its own estimate.
+            blank = dict.fromkeys(("site", "species", "quantity", "format"), "")
+            blank |= {"group": "total", "unit": "fish"}
+            return Result(None, reason="it has no records", id=result_id, label=result_id, **blank)  # type: ignore[arg-type]
         if not found:
             message = f"Chapter '{self.id}' uses '{result_id}', but there is no such result."
             raise InputError(Problem(message + nearest(result_id, known), "report.yaml"))
         return found[0]
+
+    def _has_no_records(self, chapter_id: str) -> bool:
+        """In the report of another season than report.yaml's, such a chapter is left out."""
+        if self.season == self._context.archive.settings.season:
+            return False
+        return not self._earlier.context_of(self._context, chapter_id).has_records
 
     def _others(self, chapter_id: str, where: dict[str, str]) -> tuple[list[Result], list[str]]:
         others = [each for each in self._report.chapter_ids if each != self.id]
@@ -193,6 +204,8 @@ class ChapterInputs:
             message += f"chapter of this report.{nearest(chapter_id, others)}"
             raise InputError(Problem(message, "report.yaml"))
         where = {name: str(value) for name, value in where.items() if value is not None}
+        if self._has_no_records(chapter_id) and not self.is_earlier_season:
+            return [], []
         everything = self._host.results_of(self.folder, chapter_id, self.season)
         records = matching(everything, where)
         self._ledger["uses"].append(
@@ -214,7 +227,7 @@ class ChapterInputs:
     ) -> pd.DataFrame:
         """As `earlier`, but another chapter's, and with this season's too."""
         now = self.results_of(chapter_id, **where)
-        year = self._earlier.year_of(self._context, chapter_id)
+        year = self._earlier.context_of(self._context, chapter_id).window.year
         return self._series(chapter_id, back, where, [(year, result, result) for result in now])
 
     def seasons_not_estimable(self) -> dict[int, str]:

@@ -220,7 +220,21 @@ def simulate():
     partial_weir(rng, tables)
     flood_and_ages(rng, tables)
     earlier_spawners(rng, tables)
+    earlier_chum(rng, tables)
     return tables, truth
+
+
+def earlier_chum(rng, tables):
+    """Two more years at the weir, tallied by day and sex."""
+    fish = pd.concat(tables["weir_adults"])
+    days = fish[fish["species"] == "chum"].groupby("date")["count"].sum()
+    days = days.asfreq("D", fill_value=0).rolling(9, center=True, min_periods=1).mean()
+    for back, size in ((2, 1.4), (1, 0.7)):
+        for sex in ("female", "male"):
+            dates = days.index - pd.DateOffset(years=back) + pd.Timedelta(days=3 * back - 4)
+            rows = {"site": WEIR, "species": "chum", "date": dates, "sex": sex, "adipose": "intact"}
+            rows |= {"disposition": "released upstream", "count": rng.poisson(days * size / 2)}
+            tables["weir_adults"].append(pd.DataFrame(rows).query("count > 0"))
 
 
 def write(folder):

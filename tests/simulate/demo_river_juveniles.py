@@ -105,11 +105,15 @@ def with_fates(rng, catch):
     return catch.join(fates.where(fates > 0))
 
 
-def simulate(seed=2024):
+def simulate_season(seed, sizes=None):
+    """On the calendar of 2024. `sizes` has the true migrants of any run that differs from RUNS."""
     rng = np.random.default_rng(seed)
     flow = river_flow(rng)
     checks = trap_checks(rng, flow)
-    runs = {key: daily_migrants(rng, *shape) for key, shape in RUNS.items()}
+    runs = {
+        key: daily_migrants(rng, (sizes or {}).get(key, size), *timing)
+        for key, (size, *timing) in RUNS.items()
+    }
     of_fry = 0.13 * (flow / 600) ** -0.45
     efficiency = {"chum": of_fry, "chinook": of_fry, "coho": 0.7 * of_fry}
     catch, trials, genetics = [], [], []
@@ -135,7 +139,7 @@ def simulate(seed=2024):
             catch.append(row | {"count": rng.poisson(40)})
     catch = pd.DataFrame(catch).astype({"fork_length_mm": "Int64"})
     genetics = pd.DataFrame(genetics)
-    genetics.insert(3, "fish", [f"D24-{number:04}" for number in genetics.index + 1])
+    genetics.insert(3, "fish", [f"D{seed % 100}-{number:04}" for number in genetics.index + 1])
     catch = catch[["site", "time", "species", "origin", "count", "fork_length_mm"]]
     handling = np.random.default_rng([seed, 1])
     return {
@@ -149,6 +153,25 @@ def simulate(seed=2024):
         "flow": pd.DataFrame({"site": SITE, "date": DAYS.date, "flow": flow.astype(int)}),
         **earlier_years(rng),
     }
+
+
+def simulate():
+    """Records of 2022 to 2024, and the figures reported for the years before."""
+    tables = simulate_season(2024)
+    reported = tables["history"].set_index(["year", "species", "group"])["abundance"]
+    for year in (2023, 2022):
+        sizes = {key: reported.get((year, *key)) or reported[year, key[0], ""] for key in RUNS}
+        season = simulate_season(year, sizes)
+        for name in ("trap_checks", "catch", "trials", "genotypes", "flow"):
+            rows = season[name]
+            for column in {"start", "end", "time", "released", "date"} & set(rows):
+                moved = pd.to_datetime(rows[column]) - pd.Timedelta(weeks=52 * (2024 - year))
+                rows[column] = moved.dt.date if column == "date" else moved
+            tables[name] = pd.concat([rows, tables[name]], ignore_index=True)
+    # One figure of those years stays, to stand beside its recalculation.
+    history = tables["history"]
+    kept = (history["year"] < 2022) | ((history["year"] == 2022) & (history["species"] == "coho"))
+    return tables | {"history": history[kept]}
 
 
 def earlier_years(rng):

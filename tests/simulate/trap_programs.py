@@ -234,7 +234,7 @@ def _camp_tables(checks, catch, releases, site, first_id):
         "commonName": "Chinook salmon",
         "atCaptureRun": catch["run"].fillna("Not recorded"),
         "lifeStage": catch["life_stage"].fillna("Not recorded"),
-        "fishOrigin": catch["clipped"].map({True: "Hatchery", False: "Natural"}).fillna("Not recorded"),
+        "fishOrigin": catch["clipped"].map({True: "Hatchery", False: "Natural"}),
         "n": catch["count"],
     })  # fmt: skip
     released, recaptured = [], []

@@ -11,6 +11,7 @@ from reportkit.records.trapping import leave_out, note, report
 _SOON = pd.Timedelta(hours=36)
 # Releases from one place test the same traps within a season, but perhaps not in the next.
 _SAME_SEASON = pd.Timedelta(days=120)
+_ENOUGH_TO_TELL = 20  # recaptures at a site
 
 
 def trials_of(
@@ -43,7 +44,35 @@ def trials_of(
     for name in ("markedLifeStage", "markedFishOrigin"):
         trials[name] = trials[name].mask(trials[name].isin((*UNKNOWN, "juvenile")), "")
     trials = trials.drop(columns="siteName").rename(columns=OURS)
-    return trials.assign(trial=trials["releaseID"], recaptures=counts.to_numpy())
+    trials = trials.assign(trial=trials["releaseID"], recaptures=counts.to_numpy())
+    return _of_traps_that_recapture(trials, recaptures[~elsewhere], visits, findings)
+
+
+def _of_traps_that_recapture(
+    trials: pd.DataFrame, recaptures: pd.DataFrame, visits: pd.DataFrame, findings: Findings
+) -> pd.DataFrame:
+    """Trials say nothing of a trap that fished through them all and has no recapture on record."""
+    parts = []
+    for site, own in trials.assign(trap="").groupby("site", sort=False):
+        seen, times = recaptures[recaptures["site"] == site], own["released"]
+        during = visits["visitTime"].between(times.min(), times.max() + _SOON)
+        traps = set(visits["subSiteName"][during & (visits["siteName"] == site)])
+        silent = traps - set(seen["trap"][seen["n"] > 0])
+        if silent and seen["n"].sum() >= _ENOUGH_TO_TELL:
+            message = (
+                "None of the season's recaptures was at {silent}, so the trials are taken to "
+                "measure the site's other traps alone. If it had any, add them."
+            )
+            rows = own.head(1).assign(silent=" or ".join(sorted(silent)))
+            report(findings, rows, "releaseID", message, warning=True)
+            counts = seen.groupby(["trap", "releaseID"])["n"].sum()
+            parts += [
+                own.assign(trap=trap, recaptures=own["releaseID"].map(counts[trap]).fillna(0))
+                for trap in sorted(set(seen["trap"]) - silent)
+            ]
+        else:
+            parts.append(own)
+    return pd.concat(parts).sort_index(kind="stable") if parts else trials
 
 
 def _usable(releases: pd.DataFrame, recaptures: pd.DataFrame, findings: Findings) -> pd.DataFrame:

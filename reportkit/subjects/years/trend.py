@@ -259,7 +259,7 @@ def _panel(ax: Any, rows: pd.DataFrame, comparison: Comparison) -> None:
             color = figures.GREY if ending == "mean" else figures.SERIES[3].lines["color"]
             label = "Mean of earlier years" if ending == "mean" else "Goal"
             ax.axhline(level.value, color=color, linestyle=line, linewidth=1, label=label)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.06 * ax.get_ylim()[1])
     if comparison.result.unit == "proportion":
         figures.percent(ax.yaxis)
     else:

@@ -8,6 +8,7 @@ import pytest
 from reportkit.chapter.checking import check_report
 from reportkit.chapter.hosts import calculate
 from reportkit.problems import InputError
+from reportkit.resources import EXAMPLES
 from tests.build.reports import edit, reportkit, results, write, write_notebook
 from tests.conftest import Run
 
@@ -121,3 +122,17 @@ def test_a_correction_to_an_old_year_reaches_the_mean_the_diff_and_its_explanati
     reportkit("build", folder, "--season", "2022", "--to", "none", "--out", tmp_path / "old")
     assert results(tmp_path / "old")[ID]["value"] == "500"
     assert json.loads((tmp_path / "old" / "manifest.json").read_bytes())["title"] == "Coho in 2022"
+
+
+@pytest.mark.parametrize(
+    ("chapter", "result"),
+    [
+        ("coho_smolts", "demo_river.coho.total.abundance"),
+        ("adult_chum", "demo_creek.chum.summer.return"),
+    ],
+)
+def test_a_year_of_the_example_equals_that_year_built_alone(example, chapter, result):
+    alone = Run({chapter: calculate(EXAMPLES / "demo-river", chapter, {}, 2022)}).results
+    series = example("demo-river").results
+    for aspect in ("value", "se", "low", "high"):
+        assert series[f"{chapter}.{result}_2022"][aspect] == alone[f"{chapter}.{result}"][aspect]

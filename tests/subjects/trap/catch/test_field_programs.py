@@ -5,6 +5,7 @@ import json
 import pandas as pd
 import pytest
 
+from reportkit.chapter.checking import check_report
 from reportkit.records.archive import Archive
 from reportkit.records.schema import table_specs
 from reportkit.records.settings import load_settings
@@ -33,9 +34,19 @@ def without_missed_catch(found):
 
 def test_butte_creek_2022(field_data, write, run_report):
     folder = write(butte(field_data), {"id": "c", "site": "Butte Creek"})
-    found = totals(run_report(folder), "c")
+    found = totals(run_report(folder, drawn=False), "c")
     assert found["catch"] == 11_403 + 12_934
     assert without_missed_catch(found) == pytest.approx(98_898, rel=0.002)
+
+
+def test_butte_creek_2021_has_recaptures_at_one_trap_of_two(field_data, write, run_report):
+    folder = write(butte(field_data), {"id": "c", "strata": "pooled"}, season=2021)
+    report = check_report(folder)
+    trials = report.contexts["c"].records.table("trials")
+    assert any("None of the season's recaptures" in each.message for each in report.warnings)
+    alone = 26_422 * (trials["marks"].sum() + 1) / (trials["recaptures"].sum() + 1)
+    found = totals(run_report(folder, drawn=False), "c")
+    assert without_missed_catch(found) == pytest.approx(alone, rel=0.1)
 
 
 def test_every_chinook_of_every_season_at_butte_creek_is_accounted_for(field_data, write):
@@ -77,7 +88,7 @@ def test_north_fork_salmon_2019_by_brood(field_data, write, run_report):
 def test_a_north_fork_salmon_brood_over_two_years(field_data, write, run_report):
     days = {"season": 2020, "season_start": "2019-01-01", "season_end": "2020-06-30"}
     folder = write(north_fork_salmon(field_data), {"id": "c", "brood_year": 2018}, **days)
-    assert totals(run_report(folder), "c")["catch"] == 5_324 + 356
+    assert totals(run_report(folder, drawn=False), "c")["catch"] == 5_324 + 356
 
 
 def test_lemhi_from_its_ptagis_export(field_data, write, run_report):
