@@ -62,7 +62,8 @@ def scaled(estimate: Quantity, factor: float, **details: Any) -> Estimate:
         bounds = tuple(bound and bound * factor for bound in estimate.bounds)
         details.setdefault("bounds", bounds)
     if isinstance(estimate, Estimate) and estimate.limits:
-        details.setdefault("limits", tuple(sorted(limit * factor for limit in estimate.limits)))
+        limits = [limit and limit * factor for limit in estimate.limits]
+        details.setdefault("limits", tuple(limits if factor >= 0 else reversed(limits)))
     return product(estimate, factor, **details)
 
 

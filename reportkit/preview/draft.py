@@ -52,7 +52,7 @@ class Draft:
                 return review_page(replace(document, contents=with_sources(contents, schedule)))
 
         noted = [n.removeprefix("Warning: ") for n in self._notes if n.startswith("Warning: ")]
-        pages = {"report.html": lambda: page, "review.html": review}
+        pages: dict[str, Callable[[], str]] = {"report.html": lambda: page, "review.html": review}
         return pages, contents, list(dict.fromkeys([*noted, *map(str, problems)]))
 
     def _calculate(self) -> None:

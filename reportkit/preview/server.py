@@ -44,7 +44,7 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self) -> None:
         server, address = self.server, urlsplit(self.path)
         secret, _, name = address.path.removeprefix("/").partition("/")
-        hosts = (f"{host}:{server.server_port}" for host in ("127.0.0.1", "localhost"))
+        hosts = [f"{host}:{server.server_port}" for host in ("127.0.0.1", "localhost")]
         known = secrets.compare_digest(secret.encode(), server.secret.encode())
         if not known or self.headers.get("Host") not in hosts:
             self.send_error(HTTPStatus.NOT_FOUND)

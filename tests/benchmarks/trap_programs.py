@@ -1,6 +1,6 @@
 """Whole simulated programs through the real check and notebook.
 
-python -m tests.benchmarks.trap_programs [--each 40] [--mixes 60] [--model smoothed]
+python -m tests.benchmarks.trap_programs [--each 100] [--mixes 60] [--model smoothed]
 """
 
 import argparse
@@ -57,7 +57,7 @@ def line(name, rows):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--each", type=int, default=40, help="programs with each habit alone")
+    parser.add_argument("--each", type=int, default=100, help="programs with each habit alone")
     parser.add_argument("--mixes", type=int, default=60, help=f"mixes, of {IN_A_MIX} programs each")
     parser.add_argument("--model", default="stratified")
     options = parser.parse_args()

@@ -46,7 +46,7 @@ def escapement_of_sex(
     if share.limits and least and most and of_sex in (0, sexed):
         # A sample of one sex has no binomial variance, but does not prove the other absent.
         low, high = share.limits
-        return found.replace(limits=(least * low, most * high))
+        return found.replace(limits=(least * low, high and most * high))
     return found
 
 

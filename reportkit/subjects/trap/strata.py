@@ -10,6 +10,7 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.estimators.estimate import Estimate
+from reportkit.estimators.trap.pooling import g_test
 from reportkit.subjects.trap.efficiency import Efficiency, of_trials, pooled
 from reportkit.subjects.trap.frames import Row, input_rows, rows_of, table
 from reportkit.subjects.trap.intervals import DAY, Interval, as_times, interval_of
@@ -56,7 +57,8 @@ def form_strata(
             strata = _from_openings(site, _with_stretches(pools, site, lent))
         else:
             strata = _weekly(site, own, lent) if site.from_records else as_entered(site)
-        strata = pool_sparse(strata, settings.min_recaptures)
+        by_test = numbered and settings.strata == "g-test"
+        strata = pool_sparse(strata, settings.min_recaptures, settings.alpha if by_test else 1)
         if numbered:
             names = (replace(s.dates, name=str(number)) for number, s in enumerate(strata, 1))
             strata = [replace(s, dates=dates) for s, dates in zip(strata, names, strict=True)]
@@ -70,10 +72,11 @@ def as_entered(site: Site) -> list[Stratum]:
     return [Stratum(r.dates, r.start, r.efficiency, (at,)) for at, r in enumerate(site.entered)]
 
 
-def pool_sparse(strata: Sequence[Stratum], least: float) -> list[Stratum]:
+def pool_sparse(strata: Sequence[Stratum], least: float, alpha: float = 1) -> list[Stratum]:
     """Join each stratum that has under `least` recaptures to the nearest with trials.
 
     The neighbor is chosen by date alone, since choosing by its efficiency would bias the estimate.
+    One that is all that parts two strata, which a G-test at `alpha` cannot tell apart, joins both.
     """
     strata = list(strata)
     while len(tried := [at for at, each in enumerate(strata) if each.trials.marks]) > 1:
@@ -82,6 +85,12 @@ def pool_sparse(strata: Sequence[Stratum], least: float) -> list[Stratum]:
             break
         others = [at for at in tried if at != sparse]
         other = min(others, key=lambda at: abs(at - sparse))
+        if {sparse - 1, sparse + 1} <= set(others):
+            sides = [
+                (s.trials.marks, s.trials.recaptures) for s in strata[sparse - 1 : sparse + 2 : 2]
+            ]
+            if all(seen for _, seen in sides) and g_test(*sides)[1] > alpha:
+                sparse, other = sparse - 1, sparse + 1
         first, last = sorted((sparse, other))
         joined = strata[first : last + 1]
         head, tail = joined[0].dates, joined[-1].dates

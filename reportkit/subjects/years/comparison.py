@@ -64,7 +64,7 @@ def differs(row: Any) -> bool:
     """Whether the published figure is not the recalculated one, rounding apart."""
     if not isinstance(row["published"], Estimate):
         return False
-    ours, theirs = row["estimate"].value, row["published"].value
+    ours, theirs = row["estimate"].value, row["published"].value or 0
     return ours is None or abs(ours - theirs) > (0.5 if abs(theirs) >= 10 else 0.005 * abs(theirs))
 
 
