@@ -25,6 +25,7 @@ from reportkit.render.summary import LABEL, summary_rows
 
 _NUMBER = re.compile(r"\d(?:[\d,.]*\d)?%?|\b(?:one|two|three|four|five|six|seven|eight|nine)\b")
 _NUMBERS = re.compile(r"#(?:(?:,? and |, |–| to )#)+")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _MOST_NAMED = 4
 
 
@@ -59,7 +60,11 @@ def limitations(results: list[ResultRecord], quoted: set[str], words: dict[str, 
         for caution in result["cautions"] if result["id"] in principal else ():
             gist = _gist(caution, next((site for site in sites if site in caution), ""))
             kinds[gist][sentence(caution)].append(result)
-        if result["value"] is None and (result["headline"] or result["id"] in quoted):
+        # Other years and broods are accounted for in their own tables.
+        told = result["id"] in quoted and not _YEAR.search(
+            f"{result['group']} {result['quantity']}"
+        )
+        if result["value"] is None and (result["headline"] or told):
             missing[result["reason"].rstrip(".")].append(result)
     scope = _Scope(results, words)
     sentences = [scope.caution(variants) for variants in kinds.values()]

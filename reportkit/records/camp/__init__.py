@@ -12,7 +12,7 @@ from functools import cached_property
 import pandas as pd
 
 from reportkit.problems import InputError, Problem
-from reportkit.records.camp.layout import NO, OURS, SPECS, TABLES, UNKNOWN, YES, kind_of
+from reportkit.records.camp.layout import NO, NO_RELEASE, OURS, SPECS, TABLES, UNKNOWN, YES, kind_of
 from reportkit.records.camp.releases import trials_of
 from reportkit.records.camp.visits import periods_of, without_sample
 from reportkit.records.exports import FolderExport
@@ -25,7 +25,6 @@ from reportkit.records.trapping import MARKED, NO_START, NOT_INCLUDED, leave_out
 _IDENTITY = {"visit": "trapVisitID", "release": "releaseID", "catch": "catchRawID"}
 _IDENTITY["recapture"] = "catchRawID"
 # CAMP writes these under releaseID for fish of no release.
-_NO_RELEASE = ("", "0", "255")
 _CLIP, _WIRE, _OTHER = "has_clip", "has_wire", "has_other_mark"
 
 
@@ -157,7 +156,7 @@ class Export(FolderExport):
         existing = self._table("markexisting", findings)
         for name in (_CLIP, _WIRE, _OTHER):
             catch[name] |= catch["catchRawID"].isin(existing["catchRawID"][existing[name]])
-        again = ~catch["releaseID"].isin(_NO_RELEASE)
+        again = ~catch["releaseID"].isin(NO_RELEASE)
         if "recapture" in self._places:
             again |= catch["catchRawID"].isin(set(self._table("recapture")["catchRawID"]) - {""})
         clip = catch[_CLIP] | catch["adiposeClipped"].isin(YES)
@@ -180,7 +179,7 @@ class Export(FolderExport):
         recaptures = pd.DataFrame()
         if "recapture" not in self._places and "catch" in self._places:
             catch = self._table("catch")
-            recaptures = catch[~catch["releaseID"].isin(_NO_RELEASE)]
+            recaptures = catch[~catch["releaseID"].isin(NO_RELEASE)]
         if recaptures.empty:
             recaptures = self._table("recapture", findings)
         releases = self._table("release", findings)

@@ -8,6 +8,7 @@ from reportkit.records.tables.trap.field_records import ORIGINS
 TABLES = {"trap_checks": "visit", "catch": "catch", "trials": "release"}
 # CAMP's own codes for yes and no are 1 and 2.
 YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0", "2")
+NO_RELEASE = ("", "0", "255")
 UNKNOWN = ("", "na", "not recorded", "unknown", "not applicable", "not applicable (n/a)")
 
 

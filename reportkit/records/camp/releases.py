@@ -39,6 +39,13 @@ def trials_of(
     tested = pd.MultiIndex.from_frame(trials[["releaseID", "site"]])
     elsewhere = ~pd.MultiIndex.from_frame(recaptures[["releaseID", "site"]]).isin(tested)
     note(findings, recaptures[elsewhere], "Recaptured at a site that has releases of its own.")
+    shared = trials[trials["releaseID"].duplicated(keep=False)]
+    message = (
+        "The same releases tested {sites}, so each estimates the same run and they must not be "
+        "added. For one estimate, give them one name (tables: trap_checks: values: site: ...)."
+    )
+    sites = " and ".join(sorted(set(shared["site"])))
+    report(findings, shared.head(1).assign(sites=sites), "releaseID", message, warning=True)
     counts = recaptures.groupby(["releaseID", "site"])["n"].sum().reindex(tested, fill_value=0)
     # The run of the marked fish is not kept, since campR applies a trial to every run.
     for name in ("markedLifeStage", "markedFishOrigin"):

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reportkit.records import ptagis
-from reportkit.records.camp.layout import SPECS
+from reportkit.records.camp.layout import NO_RELEASE, SPECS
 from reportkit.start.infer.chapters import Tables
 from reportkit.start.infer.program import sample
 from reportkit.start.infer.sheets import Found
@@ -34,6 +34,18 @@ def export_in(sheets: list[Found], season: int) -> tuple[dict[str, Any], list[Fo
     own = [each for each in events if each.place.path.parent == folder]
     rows = pd.concat([sample(ptagis.EVENTS, {}, each, season) for each in own]).assign(marks=1)
     return _source("ptagis", folder), own, {"trap_checks": rows, "catch": rows}
+
+
+def sites_of_one_run(sheets: list[Found], log: pd.DataFrame, season: int) -> list[str]:
+    """The CAMP sites that recapture the same release, and so sample the same fish."""
+    found = [each for each in sheets if _has(each, "trapVisitID", "releaseID", "n")]
+    if not found or "siteName" not in log:
+        return []
+    rows = pd.concat([sample(SPECS["recapture"], {}, each, season) for each in found])
+    rows = rows.assign(site=rows["trapVisitID"].map(log["siteName"])).dropna(subset="site")
+    marked = rows[~rows["releaseID"].str.removesuffix(".0").isin((*NO_RELEASE, "NA"))]
+    shared = marked[marked.groupby("releaseID")["site"].transform("nunique") > 1]
+    return sorted(set(shared["site"]))
 
 
 def _source(name: str, folder: Path) -> dict[str, Any]:

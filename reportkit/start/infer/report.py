@@ -21,7 +21,7 @@ from reportkit.start import folders
 from reportkit.start.infer import chapters, program
 from reportkit.start.infer.draft import Interview, Noted, Prompt, as_yaml, notes_in, plain
 from reportkit.start.infer.entry import Source
-from reportkit.start.infer.exports import export_in
+from reportkit.start.infer.exports import export_in, sites_of_one_run
 from reportkit.start.infer.kinds import FISH_TABLES, inferred_table, standard_table
 from reportkit.start.infer.sheets import YEAR, Found, date_from_visits, files_in, look_at
 from reportkit.start.infer.sources import sources_of, with_carcasses
@@ -161,6 +161,10 @@ def _read(
         settings["simulated"] = Noted("true", "A file says that its data are simulated.")
     if export:
         settings["source"] = export
+        if sites := sites_of_one_run(exported, tables["trap_checks"], year):
+            said = f"One release is recaptured at {join(sites)}, so they are taken as one site."
+            one_site = interview.confirm(said, dict.fromkeys(sites, sites[0]))
+            settings["tables"] = {"trap_checks": [{"values": {"site": one_site}}]}
     for source in sources:
         settings.setdefault("tables", {}).setdefault(source.table, []).append(source.entry())
     for table, listed in settings.get("tables", {}).items():
