@@ -119,7 +119,11 @@ def aspect_of(
     # Fisheries are planned on a forecast to the fish, so only its limits are rounded.
     of_record = aspect == "value" and getattr(estimate, "quantity", "") == "forecast"
     if rounded and aspect in ("value", "se", "low", "high") and not of_record:
-        figure, spec = _to_precision(figure, spec, estimate)
+        exact, (figure, spec) = figure, _to_precision(figure, spec, estimate)
+        # A mean of years is a yardstick, and often of entered figures that have no SE to round by.
+        of_years = aspect == "value" and getattr(estimate, "quantity", "").endswith("_mean")
+        if of_years and figure >= 1000 and figure != float(f"{figure:.3g}"):
+            figure = round(exact, 2 - math.floor(math.log10(exact)))
     return number(figure, spec)
 
 

@@ -17,6 +17,7 @@ from reportkit.subjects.years.history import ENTERED, KEY
 # With more results than this, the chapter opens with the notable ones alone.
 _MOST_IN_PROSE = 3
 _MOST_PANELS = 8
+_COUNTS = ("abundance", "escapement", "return")
 # A year is worth the summary's room if it is this far from the mean, or a record among this many.
 _NOTABLE_RATIO, _NOTABLE_YEARS = 2, 5
 
@@ -166,7 +167,11 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
     results = list(series.drop_duplicates(KEY)["result"])
     several = len({r.label for r in results}) > 1
     species = join(dict.fromkeys(species_name(r.species) for r in results if r.species))
-    what = f"Estimates for {species}".removesuffix(" for ") if several else _name(results[0])
+    quantities = {r.quantity.removeprefix("smoothed_") for r in results}
+    shared = quantities.pop() if len(quantities) == 1 else ""
+    measure = shared.capitalize() + " of" if shared in _COUNTS else "Estimates for"
+    what = f"{measure} {species}" if species else "Estimates"
+    what = what if several else _measure(results[0])
     about = {"what": what, "first": series["year"].min(), "last": chapter.year}
     changed = [row for row in rows if differs(row)]
     if series["year"].nunique() > 2:
@@ -213,10 +218,11 @@ def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None
     totals = [rows for rows in groups if rows["group"].iloc[0] == "total"]
     groups = (groups if len(groups) <= _MOST_PANELS else totals or groups)[:_MOST_PANELS]
     among = [rows["comparison"].iloc[0] for rows in groups]
+    bars = [each.low != each.high for rows in groups for each in rows["estimate"]]
     columns = 1 if len(groups) <= 2 else 2
     with chapter.figure(
         "years",
-        "{what} by year, with 95% confidence intervals where they are known.",
+        "{what} by year, with 95% confidence intervals." if any(bars) else "{what} by year.",
         alt="{what} in each year from {first} to {last}.",
         rows=-(-len(groups) // columns),
         columns=columns,
@@ -259,7 +265,8 @@ def _panel(ax: Any, rows: pd.DataFrame, comparison: Comparison) -> None:
             color = figures.GREY if ending == "mean" else figures.SERIES[3].lines["color"]
             label = "Mean of earlier years" if ending == "mean" else "Goal"
             ax.axhline(level.value, color=color, linestyle=line, linewidth=1, label=label)
-    ax.set_ylim(0, 1.06 * ax.get_ylim()[1])
+    # The usual margin is a share of the points' range, which is too little once zero is shown.
+    ax.set_ylim(0, 1.08 * max(ax.dataLim.y1, ax.get_ylim()[1] / 1.05) or 1)
     if comparison.result.unit == "proportion":
         figures.percent(ax.yaxis)
     else:
