@@ -76,4 +76,23 @@ def parr_shares(
             {"site": site, "year": year, "model": model, "fry": fry, "parr": parr}
             | {"total": whole, "share": share, "row_id": input_rows(entered)}
         )
+    by_year = {(r["site"], r["year"], r["model"]): r for r in (*rows, *_earlier_shares(chapter))}
+    rows = sorted(by_year.values(), key=lambda row: row["year"])
     return table(rows, "site year model fry parr total share row_id")
+
+
+def _earlier_shares(chapter: Chapter) -> list[dict]:
+    """The seasons calculated from their records, which take the place of any entered figures."""
+    if chapter.is_earlier_season:
+        return []
+    wanted = {(group, "abundance"): group for group in (*SIZE_CLASSES, "total")}
+    wanted["parr", "share"] = "share"
+    years: dict[tuple[str, int], dict] = {}
+    for row in rows_of(chapter.earlier()):
+        if (name := wanted.get((row.group, row.quantity))) and row.estimate.value is not None:
+            years.setdefault((row.site, row.year), {})[name] = row.estimate
+    return [
+        {"site": site, "year": year, "model": "entered", "row_id": input_rows(), **found}
+        for (site, year), found in years.items()
+        if len(found) == len(wanted)
+    ]
