@@ -171,7 +171,9 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
     shared = quantities.pop() if len(quantities) == 1 else ""
     measure = shared.capitalize() + " of" if shared in _COUNTS else "Estimates for"
     what = f"{measure} {species}" if species else "Estimates"
-    what = what if several else _measure(results[0])
+    whole = {_measure(r) for r in results if r.group == "total"}
+    if not several or (shared and len(whole) == 1):
+        what = whole.pop() if whole else _measure(results[0])
     about = {"what": what, "first": series["year"].min(), "last": chapter.year}
     changed = [row for row in rows if differs(row)]
     if series["year"].nunique() > 2:
@@ -232,6 +234,7 @@ def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None
         for ax, rows, comparison in zip(panels, groups, among, strict=False):
             _panel(ax, rows, comparison)
             ax.set_xlim(about["first"] - 0.6, about["last"] + 0.6)
+            ax.locator_params(axis="x", nbins=10 // columns, integer=True)
             if len(groups) > 1:
                 ax.set_title(textwrap.fill(_panel_title(comparison, among), 78 // columns))
         for ax in panels[len(groups) :]:

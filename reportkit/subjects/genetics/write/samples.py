@@ -144,8 +144,8 @@ def write_counting_compared(
         guessed = (own["assigned"] == rare).groupby(own["period"]).mean()
         sentences.append(
             phrase(
-                "By the mixture model, {fish} were {share:.1%} of the run{at}; counting each fish "
-                "as its most likely stock would have given {counted:.1%}.",
+                "By the mixture model, {fish} were {share:.1%} of the stratified total{at}; "
+                "counting each fish as its most likely stock would have given {counted:.1%}.",
                 fish=migration.records.name_of(rare),
                 at=at(migration.records, name),
                 share=shares[rare],

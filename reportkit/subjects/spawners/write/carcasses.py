@@ -45,11 +45,14 @@ def write_tagging(chapter: Chapter, runs: pd.DataFrame, surveys: pd.DataFrame) -
         sentences(
             [
                 phrase(
-                    "Crews handled {new} {fish} {carcasses}{when} and made {m} {recaptures} "
+                    "Crews handled {new} {fish} {carcasses}{apart}{when} and made {m} {recaptures} "
                     "(@tbl:occasions).",
                     new=(new := surveys["captured"].sum() - recaptures),
                     carcasses=plural(new, "carcass", "carcasses"),
                     fish=fish,
+                    apart=" other than jacks"
+                    if jacks and not chapter.settings.include_jacks
+                    else "",
                     when=phrase(" {dates}", dates=period(dates.min(), dates.max()))
                     if len(dates)
                     else "",
@@ -251,7 +254,9 @@ def write_tag_loss(chapter: Chapter, losses: pd.DataFrame) -> None:
         return
     sexes = losses[losses["group"] != "adults"]
     chapter.say(
-        "Of {n:,.0f} double-tagged carcasses recaptured, {one:,.0f} had lost a tag (@tbl:loss).",
+        "A tag was missing in {one:,.0f} of {n:,.0f} recaptures of double-tagged carcasses{jacks} "
+        "(@tbl:loss).",
+        jacks=", jacks included" if sexes["group"].eq("jack").any() else "",
         n=sexes["one_tag"].sum() + sexes["two_tags"].sum(),
         one=sexes["one_tag"].sum(),
     )

@@ -200,7 +200,10 @@ def _figure(
         phrase(
             "{where}: cumulative share{band}.",
             where="Middle" if len(flow) else "Bottom",
-            band=phrase(", over the range of {n} earlier years" if banded else "", n=len(earlier)),
+            band=phrase(
+                "; the band is the whole run's range in {n} earlier years" if banded else "",
+                n=len(earlier),
+            ),
         ),
         phrase("Bottom: {flow}.", flow=flow_caption(flow)) if len(flow) else None,
     )

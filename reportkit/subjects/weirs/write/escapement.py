@@ -167,7 +167,7 @@ def summarize_escapement(chapter: Chapter, sites: pd.DataFrame, origin: pd.DataF
             for w in filled
         ]
         chapter.summarize(
-            "Of {species} escapement, {each} was estimated for days not counted.",
+            "The share of {species} escapement estimated for days not counted was {each}.",
             species=species,
             each=each,
         )
