@@ -171,7 +171,9 @@ def test_jacks_among_unsexed_carcasses_are_not_counted_as_adults(survey_report):
     # 146 females, 36 jacks and 36 unsexed carcasses were seen for the first time.
     fitted = run.by_name["a.coho.both_constant.escapement"]["value"]
     assert run.by_name[TOTAL]["value"] == pytest.approx(fitted * (1 - 36 * 36 / 182 / 182))
-    assert "Crews handled 182 coho carcasses and made 71 recaptures" in run.text
+    assert (
+        "Crews handled 182 coho carcasses other than known jacks and made 71 recaptures" in run.text
+    )
     assert "Jacks are excluded" in run.text
 
 

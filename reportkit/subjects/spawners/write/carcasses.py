@@ -50,7 +50,7 @@ def write_tagging(chapter: Chapter, runs: pd.DataFrame, surveys: pd.DataFrame) -
                     new=(new := surveys["captured"].sum() - recaptures),
                     carcasses=plural(new, "carcass", "carcasses"),
                     fish=fish,
-                    apart=" other than jacks"
+                    apart=" other than known jacks"
                     if jacks and not chapter.settings.include_jacks
                     else "",
                     when=phrase(" {dates}", dates=period(dates.min(), dates.max()))
