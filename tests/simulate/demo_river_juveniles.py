@@ -182,6 +182,7 @@ def earlier_years(rng):
             spawners.append((SITE, "chum", year - 1, stock, parents))
             fry = parents / 2.3 * 2500 * survival * (parents / usual) ** -0.4
             history.append((SITE, "chum", year, stock, round(fry * rng.lognormal(0, 0.15)), 0.07))
+        history.append((SITE, "chum", year, "", history[-1][4] + history[-2][4], 0.05))
         parents = round(900 * rng.lognormal(0, 0.4))
         fry, parr = round(parents * rng.normal(120, 20)), round(rng.normal(40_000, 4000))
         if year < 2024:  # this season's Chinook spawners come from the live counts chapter

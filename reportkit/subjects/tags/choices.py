@@ -7,6 +7,8 @@ from reportkit.problems import nearest
 from reportkit.records.tables.tags.mark_recapture import DOUBLE_TAGS
 from reportkit.subjects.tags.classes import fish_of
 
+_NARROW_PASS = 0.2
+
 
 def with_strata(chapter: Chapter, classes: pd.DataFrame) -> pd.DataFrame:
     """The classes that have several release or recovery strata, and so can be tested."""
@@ -64,16 +66,23 @@ def adopted(
             fitted and (method == "darroch" or (unsafe and method == "automatic"))
         ):
             estimates.append(darroch)
-        elif unsafe:
+        elif unsafe or (at in tested.index and _is_doubtful(tested.loc[at])):
+            verb = "varied" if unsafe else "may have varied"
             estimates.append(
                 row["chapman"].with_caution(
-                    f"Capture probability of {fish_of(row, classes)} varied among strata, so the "
+                    f"Capture probability of {fish_of(row, classes)} {verb} among strata, so the "
                     "pooled estimate may be biased."
                 )
             )
         else:
             estimates.append(row["chapman"])
     return pd.Series(estimates, classes.index, dtype=object)
+
+
+def _is_doubtful(tests: pd.Series) -> bool:
+    """With few recaptures the tests have little power, so two narrow passes prove little."""
+    made = [tests[name].value for name in ("equal_recovery", "equal_marking")]
+    return all(p is not None and p < _NARROW_PASS for p in made)
 
 
 def double_tags(chapter: Chapter, samples: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:

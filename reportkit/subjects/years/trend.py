@@ -234,7 +234,6 @@ def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None
         for ax, rows, comparison in zip(panels, groups, among, strict=False):
             _panel(ax, rows, comparison)
             ax.set_xlim(about["first"] - 0.6, about["last"] + 0.6)
-            ax.locator_params(axis="x", nbins=10 // columns, integer=True)
             if len(groups) > 1:
                 ax.set_title(textwrap.fill(_panel_title(comparison, among), 78 // columns))
         for ax in panels[len(groups) :]:

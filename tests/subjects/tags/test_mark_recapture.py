@@ -168,3 +168,13 @@ def test_published_spas_figures(run, field_data, file, pooling, pooled, stratifi
     first, second = found.result("a.pink.total.chapman_estimate"), found.result(TOTAL)
     assert (first["value"], first["se"]) == pytest.approx(pooled, abs=0.5)
     assert (second["value"], second["se"]) == pytest.approx(stratified, abs=within)
+
+
+@pytest.mark.parametrize(("late", "doubtful"), [(27, True), (38, False)])
+def test_two_narrow_passes_of_the_pooling_tests_are_a_caution(run, late, doubtful):
+    # 40 and 27 of 200 give a chi-square of 3.03 (P = 0.08) in both tests.
+    rows = f"A,pink,Sep,40,,160\nA,pink,Oct,,{late},{200 - late}\n"
+    rows += f"A,pink,unmarked,160,{200 - late},\n"
+    found = run(ENTRY, mark_matrix=MATRIX.partition("\n")[0] + "\n" + rows)
+    assert found.value(TOTAL) == pytest.approx(chapman(400, 400, 40 + late))
+    assert ("may have varied" in found.cautions(TOTAL)) == doubtful

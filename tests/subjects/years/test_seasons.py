@@ -136,3 +136,14 @@ def test_a_year_of_the_example_equals_that_year_built_alone(example, chapter, re
     series = example("demo-river").results
     for aspect in ("value", "se", "low", "high"):
         assert series[f"{chapter}.{result}_2022"][aspect] == alone[f"{chapter}.{result}"][aspect]
+
+
+def test_a_mean_has_three_digits_in_prose(tmp_path, run_report):
+    run = run_report(archive(tmp_path, chapter="expansion: 41.1"), drawn=False)
+    assert "mean (12,300)" in run.text  # 300 x 41.1 = 12,330
+
+
+def test_the_share_of_parr_covers_the_calculated_years(example):
+    results, own = example("demo-river").results, "chinook_life_history.demo_river.chinook"
+    parr, whole = (results[f"{own}.{g}.abundance_2023"]["value"] for g in ("parr", "total"))
+    assert results[f"{own}.parr_2023.earlier_share"]["value"] == pytest.approx(parr / whole)
