@@ -1,6 +1,7 @@
 """report.pdf, as PDF/UA-1, and PNG copies of drawings, both by Typst."""
 
 import base64
+import itertools
 import re
 import tempfile
 import unicodedata
@@ -29,6 +30,7 @@ _FAMILIES = [
     "New Computer Modern Math",
 ]
 _PIXELS_PER_INCH = 220
+_reports_set = itertools.count()
 _DATA_CELL = re.compile(
     rb"(?P<start><</Type/StructElem/S/T)D(?P<between>/P \d+ 0 R/A\[?<</O/Table)"
     rb"/Headers\[\(U\d+x(?P<column>\d+)y\d+\)(?P<span>[^\]]*)\]"
@@ -72,12 +74,10 @@ class _Typesetter:
             return typst.compile(main, root=Path(folder), font_paths=self.fonts, **options)
 
     def report(self, source: str, pictures: dict[str, Picture]) -> bytes:
-        return _with_row_headers(self.compile(source, pictures, pdf_standards="ua-1"))
-
-    def forget(self) -> None:
-        """Typst keeps each layout, 40 MB and more, until ten other documents have been set."""
-        for _ in range(11):
+        # Typst keeps the last layout, 40 MB and more, until ten other documents have been set.
+        for _ in range(11 if next(_reports_set) else 0):
             typst.compile(b"", font_paths=self.fonts)
+        return _with_row_headers(self.compile(source, pictures, pdf_standards="ua-1"))
 
     def refuses(self, body: str, pictures: dict[str, Picture] | None = None) -> bool:
         setup = '#set document(title: "Trial")\n'
@@ -116,7 +116,6 @@ class Pdf:
         document, typesetter, source = self._document, self._typesetter, self._source
         try:
             path.write_bytes(typesetter.report(source.main, source.pictures))
-            typesetter.forget()
             return []
         except typst.TypstError:
             # Rare, so nothing is spent on looking for the cause until now.
