@@ -121,7 +121,8 @@ def aspect_of(
     if rounded and aspect in ("value", "se", "low", "high") and not of_record:
         exact, (figure, spec) = figure, _to_precision(figure, spec, estimate)
         # A mean of years is a yardstick, and often of entered figures that have no SE to round by.
-        of_years = aspect == "value" and getattr(estimate, "quantity", "").endswith("_mean")
+        # One that the agency published is quoted as it stands.
+        of_years = aspect == "value" and estimate.method == "mean of earlier years"
         if of_years and figure >= 1000 and figure != float(f"{figure:.3g}"):
             figure = round(exact, 2 - math.floor(math.log10(exact)))
     return number(figure, spec)
