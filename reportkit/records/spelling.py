@@ -66,10 +66,11 @@ def check_names(
                     sure = len(key) > 4 and is_slip(key, other, long=99)
                     sure &= untrapped or (other in wanted and other in usual)
                 partial = other in wanted and (column == "species" or other in usual)
+                ours, theirs = _distinctive(name, spelled[other])
                 if (
                     sure
-                    or (len(key) > 3 and is_slip(key, other))
-                    or (partial and _resembles(key, other))
+                    or (len(key) > 3 and is_slip(ours, theirs))
+                    or (partial and _resembles(ours, theirs))
                 ):
                     message = (
                         f"'{name}' looks like a misspelling of '{spelled[other]}', and is not "
@@ -120,6 +121,14 @@ def _resembles(key: str, other: str) -> bool:
     return len(shorter) > 3 and (
         shorter in longer or SequenceMatcher(None, key, other).ratio() >= 0.8
     )
+
+
+def _distinctive(name: str, other: str) -> tuple[str, str]:
+    """Their keys less a last word that both have. "Creek" does not make Crane and Grape alike."""
+    (ours, _, last), (theirs, _, also) = (each.rpartition(" ") for each in (name, other))
+    if ours and theirs and name_key(last) == name_key(also):
+        name, other = ours, theirs
+    return name_key(name), name_key(other)
 
 
 def _neighbors(name: str, other: str) -> bool:

@@ -61,7 +61,13 @@ def test_a_misspelt_site_is_an_error_unless_declared_distinct(records):
 
 @pytest.mark.parametrize(
     ("one", "other"),
-    [("Trap A", "Trap B"), ("North Fork", "South Fork"), ("RM 12", "RM 13"), ("UCC", "LCC")],
+    [
+        ("Trap A", "Trap B"),
+        ("North Fork", "South Fork"),
+        ("RM 12", "RM 13"),
+        ("UCC", "LCC"),
+        ("Grape Creek", "Crane Creek"),
+    ],
 )
 def test_neighbouring_sites_are_not_misspellings(records, one, other):
     assert records({"catch.csv": catch(*[f"{one},coho"] * 5, f"{other},coho")}).review([one]) == []
