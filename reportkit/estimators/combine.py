@@ -5,6 +5,7 @@ Estimate. The product's variance is Goodman's (1960) unbiased estimator; ratios 
 method.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -35,6 +36,22 @@ def total(parts: Iterable[Quantity], **details: Any) -> Estimate:
     parts = list(parts)
     details = {"method": "sum", "bounds": (least_of(parts), None), **details}
     return _combined(TOTAL, TOTAL_VARIANCE, {"x_i": parts}, details)
+
+
+def summed_limits(whole: Estimate, parts: Iterable[Estimate]) -> tuple[float, float] | None:
+    """Limits that keep the skew of independent parts' own (Zou and Donner 2008).
+
+    >>> parts = [Estimate(10, limits=(7, 22)), Estimate(20, limits=(16, 25))]
+    >>> summed_limits(total(parts), parts)
+    (25.0, 43.0)
+    """
+    below, above = [], []
+    for part in parts:
+        if part.value is None or part.low is None or part.high is None:
+            return None
+        below.append(part.value - part.low)
+        above.append(part.high - part.value)
+    return (whole.value or 0) - math.hypot(*below), (whole.value or 0) + math.hypot(*above)
 
 
 def least_of(parts: Iterable[Quantity]) -> float:

@@ -7,6 +7,7 @@ estimator, which subtracts its last term.
 from collections.abc import Sequence
 
 from reportkit.estimators.columns import by_row
+from reportkit.estimators.combine import scaled, summed_limits
 from reportkit.estimators.estimate import PROPORTION, Estimate
 from reportkit.estimators.formula import Formula
 
@@ -100,10 +101,14 @@ def group_abundance(abundance: Estimate, share: Estimate | float) -> Estimate:
     variance = GROUP_VARIANCE(**numbers)
     if variance.value is not None and variance.value < 0:
         variance = SPARSE_GROUP_VARIANCE(**numbers)
-    limits = None
+    limits: tuple[float, float | None] | None = None
     if abundance.value and abundance.limits and abundance.high is None:
         least = share.low if isinstance(share, Estimate) else share
         limits = ((abundance.low or 0) * (least or 0), None)
+    elif abundance.value and abundance.method == "smoothed" and isinstance(share, Estimate):
+        # The model's limits are skewed, and a part's must not contradict them.
+        part = scaled(abundance, share.value or 0)
+        limits = summed_limits(part, [part, scaled(share, abundance.value)])
     return Estimate.of(GROUP(**numbers), variance, method=abundance.method, limits=limits)
 
 

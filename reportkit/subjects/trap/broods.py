@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
-from reportkit.estimators.combine import proportion, total
+from reportkit.estimators.combine import proportion, summed_limits, total
 from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.formula import Step
 from reportkit.estimators.trap.composition import sample_share, season_share
@@ -84,8 +84,8 @@ def _shares(
         count, row_id = (fish[name].to_numpy()[known] for name in ("count", "row_id"))
         sampled = tally(site, period, brood[known].astype(int), count, row_id, years)
         rows = rows_of(assigned_fish(table(sampled, "site period group count is_group row_id")))
-        for row in rows:
-            row.share = sample_share(row.count, row.assigned)
+        for year in years:
+            _share_of_weeks([row for row in rows if row.group == year])
         shares = SiteShares(own, rows)
         yield from ((year, season_share(own.parts, shares.of_parts(year))) for year in years)
     elif not records.fish_class.ages:
@@ -97,6 +97,16 @@ def _shares(
             count = sum(row.count for row in aged if row.age == age)
             year = brood_of_age(records.species, chapter.year, int(age))
             yield year, proportion(count, sum(row.count for row in aged))
+
+
+def _share_of_weeks(weeks: list[Row]) -> None:
+    """One fish has no variance of its own, and takes that of a fish of the weeks around it."""
+    for at, row in enumerate(weeks):
+        row.share = sample_share(row.count, row.assigned)
+        near = weeks[max(at - 1, 0) : at + 2]
+        if row.assigned == 1 and len(near) > 1:
+            pooled = sum(each.count for each in near) / sum(each.assigned for each in near)
+            row.share = row.share.replace(variance=pooled * (1 - pooled))
 
 
 def _brood_years(fish: pd.DataFrame, species: str) -> np.ndarray:
@@ -139,7 +149,7 @@ def sum_broods(chapter: Chapter, by_brood: pd.DataFrame) -> pd.DataFrame:
         lags, seasons = _usual_lags(left), {s for (_, s), n in left.items() if n.value is not None}
         for year in sorted({brood for brood, _ in left}):
             parts = {season: n for (brood, season), n in sorted(left.items()) if brood == year}
-            whole = total(parts.values()) if len(parts) > 1 else next(iter(parts.values()))
+            whole = _sum(list(parts.values()))
             row = Row(site=site, group=group, model=model, brood_year=year, abundance=whole)
             row.seasons, row.last_season = list(parts), max(parts)
             row.complete = len(lags) < 2 or all(year + lag in seasons for lag in lags)
@@ -147,6 +157,13 @@ def sum_broods(chapter: Chapter, by_brood: pd.DataFrame) -> pd.DataFrame:
             row.draws = own[year].draws if list(parts) == [chapter.year] and not divided else None
             rows.append(row)
     return table(rows, BROOD_TOTALS)
+
+
+def _sum(seasons: list[Estimate]) -> Estimate:
+    if len(seasons) == 1:
+        return seasons[0]
+    whole = total(seasons)
+    return whole.replace(limits=summed_limits(whole, seasons))
 
 
 def _usual_lags(left: dict[tuple[int, int], Estimate]) -> set[int]:

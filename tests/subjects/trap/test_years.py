@@ -1,11 +1,15 @@
 """A trap season among its other years."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from reportkit.estimators.estimate import Estimate
 from reportkit.estimators.trap.among_years import equivalent_trial, expansion_among_years
+from reportkit.estimators.trap.composition import group_abundance
 from reportkit.estimators.trap.stratum import stratum_abundance
 
 
@@ -88,3 +92,24 @@ def test_each_chiwawa_year_hidden_lies_in_the_interval_from_the_others(field_dat
         held.append(borrowed.low < stratum_abundance(10_000, *own).value < borrowed.high)
     print(code, sum(held), len(held))
     assert len(held) >= 8 and np.mean(held) >= 0.85
+
+
+def test_one_aged_fish_among_weeks_of_one_brood_adds_no_doubt(juveniles):
+    days = pd.date_range("2024-04-01 08:00", periods=36)
+    caught = {1: (40, 1), 8: (60, 1), 15: (50, 0), 22: (1, 0), 29: (49, 0)}
+    rows = [f"{days[at]},chinook,{n},{age}" for at, (n, age) in caught.items()]
+    tables = {
+        "trap_checks": "\n".join(["start,end", *(f"{a},{b}" for a, b in pairwise(days))]),
+        "catch": "\n".join(["time,species,count,age", *rows, f"{days[22]},chinook,500,"]),
+        "trials": "species,released,marks,recaptures\nchinook,2024-04-01 20:00,9999,999",
+    }
+    yearlings = juveniles(tables).of["brood 2022.brood_abundance"]
+    assert yearlings["value"] == approx(1000)
+    # At the largest variance of a share, the week's 5,010 migrants would add an SE of 2,505.
+    assert yearlings["se"] < 150
+
+
+def test_a_brood_that_is_nearly_the_whole_run_has_its_skewed_limits():
+    run = Estimate(1000, 200**2, method="smoothed", limits=(750, 1600))
+    brood = group_abundance(run, Estimate(0.99, 0))
+    assert (brood.low, brood.high) == approx((742.5, 1584))
