@@ -58,6 +58,7 @@ def check_adults(rows: pd.DataFrame, settings: WeirSettings, records: Records) -
     yield from problems_at(negative[negative["date"].isna()].head(5), "count", message)
     message = "A count below 0 is taken as net movement downstream, and is subtracted."
     yield from problems_at(negative.dropna(subset="date").head(1), "count", message, warning=True)
+    yield from _counted_in_outages(rows, settings, records)
     for _, fish in rows[(rows["count"] > 0) & ~rows["estimated"]].groupby("site"):
         if (fish["disposition"] == "released upstream").any():
             yield from problems_at(
@@ -78,3 +79,25 @@ def check_adults(rows: pd.DataFrame, settings: WeirSettings, records: Records) -
         if sample["count"].sum() > (fish := rows["count"][here].clip(lower=0).sum()) and here.any():
             message = f"More fish were sampled than the {fish:g} in weir_adults. Correct a count."
             yield from problems_at(sample.head(1), "count", message)
+
+
+def _counted_in_outages(
+    rows: pd.DataFrame, settings: WeirSettings, records: Records
+) -> Iterator[Problem]:
+    """A weir that was out for one species was out for all."""
+    if not records.has("weir_adults") or records.has("weir_operation"):
+        return
+    every = own_rows(records, "weir_adults", settings, species=[])
+    days = pd.MultiIndex.from_frame(every.loc[every["estimated"], ["site", "date"]])
+    own = rows.groupby(["site", "date"])["estimated"].transform("any").eq(False)
+    whole = own & rows["count"].notna() & rows["hours_counted"].isna()
+    doubtful = rows[whole & pd.MultiIndex.from_frame(rows[["site", "date"]]).isin(days)]
+    if doubtful["count"].sum() > 0:
+        yield from problems_at(
+            doubtful.head(1),
+            "count",
+            f"On {doubtful['date'].nunique()} of the days counted, starting here, other species "
+            "were estimated, so the count may be of part of the day. It is taken as whole. If it "
+            "was not, give hours_counted.",
+            warning=True,
+        )

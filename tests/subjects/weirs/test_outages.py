@@ -2,6 +2,7 @@
 
 import pytest
 
+from reportkit.chapter.checking import check_report
 from reportkit.problems import InputError
 from tests.subjects.weirs.tables import GROUPS, daily, value, warnings_of
 
@@ -163,3 +164,17 @@ def test_each_run_has_its_own_outage(run):
 def test_fish_on_a_day_that_the_weir_was_out_are_refused(run):
     with pytest.raises(InputError, match="row 6, column date: weir_operation has the weir out"):
         run("weir_runs", weir_adults=daily([9] * 5), weir_operation=OPERATION)
+
+
+def test_a_count_on_a_day_when_other_species_were_estimated_is_doubted(run, tmp_path):
+    rows = [
+        f"A,{name},2024-08-{day:02},{day},{'yes' if (name, day) == ('chum', 5) else 'no'}"
+        for name in ("chum", "sockeye")
+        for day in range(1, 10)
+    ]
+    run(
+        "weir_runs, species: sockeye",
+        weir_adults="site,species,date,count,estimated\n" + "\n".join(rows),
+    )
+    (warning,) = [w for w in check_report(tmp_path).warnings if "other species" in w.message]
+    assert warning.row == 15
