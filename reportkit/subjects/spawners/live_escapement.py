@@ -193,6 +193,9 @@ def record_live_escapement(chapter: Chapter, runs: pd.DataFrame) -> pd.DataFrame
             shares = {how: p * identified for how, p in _unobserved(row, method).items()}
             shares["assigned from fish of unknown species"] = 1 - identified
             estimate = with_extent(chapter, estimate, row.coverage, row.expansion, shares)
+            if row.surveyed.se is None and estimate.se and not row.expansion:
+                # An interval for the unidentified fish alone would pass for great precision.
+                estimate = estimate.replace(variance=None, limits=None)
             if estimate.se and row.residence_time.se is None:
                 estimate = estimate.with_caution(UNKNOWN_RESIDENCE_ERROR)
         results.append(estimate)

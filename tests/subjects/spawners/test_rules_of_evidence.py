@@ -204,3 +204,11 @@ def test_a_redd_found_before_the_start_is_not_new_when_it_is_revisited(survey_re
     redds = pd.concat([surveys(redd_id=["a", "a"]), surveys("2024-10-22", redd_id=["b"])])
     run = survey_report(REDDS | {"start": "2024-10-20"}, redds=redds)
     assert run.by_name["a.coho.total.redds"]["value"] == 1
+
+
+def test_unidentified_fish_alone_give_no_interval(survey_report):
+    unknown = surveys(species="unknown", live=[0] * 5 + [20] + [0] * 6)
+    run = survey_report(LIVE, spawner_surveys=pd.concat([surveys(live=ALIVE), unknown]))
+    total = run.by_name[TOTAL]
+    assert total["value"] == pytest.approx((sum(ALIVE) + 20) * 7 / 11, rel=0.002)
+    assert total["low"] is None and "95% CI" not in run.text
