@@ -1,5 +1,6 @@
 import re
 
+import pandas as pd
 import pytest
 
 from reportkit.chapter.checking import check_report
@@ -82,3 +83,17 @@ def test_a_report_can_be_started_beside_its_data_but_only_once(tmp_path):
     with pytest.raises(InputError, match="exists"):
         start_from_data(tmp_path, [tmp_path])
     assert visible_files(tmp_path) == before
+
+
+def test_redds_and_live_fish_of_one_run_are_of_one_winter(tmp_path):
+    lines = ["Stream,Species,Reach,Date,Live,Redds"]
+    for year in (2021, 2022, 2023):
+        days = pd.date_range(f"{year}-12-03", periods=20, freq="7D")
+        counts = [0, 9, 20, 9, 4] + [0] * 15
+        lines += [
+            f"Elm Creek,coho,1,{d:%Y-%m-%d},{n},{n // 4}" for d, n in zip(days, counts, strict=True)
+        ]
+    start(tmp_path, {"surveys.csv": "\n".join(lines)}, season=2023)
+    settle(tmp_path / "report", ["11"])
+    contexts = check_report(tmp_path / "report").contexts.values()
+    assert [each.window.start.year for each in contexts] == [2023, 2023]

@@ -50,7 +50,10 @@ def possible_chapters(tables: Tables, notebooks: Sequence[str]) -> list[Chapter]
             seasons = _seasons(own, among, kind)
             ready = set(seasons.dropna().astype(int))
             chapter = Chapter(entry, set(ready), ready)
-            if not seasons.equals(_seasons(own, own, kind)) and seasons.nunique() > 1:
+            # A build goes by all the chapter's own rows, those with no fish too.
+            every = pd.concat(counted) if species and notebook in _COUNTED else own
+            every = every[every["species"] == species] if species else every
+            if seasons.nunique() > 1 and not seasons.equals(_seasons(own, every, kind)):
                 chapter.start = _first_day(among["day"].dropna(), kind)
             if (
                 "missed_passage" in kind.settings.model_fields
