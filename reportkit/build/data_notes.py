@@ -1,5 +1,6 @@
 """The appendix on the data: what was read, what was left out and what deserves a second look."""
 
+import re
 from collections.abc import Mapping
 
 from reportkit import __version__
@@ -11,6 +12,9 @@ from reportkit.chapter.checking import Report
 from reportkit.chapter.wording import plural
 
 _MOST_WARNINGS = 50
+_ADVICE = re.compile(
+    r"^(?:If|To|Add|Check|Correct|Delete|Enter|Give|List|Remove|See|Set|Write)\b|report\.yaml"
+)
 
 
 def data_notes(report: Report, chapters: Mapping[str, Executed]) -> list[Block]:
@@ -38,8 +42,17 @@ def data_notes(report: Report, chapters: Mapping[str, Executed]) -> list[Block]:
                 "data_notes.warnings",
                 "Records that were used, but are doubtful.",
                 ["Where", "Finding"],
-                [(f"{w.file}, row {w.row}", w.message) for w in warnings[:_MOST_WARNINGS]],
+                [
+                    (f"{w.file}, row {w.row}", _finding(w.message))
+                    for w in warnings[:_MOST_WARNINGS]
+                ],
                 note=f"And {more:,} more." if more > 0 else "",
             )
         )
     return blocks
+
+
+def _finding(message: str) -> str:
+    """A warning less its advice, which is for the analyst and not the reader."""
+    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", message)
+    return " ".join([first, *(each for each in rest if not _ADVICE.search(each))])

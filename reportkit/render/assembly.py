@@ -224,6 +224,9 @@ class _Assembly:
         cited = any(each.label.endswith("headline") for each in _references(nodes))
         told = _quoted(nodes)
         self.summaries = [each for each in self.summaries if not told & _quoted([each])]
+        if not told:  # else the author has said what matters
+            said = _quoted(self.summaries)
+            self.summaries[:0] = summary.findings(results, said, len(self.summaries), self.words)
         if table and not cited:
             pointer = filled(self.words["summary_lead"], table=Reference(label=summary.LABEL))
             self.summaries.append(Paragraph(pointer))

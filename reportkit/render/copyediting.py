@@ -33,7 +33,7 @@ def copyedit(
     parts: list[Part], mentions: Mentions, words: dict[str, str], glosses: dict[str, str]
 ) -> None:
     chapters = [part for part in parts if part.kind == "chapter"]
-    repeats = Repeats(mentions.aliases, words)
+    repeats = Repeats(mentions, words)
     for part in chapters:
         repeats.drop_from(part)
     _simplify_tables(parts, mentions, words)
@@ -73,7 +73,6 @@ def _simplify_tables(parts: list[Part], mentions: Mentions, words: dict[str, str
     small = {word for node in prose for word in plain(node.content).split() if word.islower()}
     sites = {result["site"] for result in mentions.contents.results.values()}
     lower = partial(in_sentence, proper=sites | {n for n in proper if n.lower() not in small})
-    only_site = min(sites - {""}) if len(sites - {""}) == 1 else ""
     citing: dict[str, list[Paragraph]] = {}
     for paragraph in prose:
         for reference in references(paragraph.content):
@@ -91,11 +90,13 @@ def _simplify_tables(parts: list[Part], mentions: Mentions, words: dict[str, str
 
     placed = {*mentions.contents.settings.move}
     for part in (part for part in parts if part.kind == "chapter"):
+        own = {r["site"] for r in mentions.contents.results.values() if r["chapter"] == part.id}
+        only_site = min(own - {""}) if len(own - {""}) == 1 else ""
         for at, node in enumerate(part.nodes):
             if not isinstance(node, Table) or is_authored(node):
                 continue
             if exhibits.has_one_row(node) and node.anchor not in placed and can_go(node):
-                part.nodes[at] = exhibits.as_sentence(node, lower)
+                part.nodes[at] = exhibits.as_sentence(node, lower, only_site)
                 mentions.gone.add(node.anchor)
             else:
                 exhibits.without_uniform_columns(node, words, lower, only_site)

@@ -10,8 +10,8 @@ from reportkit.render.house import House, Templates
 from reportkit.render.nodes import Figure, Heading, Math, Node, Picture, Place, Table, plain, walk
 
 # Not after an abbreviation such as "Mt.", "Cr." or "et al."
-SENTENCE_END = re.compile(r"(?:(?<=[a-z]{3})|(?<=\w\w\d)|(?<=[)%]))\. (?=[A-Z0-9])")
-_MOST_CONTENTS = 42
+SENTENCE_END = re.compile(r"(?:(?<=[a-z]{3})|(?<=[A-Z]{3})|(?<=\w\w\d)|(?<=[)%]))\. (?=[A-Z0-9])")
+_MOST_CONTENTS, _MOST_EXHIBITS = 42, 45
 
 
 @dataclass(eq=False)
@@ -71,6 +71,13 @@ class Document:
     def contents_entries(self) -> list[Entry]:
         depth = self.contents_depth
         return [entry for entry in self.headings() if entry.level <= depth]
+
+    def listed(self, kind: type[Table] | type[Figure]) -> list[Entry]:
+        """In the PDF, a list of more than a page leaves out the appendices' exhibits."""
+        entries = self.exhibits(kind)
+        body = (node for part in self.parts if part.kind != "appendix" for node in part.nodes)
+        kept = {node.anchor for node in walk(body) if isinstance(node, Table | Figure)}
+        return [each for each in entries if len(entries) <= _MOST_EXHIBITS or each.anchor in kept]
 
     def exhibits(self, kind: type[Table] | type[Figure]) -> list[Entry]:
         return [

@@ -45,7 +45,7 @@ def without_uniform_columns(
 ) -> None:
     """A column of one value goes, and the value to a note, unless the caption already has it.
 
-    The `only_site` of a report needs no note.
+    The `only_site` of a chapter needs no note.
     """
     patterns = [re.sub(r"\d+", "#", plain(column.heading)) for column in table.columns]
     body = [row for at, row in enumerate(table.rows) if at not in table.total_rows]
@@ -98,10 +98,10 @@ def has_one_row(table: Table) -> bool:
     return len(table.rows) == 1
 
 
-def as_sentence(table: Table, lower: Callable[[str], str]) -> Paragraph:
+def as_sentence(table: Table, lower: Callable[[str], str], only_site: str = "") -> Paragraph:
     """The caption, then each heading with its value, then the notes."""
     title, rest = _first_sentence(table.caption)
-    named = plain(title).lower()
+    named = f"{plain(title)} {only_site}".lower()
     clauses: list[tuple[list[Inline], list[list[Inline]]]] = []
     for column, cell in zip(table.columns, table.rows[0], strict=True):
         heading, value = plain(column.heading), _text(cell)

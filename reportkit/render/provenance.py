@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from reportkit.chapter.blocks import Explanation, ResultRecord
+from reportkit.chapter.printing import number
 from reportkit.chapter.wording import capitalized
 from reportkit.render.document import Part
 from reportkit.render.editing import filled
@@ -26,6 +27,8 @@ def reconciliation(parts: list[Part], aliases: dict[str, str], words: dict[str, 
                 continue
             part.nodes = [node for node in part.nodes if node is not table]
             aliases[table.anchor] = ACCOUNTS
+            if plain(table.columns[0].heading) == "Site":
+                table = _summed(table)
             given, *excluded, used = table.rows
             what = re.sub(r"^Reconciliation of (the )?|\.$", "", plain(table.caption))
             for at, column in list(enumerate(table.columns))[1:]:
@@ -45,6 +48,15 @@ def reconciliation(parts: list[Part], aliases: dict[str, str], words: dict[str, 
         Paragraph(filled(words["reconciliation_lead"], table=Reference(label=ACCOUNTS))),
         Table(columns, rows, [words["reconciliation_caption"]], ACCOUNTS, dense=True),
     ]
+
+
+def _summed(by_site: Table) -> Table:
+    """Many sites have a row each in the chapter's table, and one line together in the report."""
+    rows = []
+    for at, column in list(enumerate(by_site.columns))[1:]:
+        whole = sum(row[at].number or 0 for row in by_site.rows)
+        rows.append([Cell(column.heading), Cell([number(whole, ",.0f")], whole)])
+    return Table(by_site.columns[:2], rows, by_site.caption)
 
 
 def entered(

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise, zip_longest
 
 from reportkit.chapter.wording import join
@@ -17,6 +18,7 @@ from reportkit.render.editing import (
     unprinted,
     with_headings,
 )
+from reportkit.render.mentions import Mentions
 from reportkit.render.nodes import (
     Equation,
     Figure,
@@ -25,6 +27,7 @@ from reportkit.render.nodes import (
     Listing,
     Node,
     Paragraph,
+    Place,
     Reference,
     Table,
     is_authored,
@@ -51,6 +54,7 @@ class _Passage:
     headings: list[Heading]
     first: "_Passage | None" = None  # where it was printed before
     trimmed: bool = False  # of sentences that were printed before
+    extends: "_Passage | None" = None  # the equation that has the rest of its lines
 
     @property
     def section(self) -> str:
@@ -68,10 +72,12 @@ class _Passage:
 
 
 class Repeats:
-    """Give it the chapters in order. `aliases` gets the label that stands for each one dropped."""
+    """Give it the chapters in order. The label of each repeat becomes an alias."""
 
-    def __init__(self, aliases: dict[str, str], words: dict[str, str]) -> None:
-        self._aliases, self._words = aliases, words
+    def __init__(self, mentions: Mentions, words: dict[str, str]) -> None:
+        self._aliases, self._words = mentions.aliases, words
+        self._formula = partial(mentions.formula, place=Place(), display=True)
+        self._equations: dict[tuple[str, ...], _Passage] = {}
         self._printed: dict[object, _Passage] = {}
         self._sentences: dict[object, _Passage] = {}
         # By section that points to others: all the passages that apply to it.
@@ -89,6 +95,8 @@ class Repeats:
                 if passage.label:
                     self._aliases[passage.label] = first.label
         shared = []
+        for passage in (each for each in passages if not each.first):
+            self._drop_lines(passage)
         for passage, after in zip_longest(passages, passages[1:]):
             if passage.first and passage.is_method:
                 shared.append(passage)
@@ -97,6 +105,9 @@ class Repeats:
                 for source in self._drop_sentences(passage, bool(equation)):
                     shared.append(_Passage(passage.nodes, part, passage.headings, source))
         dropped = {id(node) for each in passages if each.first for node in each.nodes}
+        for each in passages:
+            if each.extends and _meanings(each) == _meanings(each.extends):
+                dropped.update(map(id, each.nodes[1:]))
         before = self._connections(part, passages, dropped)
         if any(not isinstance(each.nodes[0], Equation) for each in shared):
             sections = {each.section for each in shared}
@@ -105,7 +116,9 @@ class Repeats:
             twins = [section for section, same in self._pointing.items() if same == sources]
             pointer = Paragraph(self._pointer(shared, own, twins[:1]))
             added = {p for p in passages if p.is_method and not p.first and p.section in sections}
-            self._pointing[shared[0].section] = sources | added
+            # A section that adds nothing is a mere pointer, and no place to send a reader.
+            if added or len({each.section for each in sources}) > 1:
+                self._pointing[shared[0].section] = sources | added
             before[id(_first_generated(part, shared[0].headings[0]))].insert(0, pointer)
         part.nodes = [
             each
@@ -135,6 +148,25 @@ class Repeats:
                 own = tidied(item for each in sentences if each not in told for item in each)
                 pointer = filled(self._words["same_note"], table=Reference(label=first))
                 note[:] = tidied([*own, " ", *pointer])
+
+    def _drop_lines(self, passage: _Passage) -> None:
+        """An equation that extends or varies an earlier chapter's prints only its own lines."""
+        equation = passage.nodes[0]
+        if not isinstance(equation, Equation) or not equation.anchor:
+            return
+        lines, said = _lines(equation.math.tex), equation.alt.split("; ")
+        for earlier, other in self._equations.items():
+            own = [at for at, line in enumerate(lines) if line not in earlier]
+            # The symbols' meanings must agree too, or the likeness is one of letters only.
+            alike = _meanings(other) <= _meanings(passage) and len(said) == len(lines)
+            same_terms = _left_sides(earlier) <= _left_sides(lines)
+            shared = len(lines) - len(own) >= max(2, len(earlier) - 1)
+            if other.part is not passage.part and alike and own and same_terms and shared:
+                tex = r" \\ ".join(lines[at] for at in own)
+                equation.math = self._formula(rf"\begin{{aligned}} {tex} \end{{aligned}}")
+                equation.alt, passage.extends = "; ".join(said[at] for at in own), other
+                return
+        self._equations.setdefault(lines, passage)
 
     def _drop_sentences(self, passage: _Passage, next_stays: bool) -> list[_Passage]:
         """Take from a paragraph what earlier chapters said; give the passages that said it."""
@@ -195,7 +227,11 @@ class Repeats:
             equation, prior = passage.nodes[0], previous.get(id(passage.nodes[0]))
             if not isinstance(equation, Equation):
                 continue
-            if not passage.first:
+            if passage.extends:
+                extended = Reference(label=passage.extends.label)
+                words = filled(self._words["further_equation"], equation=extended)
+                before[id(equation)].append(Paragraph(words))
+            elif not passage.first:
                 if id(prior) in dropped:
                     before[id(equation)].append(Paragraph(self._lead_in(passage, sources)))
             elif passage.first.label and id(prior) in cited:  # one of several in a row
@@ -251,6 +287,21 @@ class Repeats:
         places = [[Reference(label=section)] for section in twin] or places
         wording = "few_same_methods" if own > len(shared) else "mostly_same_methods"
         return filled(self._words[wording if own else "same_methods"], where=listed(places))
+
+
+def _lines(tex: str) -> tuple[str, ...]:
+    inner = re.sub(r"\\(?:begin|end)\{aligned\}", "", tex)
+    return tuple(line.strip() for line in inner.split(r" \\ "))
+
+
+def _left_sides(lines: tuple[str, ...]) -> set[str]:
+    return {line.partition("&=")[0] for line in lines}
+
+
+def _meanings(passage: _Passage) -> set[str]:
+    """The clauses of the paragraph that names an equation's symbols, less its citation."""
+    words = "".join(plain(run) for node in passage.nodes[1:] for run in runs_of(node))
+    return set(re.split(r", | and ", re.sub(r"^where | ?(\([^()]*\))?\.$", "", words)))
 
 
 def _introduces(paragraph: Paragraph) -> bool:

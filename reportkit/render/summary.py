@@ -1,13 +1,25 @@
-"""The summary's table: a row for each principal estimate, with what was measured beside it."""
+"""The summary: its findings, and a row for each principal estimate with what was measured."""
 
 import re
 from collections.abc import Iterator
 
 from reportkit.chapter.blocks import ResultRecord
-from reportkit.chapter.printing import BLANK, DAY_OF_YEAR, MONTHS
-from reportkit.chapter.wording import capitalized, join
+from reportkit.chapter.printing import BLANK, DAY_OF_YEAR, MONTHS, aspect_of
+from reportkit.chapter.results import from_record
+from reportkit.chapter.wording import capitalized, join, species_name
+from reportkit.render.editing import filled, listed
 from reportkit.render.mentions import FLAG
-from reportkit.render.nodes import Cell, Column, Inline, Quoted, Reference, Table, plain
+from reportkit.render.nodes import (
+    Cell,
+    Column,
+    Inline,
+    Node,
+    Paragraph,
+    Quoted,
+    Reference,
+    Table,
+    plain,
+)
 
 LABEL = "tbl:summary.headline"
 _PLAIN_UNITS = ("", "fish", "proportion", DAY_OF_YEAR)
@@ -18,7 +30,7 @@ _BESIDE = {
     "median_date": ((DAY_OF_YEAR,), re.compile(r"median_da(?:te|y)|date_50_percent")),
 }
 _COMPARISONS = ("last_year", "mean", "goal")
-_MOST_COLUMNS = 9
+_MOST_COLUMNS, _MOST_FINDINGS = 9, 6
 
 Row = dict[str, ResultRecord]
 
@@ -56,6 +68,45 @@ def summary_rows(results: list[ResultRecord]) -> list[Row]:
             host[kind] = result
             rows.pop(result["id"], None)
     return list(rows.values())
+
+
+def findings(
+    results: list[ResultRecord], told: set[str], notices: int, words: dict[str, str]
+) -> list[Node]:
+    """The first estimates against last year, the mean and the goal, as far as there is room.
+
+    `told` are the ids of the results in the chapters' own `notices`.
+    """
+    rows = [row for row in summary_rows(results) if row["estimate"]["value"] is not None]
+    several = len({row["estimate"]["site"] for row in rows}) > 1
+    rows = [row for row in rows if row["estimate"]["id"] not in told]
+    # Of a long table, only totals that can be compared are worth a sentence.
+    if len(rows) + notices > _MOST_FINDINGS:
+        rows = [r for r in rows if r["estimate"]["group"] == "total" and "last_year" in r]
+        rows = rows[: max(_MOST_FINDINGS - notices, 0) // 2 + 1]
+    paragraphs: list[Node] = []
+    for row in rows:
+        result = row["estimate"]
+        what = _label(result)
+        if result["quantity"] == "abundance" and not re.search("(?i)abundance|production", what):
+            what = words["estimate_of"].replace("{what}", species_name(what[0].lower() + what[1:]))
+        what += f" {words['at']} {result['site']}" if several and result["site"] else ""
+        others = [
+            filled(words[f"against_{name}"], value=_rounded(row[name], "value"))
+            for name in _COMPARISONS
+            if name in row and row[name]["value"] is not None
+        ]
+        wording = words["finding_against" if others else "finding"]
+        estimate = _rounded(result, "full" if len(rows) == 1 else "value")
+        paragraphs.append(
+            Paragraph(filled(wording, what=what, value=estimate, others=listed(others)))
+        )
+    return paragraphs
+
+
+def _rounded(result: ResultRecord, aspect: str) -> Quoted:
+    text = aspect_of(from_record(result), aspect, rounded=True)
+    return Quoted(text, result["id"], FLAG if result["cautions"] else "")
 
 
 def summary_table(

@@ -55,7 +55,7 @@ class TypstSource:
         self._entries = {
             entry.anchor: entry
             for kind in (nodes.Table, nodes.Figure)
-            for entry in document.exhibits(kind)
+            for entry in document.listed(kind)
         }
         body = "\n".join(map(self._part, document.parts))
         self.main = document.templates.fill(
@@ -144,10 +144,12 @@ class TypstSource:
     def _captioned(self, exhibit: nodes.Table | nodes.Figure, kind: str, body: str) -> str:
         if not exhibit.name:
             return f"align(center, {body})"
-        listed = f"listed({literal(exhibit.name)}, {literal(self._entries[exhibit.anchor].text)})"
+        entry = self._entries.get(exhibit.anchor)
+        listed = f"listed({literal(exhibit.name)}, {literal(entry.text if entry else '')})"
         caption = f"captioned({literal(exhibit.name)}, {self._inlines(exhibit.caption)})"
         # The supplement carries the exhibit's line in the list of tables or figures.
         options = f"kind: {kind}, supplement: {listed}, caption: {caption}"
+        options += "" if entry else ", outlined: false"
         return f"figure({body}, {options}){_label(exhibit.anchor)}"
 
     def _table(self, table: nodes.Table) -> str:
@@ -287,7 +289,7 @@ def _unlinked(content: list[Inline]) -> list[Inline]:
 
 def _contents_gap(document: Document) -> float:
     """Points between the entries of the contents, such that they leave no page nearly empty."""
-    lists = [document.contents_entries(), *map(document.exhibits, (nodes.Table, nodes.Figure))]
+    lists = [document.contents_entries(), *map(document.listed, (nodes.Table, nodes.Figure))]
     entries = [entry for each in lists for entry in each]
     width, height = document.house.text_widths[0], document.house.page_size[1] - 144
     text = sum(6.6 + 12 * (len(entry.text) * 4.2 // (width - 80)) for entry in entries)

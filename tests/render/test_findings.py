@@ -124,3 +124,27 @@ def test_the_author_can_ask_for_a_rounded_result(render):
     text = "{{ smolts.a.coho.total.n }} or {{ smolts.a.coho.total.n | rounded }}"
     render(results=[result("smolts.a.coho.total.n", 12_346)], files={"text/smolts.md": text})
     assert "12,346 or 12,300" in reading.html_text(render.out)
+
+
+def test_the_summary_opens_with_the_estimate_against_other_years_and_the_goal(render):
+    def of(ending, value, **rest):
+        return result(f"smolts.a.chum.total.abundance{ending}", value, **rest)
+
+    results = [of("", 1000, headline=True, label="Juvenile chum"), of("_last_year", 800)]
+    render(results=[*results, of("_mean", 900), of("_goal", 2000)])
+    assert (
+        "The estimate of juvenile chum was 1,000 (95% CI 800–1,200; CV 10.0%), against 800 the "
+        "year before, a mean of 900 in earlier years and a goal of 2,000."
+    ) in reading.html_text(render.out)
+
+
+def test_the_reconciliation_of_many_sites_is_their_sum(render):
+    rows = [[f"Creek {n}", *map(sample.number, (10 + n, 1, 9 + n))] for n in range(9)]
+    headings = ["Site", "In the records", "Excluded: repeat visits", "Used"]
+    caption = "Reconciliation of the redds."
+    table = sample.table("redds.account-redds", headings, rows, caption, appendix=True)
+    render(chapters={"redds": [table]})
+    row = reading.soup(render.out).find(id="tbl:data_notes.reconciliation").select("tr")[1]
+    assert [cell.text for cell in row.select("th, td")] == [
+        *["Redds", "1", "126", "117", "Repeat visits (9)"]
+    ]

@@ -96,3 +96,26 @@ def test_a_long_note_is_printed_once_but_a_fact_about_the_table_stays(render):
 def test_a_third_chapter_points_only_to_the_one_that_it_matches(render):
     other = {name: trap(name, "U = u + 1", "Chapman") for name in ("pink", "chum")}
     assert chapters(render, coho=trap("coho"), **other)[2][2] == "Methods followed Section 2.1."
+
+
+def test_a_third_chapter_points_to_the_methods_and_not_to_a_pointer(render):
+    *_, third = chapters(render, coho=trap("coho"), pink=trap("pink"), chum=trap("chum"))
+    assert third[2] == "Methods followed Section 1.1."
+
+
+def test_an_equation_that_extends_an_earlier_one_prints_only_its_new_lines(render):
+    def cells(id_, *lines):
+        tex = r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}"
+        equation = sample.equation(f"{id_}.run", tex, "; ".join(lines).replace("&", ""))
+        return [
+            markdown("# Title\n\n## Methods"),
+            code("expand()", equation, say("where $U$ is the run.")),
+            markdown("## Results"),
+            say("The run was small."),
+        ]
+
+    shared = ["U &= u/e", "e &= m/M"]
+    _, second = chapters(render, a=cells("a", *shared), b=cells("b", *shared, "V &= q"))
+    assert second[2] == "The calculation followed Equation 1.1, with"
+    assert second[4:] == ["2.2 Results", "The run was small."]
+    assert "q" in second[3] and "m" not in second[3]
