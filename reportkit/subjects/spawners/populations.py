@@ -67,7 +67,9 @@ def populations(chapter: Chapter, *tables: pd.DataFrame) -> list[Population]:
     order = {name_key(site): position for position, site in enumerate(chapter.settings.site)}
     return [
         Population(site, species, f"{site} {species_name(species)}" if several else site)
-        for site, species in sorted(pairs, key=lambda p: (order.get(name_key(p[0]), 0), p))
+        for site, species in sorted(
+            pairs, key=lambda p: (order.get(name_key(p[0]), 0), p[0].casefold(), p)
+        )
     ]
 
 

@@ -55,7 +55,7 @@ def record_principal(
         for species, sites in runs[~few].groupby("species")
     ]
     totals = table_of(rows, quantity)
-    label += ", all sites"
+    label += " at all sites"
     chapter.record_columns(
         totals, quantity, unit=unit, label=label, group="all sites", headline=True
     )
@@ -77,7 +77,9 @@ def _all_sites(sites: pd.Series) -> Estimate:
     least = sum(min(each.bounds[0] or 0, each.value) for each in parts)
     total = Estimate(value, se**2 or None, method="sum", steps=(step,), bounds=(least, None))
     if missing := len(sites) - len(parts):
-        total = total.with_caution(f"The total omits {missing} of {len(sites)} sites.")
+        reasons = {each.reason for each in sites if each.value is None}
+        why = f", because {reasons.pop()}" if len(reasons) == 1 else ""
+        total = total.with_caution(f"The total omits {missing} of {len(sites)} sites{why}.")
     return _with_cautions_of(total, list(parts)) if value else total
 
 
@@ -90,9 +92,13 @@ def _with_cautions_of(total: Estimate, parts: list[Estimate]) -> Estimate:
     for kind, what in _KINDS.items():
         affected = share(p for p in parts if any(isinstance(c, kind) for c in p.cautions))
         if affected > _MINOR_SHARE:
-            total = total.with_caution(f"At sites that made {affected:.0%} of the total, {what}.")
+            where = f"At sites that made {affected:.0%} of the total"
+            where = "At every site with spawners" if affected > 0.995 else where
+            total = total.with_caution(f"{where}, {what}.")
     for caution in dict.fromkeys(c for p in parts for c in p.cautions if type(c) is Caution):
-        if share(p for p in parts if caution in p.cautions) > 0.5:
+        # The total states its own unobserved share.
+        own = caution.startswith("Of the estimate")
+        if not own and share(p for p in parts if caution in p.cautions) > 0.5:
             total = total.with_caution(caution)
     unobserved = sum(share([p]) * (p.unobserved.value or 0) for p in parts if p.unobserved)
     return with_unobserved(total, {"interpolated, extrapolated or of unknown species": unobserved})

@@ -105,7 +105,7 @@ def redds_by_site(chapter: Chapter, visits: pd.DataFrame, redds: pd.DataFrame) -
     rows = []
     for run in populations(chapter, visits, read_surveys(chapter, "spawner_surveys")):
         ours = run.rows(redds)
-        number = Estimate.not_estimable("no survey counted redds")
+        number = Estimate.not_estimable("no count of redds was recorded")
         rows.append(
             {**run.key, **schedule(run.rows(visits)), "row_id": list(ours["row_id"].explode())}
             | {"redds": counted(ours, exact=False) if len(ours) else number}

@@ -70,12 +70,14 @@ def record_smolts_by_brood(chapter: Chapter, broods: pd.DataFrame) -> None:
     # Tags that were all seen give a truer interval than tags expanded from a sample.
     ordered = known.sort_values(["brood_year", "expanded"], ascending=[False, True], kind="stable")
     broods["latest"] = broods.index.isin(ordered.drop_duplicates("site").index)
+    # A letter tells several estimates of one brood apart, and the summary has only one.
+    broods["called"] = broods["brood"].mask(broods["latest"], broods["brood_year"].astype(str))
     chapter.record_columns(
         broods,
         "smolts",
         quantity="abundance",
         group="{basis} {brood}",
-        label="Smolts of brood {brood}, from the {basis}",
+        label="Smolts of brood {called}, from tags in the {basis}",
         headline=broods["latest"],
     )
     for basis, rows in broods.groupby("basis", sort=False):

@@ -84,7 +84,7 @@ def pool_sparse(strata: Sequence[Stratum], least: float, alpha: float = 1) -> li
         if sparse is None:
             break
         others = [at for at in tried if at != sparse]
-        other = min(others, key=lambda at: abs(at - sparse))
+        other = min((abs(at - sparse), at) for at in others)[1]
         if {sparse - 1, sparse + 1} <= set(others):
             sides = [
                 (s.trials.marks, s.trials.recaptures) for s in strata[sparse - 1 : sparse + 2 : 2]

@@ -33,7 +33,9 @@ def smolts_of(chapter: Chapter, chapters: list[str], site: str, year: int) -> Es
     row = rows.iloc[0]
     variance = (row["cv"] * row["abundance"]) ** 2 if pd.notna(row["cv"]) else row["variance"]
     entered = Estimate.entered(row["abundance"], variance, source="earlier results")
-    return chapter.record(entered, "smolts", site=site, group=f"year {year}", rows=rows)
+    return chapter.record(
+        entered, "smolts", site=site, group=f"year {year}", label=f"Smolts, {year}", rows=rows
+    )
 
 
 def creeks_without_weirs(

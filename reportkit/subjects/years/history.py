@@ -98,4 +98,6 @@ def _by_result(rows: pd.DataFrame) -> dict[tuple[str, ...], dict[int, dict[str, 
 
 
 def _as_reason(fault: str) -> str:
-    return f"its records have a fault ({fault.partition('. ')[0].rstrip('.')})"
+    words = fault.partition(". ")[0].rstrip(".")
+    words = words[0].lower() + words[1:] if words.partition(" ")[0].istitle() else words
+    return f"its records have a fault ({words})"

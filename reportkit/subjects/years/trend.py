@@ -5,6 +5,7 @@ import textwrap
 from typing import Any
 
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from reportkit.chapter import figures
 from reportkit.chapter.chapter import Chapter
@@ -17,6 +18,7 @@ from reportkit.subjects.years.history import ENTERED, KEY
 # With more results than this, the chapter opens with the notable ones alone.
 _MOST_IN_PROSE = 3
 _MOST_PANELS = 8
+_PUBLISHED = "Previously published."
 _COUNTS = ("abundance", "escapement", "return")
 # A year is worth the summary's room if it is this far from the mean, or a record among this many.
 _NOTABLE_RATIO, _NOTABLE_YEARS = 2, 5
@@ -36,7 +38,7 @@ def write_trend(chapter: Chapter, series: pd.DataFrame) -> None:
         chapter.summarize(_notice(comparison))
     rows = series[series.groupby(KEY)["year"].transform("size") > 1]
     if len(rows) or any(map(differs, series.to_dict("records"))):
-        _exhibits(chapter, rows if len(rows) else series)
+        _exhibits(chapter, rows if len(rows) else series, series["site"].nunique() > 1)
     production = [r.quantity == "abundance" and r.group == "total" for r in rows["result"]]
     if sum(production) >= LEAST_YEARS:
         write_monthly_peaks(chapter, rows.loc[production, ["site", "year", "estimate"]])
@@ -162,7 +164,8 @@ def _notice(comparison: Comparison) -> Phrase:
     return phrase(template, label=_measure(result), site=result.site, value=result, clauses=clauses)
 
 
-def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
+def _exhibits(chapter: Chapter, series: pd.DataFrame, elsewhere: bool) -> None:
+    """`elsewhere` says that the chapter has several sites."""
     rows = series.to_dict("records")
     results = list(series.drop_duplicates(KEY)["result"])
     several = len({r.label for r in results}) > 1
@@ -174,13 +177,18 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
     whole = {_measure(r) for r in results if r.group == "total"}
     if not several or (shared and len(whole) == 1):
         what = whole.pop() if whole else _measure(results[0])
-    about = {"what": what, "first": series["year"].min(), "last": chapter.year}
+    if elsewhere and series["site"].nunique() == 1 and results[0].site:
+        what += f" at {results[0].site}"
+    years = {row["year"] for row in rows if row["estimate"].value is not None} | {chapter.year}
+    about: dict[str, Any] = {"what": what, "first": min(years), "last": chapter.year}
     changed = [row for row in rows if differs(row)]
-    if series["year"].nunique() > 2:
+    if len(years) > 2:
         chapter.say("@fig:years shows the estimates for {first}–{last} (@tbl:years).", **about)
         _plot(chapter, series, about)
-    elif series["year"].nunique() == 2:  # two points show no trend
+    elif len(years) == 2:  # two points show no trend
         chapter.say("@tbl:years gives the estimates for {first} and {last}.", **about)
+    elif series["year"].nunique() > 1:
+        chapter.say("No earlier year could be estimated (@tbl:years).")
     if changed:
         chapter.say(
             "Recalculation did not give the published figure for {years}; @tbl:years has both.",
@@ -194,13 +202,21 @@ def _exhibits(chapter: Chapter, series: pd.DataFrame) -> None:
     columns += ["site", "year", ("estimate", "Estimate")]
     columns += [("interval", "95% CI", "ci")] if any(row["interval"] for row in rows) else []
     columns += [("published", "Published", results[0].format)] if changed else []
+    # Remarks that only say this, year after year, are one note.
+    entered = sorted({row["year"] for row in rows if row["remark"] == _PUBLISHED})
+    block = [row for row in rows if entered and entered[0] <= row["year"] <= entered[-1]]
+    note = ""
+    if entered[1:] and all(row["remark"] == _PUBLISHED for row in block):
+        note = f"Figures for {entered[0]}–{entered[-1]} are as previously published."
+        for row in block:
+            row["remark"] = ""
     columns += [("remark", "Note")] if any(row["remark"] for row in rows) else []
     caption = (
         "{what} by year."
         if series["year"].nunique() > 1
         else "{what}, as recalculated and published."
     )
-    chapter.table("years", rows, caption, columns, appendix=len(rows) > 12, **about)
+    chapter.table("years", rows, caption, columns, note=note, appendix=len(rows) > 12, **about)
 
 
 def _remark(row: dict[str, Any], this_year: int) -> str:
@@ -211,7 +227,7 @@ def _remark(row: dict[str, Any], this_year: int) -> str:
     cautions = [str(each).removeprefix(f"{row['year']}: ") for each in row["cautions"]]
     if row["minimum"]:
         return "A minimum, left out of the mean and rank."
-    return "Previously published." if row["source"] == ENTERED else " ".join(cautions[:1])
+    return _PUBLISHED if row["source"] == ENTERED else " ".join(cautions[:1])
 
 
 def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None:
@@ -220,8 +236,9 @@ def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None
     totals = [rows for rows in groups if rows["group"].iloc[0] == "total"]
     groups = (groups if len(groups) <= _MOST_PANELS else totals or groups)[:_MOST_PANELS]
     among = [rows["comparison"].iloc[0] for rows in groups]
+    units = {each.result.unit for each in among}
     bars = [each.low != each.high for rows in groups for each in rows["estimate"]]
-    columns = 1 if len(groups) <= 2 else 2
+    columns = 3 if len(groups) in (3, 5, 6) else min(len(groups), 2)
     with chapter.figure(
         "years",
         "{what} by year, with 95% confidence intervals." if any(bars) else "{what} by year.",
@@ -235,6 +252,8 @@ def _plot(chapter: Chapter, series: pd.DataFrame, about: dict[str, Any]) -> None
             _panel(ax, rows, comparison)
             ax.set_xlim(about["first"] - 0.6, about["last"] + 0.6)
             if len(groups) > 1:
+                ax.xaxis.set_major_locator(MaxNLocator(7 - columns, integer=True))
+                ax.yaxis.label.set_visible(panels.index(ax) % columns == 0 or len(units) > 1)
                 ax.set_title(textwrap.fill(_panel_title(comparison, among), 78 // columns))
         for ax in panels[len(groups) :]:
             ax.remove()

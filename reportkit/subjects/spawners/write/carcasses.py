@@ -155,6 +155,13 @@ def write_models(
     )
 
 
+def _leaves_out_jacks(chapter: Chapter, sexes: pd.DataFrame) -> bool:
+    divided = estimated(sexes["escapement"])
+    return (
+        not chapter.settings.by_sex and divided.any() and not divided[sexes["sex"] == "jack"].all()
+    )
+
+
 def write_composition(
     chapter: Chapter, sexes: pd.DataFrame, ages: pd.DataFrame, chosen: pd.DataFrame
 ) -> None:
@@ -186,6 +193,9 @@ def write_composition(
                     else []
                 ),
             ],
+            note="Escapement excludes jacks, and was divided in the ratio of females to males."
+            if _leaves_out_jacks(chapter, sexes)
+            else "",
             fish=fish_of(sexes["population"]),
         )
     if len(ages) and (by_age := ages.groupby("age")["of_age"].sum()).sum():

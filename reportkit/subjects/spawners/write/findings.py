@@ -98,10 +98,15 @@ def total_findings(principal: pd.DataFrame) -> list[Phrase]:
     return [phrase(template, run=row.population, n=row.result) for row in totals.itertuples()]
 
 
-def estimate_columns(table: pd.DataFrame, column: str, heading: str) -> list[tuple[str, ...]]:
+def estimate_columns(
+    table: pd.DataFrame, column: str, heading: str, spec: str = ""
+) -> list[tuple[str, ...]]:
     """A column of estimates, and one of their intervals if any has one."""
     limited = any(isinstance(each, Estimate) and each.low is not None for each in table[column])
-    return [(column, heading), *([(column, "95% CI", "ci")] if limited else [])]
+    return [
+        (column, heading, spec),
+        *([(column, "95% CI", f"ci {spec}".strip())] if limited else []),
+    ]
 
 
 def filled(table: pd.DataFrame, *columns: tuple[str, ...]) -> list[tuple[str, ...]]:

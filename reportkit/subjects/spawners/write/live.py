@@ -66,6 +66,7 @@ def write_live_counts(
     chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame, streams: pd.DataFrame
 ) -> None:
     """The escapements, and the surveys and peak counts with their figure."""
+    chapter.set_title(f"{capitalized(fish_of(runs['population']))} escapement from live counts")
     dates = [*streams["first"], *streams["last"]]
     finding = escapement_findings(chapter, "live counts", runs, dates)
     chapter.lead(sentences([*total_findings(principal), finding]))
@@ -146,7 +147,7 @@ def write_live_reaches(chapter: Chapter, reaches: pd.DataFrame) -> None:
             *filled(reaches, ("reach", "Reach"), *SCHEDULE_COLUMNS),
             ("peak_count", "Peak count", ",.0f"),
             ("fish_days", "Fish-days", ",.0f"),
-            *(estimate_columns(reaches, "escapement", "Escapement") if by_reach else []),
+            *(estimate_columns(reaches, "escapement", "Escapement", ",.0f") if by_reach else []),
         ],
         appendix=len(reaches) > _LONG_TABLE,
         fish=fish_of(reaches["population"]),

@@ -6,7 +6,7 @@ from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.panels import panel_refs, panels
 from reportkit.chapter.rows import natural_key
 from reportkit.chapter.sentences import Phrase, phrase
-from reportkit.chapter.wording import plural, slug
+from reportkit.chapter.wording import capitalized, plural, slug
 from reportkit.subjects.spawners.coverage import units
 from reportkit.subjects.spawners.populations import estimated, fish_of, reach_name
 from reportkit.subjects.spawners.write import plots
@@ -70,6 +70,7 @@ def _redds_found(runs: pd.DataFrame) -> list[Phrase]:
 
 def write_redds(chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame) -> None:
     """The escapements and redds found, with their table by site."""
+    chapter.set_title(f"{capitalized(fish_of(runs['population']))} redd surveys".strip())
     has_factor = chapter.settings.females_per_redd is not None
     counted = runs[estimated(runs["redds"])]
     adjusted = any(row.redds.value != row.estimated_redds.value for row in counted.itertuples())
@@ -98,6 +99,10 @@ def write_redds(chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame) -
     if counted.empty or (listed and not columns):
         chapter.say(when and phrase("Redd counts were recorded {when}.", when=when))
         return
+    if len(counted) == 1:
+        dated = when and phrase("Redd counts were recorded {when}.", when=when)
+        chapter.say(sentences([dated, *_one_site(chapter, counted.iloc[0])]))
+        return
     name = "escapement" if has_factor else "density"
     chapter.say(
         "Redd counts were recorded {when} ({table})." if when else "{table} summarizes the counts.",
@@ -111,6 +116,21 @@ def write_redds(chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame) -
         [SITE, "redds", *columns],
         fish=fish_of(counted["population"]),
     )
+
+
+def _one_site(chapter: Chapter, row: pd.Series) -> list[Phrase]:
+    """What the table by site would add to the opening."""
+    told = []
+    if getattr(row.get("density"), "value", None) is not None:
+        words = "Surveys covered {km:,.1f} {units}, with {density:.1f} redds per {unit}."
+        about = {"units": units(chapter), "unit": chapter.settings.distance_unit}
+        told.append(phrase(words, km=row["surveyed_length"], density=row["density"], **about))
+    if chapter.settings.females_per_redd is not None:
+        adjusted = row["estimated_redds"].value != row["redds"].value
+        words = "The escapement included {females} females"
+        words += ", from an estimated {redds:full} redds." if adjusted else "."
+        told.append(phrase(words, females=row["females"], redds=row["estimated_redds"]))
+    return told
 
 
 def write_redd_reaches(chapter: Chapter, reaches: pd.DataFrame, redds: pd.DataFrame) -> None:
@@ -254,6 +274,9 @@ def write_redd_weeks(chapter: Chapter, weeks: pd.DataFrame) -> None:
     )
     for ax, rows in panels(chapter, "weeks", drawn, caption, alt, by=by, fish=fish):
         plots.new_redds(ax, rows["start"], rows["end"], list(rows["n"]))
+        # On one scale of dates, or a lone week would fill its panel.
+        margin = pd.Timedelta(days=4)
+        ax.set_xlim(drawn["start"].min() - margin, drawn["end"].max() + margin)
     if many:
         return
     names = list(dict.fromkeys(weeks.loc[weeks["reach"] != "", "reach"]))
@@ -276,7 +299,7 @@ def write_redd_weeks(chapter: Chapter, weeks: pd.DataFrame) -> None:
             ("redds", "Total" if wide else "New redds"),
             *filled(sites, ("density", f"Redds per {chapter.settings.distance_unit}")),
         ],
-        note="A dash marks a reach with no record that week."
+        note="A dash marks a reach where no new redd was recorded that week."
         if wide and len(cells) < len(sites) * (len(names) + 1)
         else "",
         appendix=True,

@@ -56,6 +56,8 @@ def write_species_totals(chapter: Chapter, totals: pd.DataFrame, handled: pd.Dat
         totals = totals[totals["abundance"].notna() | (summed & totals["catch"].map(_any))]
     if totals.empty:
         return
+    if len(totals) == 1 and totals["has_chapter"].all():
+        return  # its own chapter has said it all
     entered = totals["species"][totals["abundance"].notna() & ~totals["has_chapter"]]
     chapter.say(
         "Catch and production by species are in @tbl:species.{entered}",
@@ -105,6 +107,15 @@ def write_fish_handled(chapter: Chapter, handled: pd.DataFrame) -> None:
         dead = _fish(handled["mortalities"])
         template = "{n:,.0f} ({rate:.2%}) died" if dead else "none died"
         fates.append(phrase(template, n=dead, rate=dead / max(whole, 1)))
+    if len(handled) == 1:
+        chapter.say(
+            "The fish handled were of {origin} origin, and include any recaptures ({account})."
+            + (" Of these, {fates}." if fates else ""),
+            origin=handled["origin"].iloc[0],
+            fates=fates,
+            account=chapter.ref("tbl", "account-catch"),
+        )
+        return
     chapter.say(
         "Of the fish handled, {fates} (@tbl:handled; {account})."
         if fates

@@ -16,6 +16,8 @@ from reportkit.subjects.trap.record.smoothed import suspects
 from reportkit.subjects.trap.smoothed.inputs import Inputs
 
 FITTED, _, _, OUTLIER, BAND, DATA = (each.color for each in figures.SERIES)
+# The intervals of more trials than this would hide the model.
+_MOST_BARS = 40
 
 
 def fit_figure(chapter: Chapter, records: TrapRecords, row: Row) -> None:
@@ -26,12 +28,15 @@ def fit_figure(chapter: Chapter, records: TrapRecords, row: Row) -> None:
     with chapter.figure(
         f"smoothed{inputs.own.site.suffix}",
         "Smoothed model for {fish} at {site}, with 95% bands. Top: migrants. Middle: catch at full "
-        "effort. Bottom: trap efficiency, with each trial's Wilson score interval.",
+        "effort. Bottom: trap efficiency, with {trials}.",
         alt="The fitted run peaks around {peak:day} at about {most:,.0f} fish a day. Fitted "
         "efficiency lies between {least:.1%} and {best:.1%}.",
         rows=3,
         sharex=True,
         height=4.8,
+        trials="trials as points that grow with the marks released"
+        if len(inputs.used) > _MOST_BARS
+        else "each trial's Wilson score interval",
         fish=records.name,
         site=row.site,
         peak=middles[daily.argmax()],
@@ -81,6 +86,11 @@ def _trials(ax: Any, row: Row, middles: pd.Series) -> None:
             continue
         trials = pd.DataFrame([release.trial for release in releases])
         rate, exposure = (trials["recaptures"] / trials["marks"]).to_numpy(), trials["exposure"]
+        if label == "Trial" and len(row.inputs.used) > _MOST_BARS:
+            sizes = 1 + 20 * trials["marks"] / trials["marks"].max()
+            look = {"color": color, "alpha": 0.55, "linewidths": 0, "label": label}
+            ax.scatter(middles[trials["interval"]], rate / exposure, sizes, **look)
+            continue
         limits = np.transpose(list(map(wilson_limits, rate, trials["marks"])))
         ax.errorbar(
             middles[trials["interval"]],

@@ -16,6 +16,9 @@ from reportkit.subjects.trap.smoothed.plan import marks_own_catch
 from reportkit.subjects.trap.write.fit_figure import fit_figure
 from reportkit.subjects.trap.write.phrases import at, known, paragraph, site_table
 
+# Daily releases would fill pages.
+_MOST_TRIALS, _WORST_TRIALS = 40, 10
+
 
 def write_smoothed(
     chapter: Chapter, records: TrapRecords, fits: pd.DataFrame, smoothed: pd.DataFrame
@@ -26,9 +29,11 @@ def write_smoothed(
         return
     by_site = {row.site: rows_of(smoothed, row.site) for row in fitted}
     figures = [chapter.ref("fig", f"smoothed{row.inputs.own.site.suffix}") for row in fitted]
+    tabled = sum(map(len, by_site.values())) > 1
     compared = [
         phrase(
-            "{r.difference} from the stratified estimate of {r.stratified}{at}",
+            "{r.difference} from the stratified estimate of "
+            + ("{r.stratified}{at}" if tabled else "{r.stratified:full}"),
             r=own[-1],
             at=at(records, site),
         )
@@ -38,13 +43,23 @@ def write_smoothed(
     chapter.say(
         paragraph(
             phrase("We adopted the estimate of the smoothed model ({figures}).", figures=figures),
-            phrase("It differed by {compared} (@tbl:smoothed).", compared=compared)
+            phrase(
+                "It differed by {compared}" + (" (@tbl:smoothed)." if tabled else "."),
+                compared=compared,
+            )
             if compared
             else "Both models' estimates are in @tbl:smoothed.",
             *(_effects(records, row) for row in fitted),
             _check_of_fit(chapter, records, fitted),
         )
     )
+    if tabled or not compared:
+        _both_models(chapter, records, by_site)
+    for row in fitted:
+        fit_figure(chapter, records, row)
+
+
+def _both_models(chapter: Chapter, records: TrapRecords, by_site: dict[str, list[Row]]) -> None:
     site_table(
         chapter,
         records,
@@ -64,8 +79,6 @@ def write_smoothed(
         ],
         total=True,
     )
-    for row in fitted:
-        fit_figure(chapter, records, row)
 
 
 def _effects(records: TrapRecords, row: Row) -> Phrase:
@@ -82,7 +95,7 @@ def _effects(records: TrapRecords, row: Row) -> Phrase:
 
 
 def _check_of_fit(chapter: Chapter, records: TrapRecords, fits: list[Row]) -> Phrase | None:
-    tables, odd = {}, []
+    tables, odd, cut = {}, [], False
     for fit in (each for each in fits if each.checks):
         checks, doubted = dict(zip(fit.inputs.used, fit.checks, strict=True)), suspects(fit)
         lines: list[dict[str, Any]] = []
@@ -93,11 +106,15 @@ def _check_of_fit(chapter: Chapter, records: TrapRecords, fits: list[Row]) -> Ph
             else:
                 line |= vars(checks[release]) | {"remark": "Outlier" if release in doubted else ""}
             lines.append(line)
+        if len(lines) > _MOST_TRIALS:
+            lines.sort(key=lambda line: (not line["remark"], -abs(line.get("score") or 0)))
+            lines, cut = lines[: max(_WORST_TRIALS, sum(bool(x["remark"]) for x in lines))], True
         tables[fit.site] = lines
         odd += [
             phrase(
-                "the trial of {label}{at} had {seen:,.0f} recaptures where {expected:,.0f} were "
+                "the trial of {label}{at} had {seen:,.0f} {recaptures} where {expected:,.0f} were "
                 "expected",
+                recaptures=plural(release.trial.recaptures, "recapture"),
                 label=release.label,
                 at=at(records, fit.site),
                 seen=release.trial.recaptures,
@@ -112,7 +129,7 @@ def _check_of_fit(chapter: Chapter, records: TrapRecords, fits: list[Row]) -> Ph
         records,
         "trial-checks",
         tables,
-        "Recaptures in each trial for {fish} at {site}, and those predicted from all other data.",
+        "Recaptures in the trials for {fish} at {site}, and those predicted from all other data.",
         [
             ("trial", "Trial"),
             ("marks", "Marks", ",.0f"),
@@ -121,7 +138,8 @@ def _check_of_fit(chapter: Chapter, records: TrapRecords, fits: list[Row]) -> Ph
             ("score", "z", "+.1f"),
             ("remark", "Remark"),
         ],
-        note="Outliers were identified at α = {alarm}, with a Bonferroni correction.",
+        note="Outliers were identified at α = {alarm}, with a Bonferroni correction."
+        + (f" Of more than {_MOST_TRIALS} trials, only the worst fitted are listed." * cut),
         appendix=True,
         alarm=FALSE_ALARM,
     )

@@ -37,6 +37,7 @@ def write_broods(
         if known(row.abundance)
     ]
     totals = [row for row in _adopted(chapter, brood_totals) if row.group == "total"]
+    totals = [row for row in totals if known(row.abundance)]
     summed = any(len(row.seasons) > 1 for row in totals)
     chapter.say(
         paragraph(
@@ -47,10 +48,11 @@ def write_broods(
     tables: dict[str, list[dict[str, Any]]] = {}
     for row in totals if summed else ():
         left = "–".join(dict.fromkeys(map(str, [row.seasons[0], row.seasons[-1]])))
-        tables.setdefault(row.site, []).append(vars(row) | {"left": left})
+        remark = "" if row.complete else "Not all of its seasons are included."
+        tables.setdefault(row.site, []).append(vars(row) | {"left": left, "remark": remark})
     if tables:
         columns = [("brood_year", "Brood"), ("left", "Seasons"), ("abundance", "Migrants", ",.0f")]
-        columns += [("abundance", "95% CI", "ci ,.0f"), ("complete", "Complete")]
+        columns += [("abundance", "95% CI", "ci ,.0f"), ("remark", "Note")]
         site_table(
             chapter, records, "broods", tables, "Outmigrant {fish} at {site}, by brood.", columns
         )

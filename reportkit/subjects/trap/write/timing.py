@@ -90,7 +90,10 @@ def _medians(records: TrapRecords, rows: list[Row], cited: list[Any]) -> Phrase:
     words = (
         "The median outmigration date was {medians}" if medians else "No median date was estimable"
     )
-    return phrase(words + (" ({cited})." if cited else "."), medians=medians, cited=cited)
+    # An interval's brackets are not followed by more.
+    bracketed = len(medians) == 1 and any(row.percent == 50 and row.date.limits for row in rows)
+    ending = "." if not cited else "; see {cited}." if bracketed else " ({cited})."
+    return phrase(words + ending, medians=medians, cited=cited)
 
 
 def _percentiles(records: TrapRecords, rows: list[Row]) -> Phrase:
@@ -225,6 +228,10 @@ def _figure(
             before, after = untrapped_of(own, shares, group)
             if whole := before + migrants.sum() + after:
                 below.plot(daily.index, (before + migrants.cumsum()) / whole, **style.lines)
+        if banded and shares:  # the band is of the whole run, so it needs that line beside it
+            before, after = untrapped_of(own, shares, "total")
+            cumulative = (before + stacked.cumsum()) / (before + stacked.sum() + after or 1)
+            below.plot(daily.index, cumulative, color=figures.INK, lw=0.8, label="Whole run")
         if banded:
             span = earlier.agg(["min", "max"]).dropna(axis="columns")
             first, last = (date_of_day(span.loc[end], chapter.season) for end in ("min", "max"))

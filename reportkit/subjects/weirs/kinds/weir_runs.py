@@ -50,7 +50,10 @@ def check(settings: Settings, records: Records, season: int) -> Iterator[Problem
             rows[(rows["run"] == "") & (rows["count"] > 0)].head(5),
             "stock",
             "The dates do not put these fish in one run. Enter their stock, or correct the date "
-            "or the first days under 'runs'.",
+            "or the first days under 'runs'."
+            if settings.runs
+            else "Some fish have no stock, although others do. Enter theirs, or give the first "
+            "day of each run under 'runs'.",
         )
         for name in sorted(set(rows["run"]) - {"", *settings.runs}) if settings.runs else ():
             hint = nearest(name, settings.runs).replace("{", "{{").replace("}", "}}")

@@ -21,7 +21,8 @@ _METHODS = {
     TIMING: "The count was divided by the mean proportion of the run that passed on the same dates "
     "in model years with complete counts. The variance is that of a prediction for a new year, and "
     "intervals used a *t* distribution on the logit scale.",
-    "entered estimates": "Previously calculated estimates were added to the count.",
+    "entered estimates": "Previously calculated estimates were added to the count. Their error "
+    "was not known, so the total has no confidence interval.",
 }
 # More outages than this are counted, and not listed.
 _MOST_LISTED = 4

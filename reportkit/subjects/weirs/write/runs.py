@@ -61,14 +61,21 @@ def write_returns(chapter: Chapter, runs: pd.DataFrame, totals: pd.DataFrame) ->
             else (weirs[0].returned, weirs[0].escapement)
         )
         template = "The return of {species} to {where} in {years} was {returned}"
-        template += ": {each}." if weirs[0].run else "."
+        template += ": {each}." if weirs[1:] else ", all of the {run} run." if weirs[0].run else "."
         each = [
             phrase("{fish} in the {run} run", fish=amount(w.returned), run=w.run) for w in weirs
         ]
         if passed.value != returned.value:
             template += " Escapement above it was {passed}."
         sentences.append(
-            phrase(template, returned=amount(returned), passed=amount(passed), each=each, **about)
+            phrase(
+                template,
+                returned=amount(returned),
+                passed=amount(passed),
+                each=each,
+                run=weirs[0].run,
+                **about,
+            )
         )
         sentences += [
             basis(chapter, weir, weir.handled, runs["site"].nunique() > 1) for weir in weirs
