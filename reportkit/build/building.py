@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from reportkit.build.kernels import KernelPool
 from reportkit.build.output import DOCUMENTS
@@ -21,6 +22,22 @@ def build(request: Request, pool: KernelPool, say: Callable[[str], None]) -> str
             say(f"  [{number}/{len(chapters)}] {chapter['id']}: reused")
         say("\n".join([*last.notes, f"Up to date: {output.folder}"]))
         return str(last.manifest["title"])
+    with ThreadPoolExecutor(1) as beside:
+        rehearsal = beside.submit(_rehearse, request, formats)
+        _warm(pool, request, last, now)
+        from reportkit.build.rebuilding import rebuild
+
+        return rebuild(request, formats, last, now, pool, say, rehearsal)
+
+
+def _rehearse(request: Request, formats: list[str]) -> None:
+    if "pdf" in formats:
+        from reportkit.render.typesetting import rehearse
+
+        rehearse(request.folder, None if request.force else request.output.fragments)
+
+
+def _warm(pool: KernelPool, request: Request, last: LastBuild | None, now: Snapshot) -> None:
     # Kernels import their libraries while this process imports its own.
     if last is None or request.force or last.snapshot.tools != now.tools:
         listed = re.findall(
@@ -30,9 +47,6 @@ def build(request: Request, pool: KernelPool, say: Callable[[str], None]) -> str
         pool.warm(len(request.only or listed))
     elif not now.calculates_as(last.snapshot):
         pool.warm(1)
-    from reportkit.build.rebuilding import rebuild
-
-    return rebuild(request, formats, last, now, pool, say)
 
 
 def _satisfies(last: LastBuild, request: Request, formats: list[str]) -> bool:

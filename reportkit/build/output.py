@@ -30,6 +30,7 @@ class Output:
         self.stage = self.work / "stage"
         self.chapters = self.work / "chapters"
         self.results = self.work / "results"
+        self.fragments = self.work / "fragments"
         self.failed = folder / "failed"
         self._previous = self.work / "previous"
 

@@ -4,7 +4,9 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +29,9 @@ from reportkit.render import documents
 from reportkit.render.contents import Contents, ExecutedChapter
 
 
-def check(folder: Path, season: int | None = None) -> Report:
-    return check_report(folder, documents.check_prose, check_editions, season=season)
+def check(folder: Path, season: int | None = None, cache: Path | None = None) -> Report:
+    check_prose = partial(documents.check_prose, cache=cache)
+    return check_report(folder, check_prose, check_editions, season=season)
 
 
 def rebuild(
@@ -38,9 +41,10 @@ def rebuild(
     before: Snapshot,
     pool: KernelPool,
     say: Callable[[str], None],
+    rehearsal: Future[None],
 ) -> str:
     began, output = time.time(), request.output
-    report = check(request.folder, request.season)
+    report = check(request.folder, request.season, output.fragments)
     for name in request.only:
         if name not in (known := list(report.contexts)):
             raise InputError(
@@ -57,7 +61,8 @@ def rebuild(
     notes = notes_of(report, schedule)
     contents = with_sources(contents_of(report, schedule, notes), schedule)
     names: dict[str, str] = {}
-    warnings = documents.write_documents(contents, formats, stage, output.work / "fragments", names)
+    rehearsal.result()
+    warnings = documents.write_documents(contents, formats, stage, output.fragments, names)
     notes += [f"Warning: {problem}" for problem in warnings]
     write_exports(report, schedule.done, stage, names)
 

@@ -6,9 +6,11 @@ import contextvars
 import json
 import logging
 import pickle
+import queue
 import re
 import shutil
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -170,14 +172,26 @@ def _load(plan: ChapterPlan) -> Any:
     return notebook
 
 
+async def _connect(kernel: Kernel) -> None:
+    """Wait for its first output. Jupyter's wait_for_ready would then idle for another 0.2 s."""
+    kernel.client = kernel.manager.client()
+    client = kernel.client
+    client.start_channels(hb=False, stdin=False, control=False)
+    client.allow_stdin = False
+    deadline = time.monotonic() + _START_SECONDS
+    while await client.is_alive() and time.monotonic() < deadline:
+        client.kernel_info()
+        with contextlib.suppress(queue.Empty):
+            await client.get_iopub_msg(timeout=0.2)
+            return
+    raise TimeoutError
+
+
 async def _call(job: Job, function: str) -> None:
     kernel, order = job.kernel, pickle.dumps(job.order)
     try:
         if kernel.client is None:
-            kernel.client = kernel.manager.client()
-            kernel.client.allow_stdin = False
-            kernel.client.start_channels(hb=False, stdin=False, control=False)
-            await kernel.client.wait_for_ready(timeout=_START_SECONDS)
+            await _connect(kernel)
         code = f"__import__('reportkit.build.kernel_side').build.kernel_side.{function}({order!r})"
         reply = await kernel.client.execute(code, silent=True, reply=True, timeout=_START_SECONDS)
     except (RuntimeError, TimeoutError):

@@ -25,7 +25,7 @@ class Draft:
 
     def __init__(self, folder: Path, output: Output, pool: KernelPool) -> None:
         self._folder, self._output, self._pool = folder, output, pool
-        self._fragments = Fragments(output.work / "fragments")
+        self._fragments = Fragments(output.fragments)
         self._busy = threading.Lock()
         self._schedule: Schedule | None = None
         self._contents: Contents | None = None

@@ -37,18 +37,18 @@ def warm_up(formats: Sequence[str]) -> None:
     import_module("reportkit.render.assembly")
     import_module("reportkit.render.notebook")
     if "pdf" in formats:
-        import_module("reportkit.render.pdf").fonts()
+        import_module("reportkit.render.pdf")
     _writers(formats)
 
 
-def check_prose(folder: Path, settings: ReportSettings) -> list[Problem]:
+def check_prose(folder: Path, settings: ReportSettings, cache: Path | None = None) -> list[Problem]:
     """The faults of the prose, pictures and citations that can be known without any results."""
     from reportkit.render.assembly import assemble
     from reportkit.render.fragments import Fragments
 
     contents = Contents(folder, settings, [], {}, omitted=settings.chapter_ids)
     try:
-        _, problems = assemble(contents, Fragments(None), rehearsal=True)
+        _, problems = assemble(contents, Fragments(cache), rehearsal=True)
     except InputError as error:
         return error.problems
     return _in_order(problems)
@@ -80,7 +80,7 @@ def write_documents(
         if "pdf" in formats:
             from reportkit.render.pdf import Pdf
 
-            typesetting = beside.submit(Pdf(document).write, out / "report.pdf")
+            typesetting = beside.submit(Pdf(document).write, out / "report.pdf", cache)
         problems += _unreadable_formulas(document)
         for file, write in _writers(formats).items():
             write(document, out / file)

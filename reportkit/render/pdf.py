@@ -1,13 +1,9 @@
 """report.pdf, as PDF/UA-1, and PNG copies of drawings, both by Typst."""
 
 import base64
-import itertools
 import re
-import tempfile
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +13,7 @@ from reportkit.problems import BuildError, InputError, Problem
 from reportkit.render.document import Document
 from reportkit.render.mathematics import typeset
 from reportkit.render.nodes import Math, Picture
+from reportkit.render.typesetting import MAIN, bundled_fonts, compiled, fonts_of, report_pdf
 from reportkit.render.typst_source import TypstSource, literal
 
 Item = TypeVar("Item")
@@ -30,54 +27,31 @@ _FAMILIES = [
     "New Computer Modern Math",
 ]
 _PIXELS_PER_INCH = 220
-_reports_set = itertools.count()
 _DATA_CELL = re.compile(
     rb"(?P<start><</Type/StructElem/S/T)D(?P<between>/P \d+ 0 R/A\[?<</O/Table)"
     rb"/Headers\[\(U\d+x(?P<column>\d+)y\d+\)(?P<span>[^\]]*)\]"
 )
 
 
-@cache
-def fonts(own: Path | None = None) -> typst.Fonts:
-    """The fonts that are always there, and any in the folder `own`."""
-    matplotlib = find_spec("matplotlib")
-    folders = (
-        [Path(matplotlib.origin).parent / "mpl-data/fonts/ttf"]
-        if matplotlib and matplotlib.origin
-        else []
-    )
-    return typst.Fonts(include_system_fonts=False, font_paths=[*folders, *filter(None, [own])])
-
-
 class _Typesetter:
     def __init__(self, document: Document) -> None:
-        own = document.contents.folder / "templates" / "fonts"
-        # Not cached: the report's fonts may change while the program runs.
-        self.fonts = fonts.__wrapped__(own) if own.is_dir() else fonts()
-        self.families = _FAMILIES + sorted(set(self.fonts.families()) - set(fonts().families()))
+        self.fonts = fonts_of(document.contents.folder)
+        own = set(self.fonts.families()) - set(bundled_fonts().families())
+        self.families = _FAMILIES + sorted(own)
         self._assets = document.templates.own
 
-    def compile(self, source: str, pictures: dict[str, Picture], **options: Any) -> Any:
-        with tempfile.TemporaryDirectory() as folder:
-            for name, picture in pictures.items():
-                Path(folder, name).write_bytes(picture.data)
-            for name in re.findall(r'"(templates/[^"\\]+)"', source):  # such as a cover photo
-                if (
-                    self._assets
-                    and ".." not in name
-                    and (asset := self._assets.parent / name).is_file()
-                ):
-                    Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-                    Path(folder, name).write_bytes(asset.read_bytes())
-            main = Path(folder, "report.typ")
-            main.write_text(source, encoding="utf-8")
-            return typst.compile(main, root=Path(folder), font_paths=self.fonts, **options)
+    def _files(self, source: str, pictures: dict[str, Picture]) -> dict[str, bytes]:
+        files = {name: picture.data for name, picture in pictures.items()}
+        for name in re.findall(r'"(templates/[^"\\]+)"', source):  # such as a cover photo
+            if self._assets and ".." not in name and (self._assets.parent / name).is_file():
+                files[name] = (self._assets.parent / name).read_bytes()
+        return {**files, MAIN: source.encode()}
 
-    def report(self, source: str, pictures: dict[str, Picture]) -> bytes:
-        # Typst keeps the last layout, 40 MB and more, until ten other documents have been set.
-        for _ in range(11 if next(_reports_set) else 0):
-            typst.compile(b"", font_paths=self.fonts)
-        return _with_row_headers(self.compile(source, pictures, pdf_standards="ua-1"))
+    def compile(self, source: str, pictures: dict[str, Picture], **options: Any) -> Any:
+        return compiled(self._files(source, pictures), self.fonts, **options)
+
+    def report(self, source: str, pictures: dict[str, Picture], cache: Path) -> bytes:
+        return _with_row_headers(report_pdf(self._files(source, pictures), self.fonts, cache))
 
     def refuses(self, body: str, pictures: dict[str, Picture] | None = None) -> bool:
         setup = '#set document(title: "Trial")\n'
@@ -112,10 +86,10 @@ class Pdf:
         self._formulas = typeset(document.formulas, "typst", document.fragments)
         self._source = TypstSource(document, self._formulas, self._typesetter.families)
 
-    def write(self, path: Path) -> list[Problem]:
+    def write(self, path: Path, cache: Path) -> list[Problem]:
         document, typesetter, source = self._document, self._typesetter, self._source
         try:
-            path.write_bytes(typesetter.report(source.main, source.pictures))
+            path.write_bytes(typesetter.report(source.main, source.pictures, cache))
             return []
         except typst.TypstError:
             # Rare, so nothing is spent on looking for the cause until now.
@@ -123,7 +97,7 @@ class Pdf:
         source = TypstSource(document, self._formulas, typesetter.families)
         main, unprintable = _replace_characters(typesetter, source.main)
         try:
-            path.write_bytes(typesetter.report(main, source.pictures))
+            path.write_bytes(typesetter.report(main, source.pictures, cache))
         except typst.TypstError as error:
             raise _blame(error, typesetter, document) from error
         return problems + unprintable

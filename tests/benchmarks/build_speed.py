@@ -49,6 +49,12 @@ def timed(*command, watch=False):
     return time.perf_counter() - began, peak / 1e6
 
 
+def processor_seconds():
+    """Of the commands that have ended. Windows and macOS give 0."""
+    times = psutil.Process().cpu_times()
+    return times.children_user + times.children_system
+
+
 def stock_loop(plan, folder, scratch):
     executed = scratch / f"{plan.id}.ipynb"
     parameters = ["-r", "report", folder, "-r", "chapter_id", plan.id]
@@ -83,11 +89,18 @@ def against_the_stock_loop(name, repeats, scratch):
     print(f"  cold build     {cold:5.2f} s; stock {whole:.1f} s; {whole / cold:.1f} times faster")
     print(f"  peak memory    {memory:.0f} MB")
     if name in CORRECTIONS:
-        corrected = median(lambda: correct(folder))
-        (chapter,) = ran(out)
-        one = statistics.median(stock_loop(plans[chapter], folder, scratch) for _ in range(repeats))
+        turns = []
+        for _ in range(repeats):  # in turn, because a shared machine's speed drifts
+            correct(folder)
+            used = processor_seconds()
+            seconds, _ = timed(*build)
+            used = processor_seconds() - used
+            (chapter,) = ran(out)
+            turns.append((seconds, used, stock_loop(plans[chapter], folder, scratch)))
+        corrected, used, one = map(statistics.median, zip(*turns, strict=True))
         idle = median(lambda: None)
         print(f"  one correction {corrected:5.2f} s; stock {one:.2f} s for {chapter}")
+        print(f"  its processor time {used:.2f} s")
         print(f"  no change      {idle:5.2f} s; {idle / one:.1%} of that")
         for what, seconds in in_preview(folder, out, repeats).items():
             print(f"  preview, {what:10} {seconds:5.2f} s; {seconds / one:.0%} of that")

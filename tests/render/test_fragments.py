@@ -4,6 +4,7 @@ import pytest
 
 from reportkit.render.documents import write_documents
 from reportkit.render.fragments import Fragments
+from reportkit.render.typesetting import rehearse
 from tests.render import sample
 
 
@@ -48,3 +49,19 @@ def test_a_rebuild_starts_no_pandoc(written, tmp_path, monkeypatch):
     contents = sample.full_report(tmp_path / "report", season=2025)
     write_documents(contents, ["html", "pdf", "docx"], tmp_path, written.parent / "cache")
     assert "through 2025" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_a_rehearsal_of_the_last_pdf_leaves_nothing_in_the_next(tmp_path, damaged):
+    def pdf(words):
+        contents = sample.contents(tmp_path / "report", {"smolts": [sample.say(words)]})
+        write_documents(contents, ["pdf"], tmp_path, tmp_path / "cache")
+        return (tmp_path / "report.pdf").read_bytes()
+
+    corrected = pdf("We caught 4,321 fish.")
+    assert pdf("We caught 1,234 fish.") != corrected
+    (sources,) = (tmp_path / "cache").glob("*.zip")
+    if damaged:
+        sources.write_bytes(sources.read_bytes()[:500])
+    rehearse(tmp_path / "report", tmp_path / "cache")
+    assert pdf("We caught 4,321 fish.") == corrected
