@@ -61,12 +61,8 @@ class Schedule:
         """`meanwhile` is called once the first chapters are under way."""
         if force:
             shutil.rmtree(self._seasons.folder, ignore_errors=True)
-        for name in self._plans:
-            forced = force and name in (only or self._plans)
-            if why := "forced" if forced else self._why_stale(name):
-                self._stale[name] = why
+            self._stale = dict.fromkeys(only or self._plans, "forced")
         self._waiting = list(dict.fromkeys(only or self._plans))
-        self.pool.warm(len(self._stale.keys() & self._waiting))
         self._advance()
         meanwhile()
         while self._running:
@@ -95,6 +91,7 @@ class Schedule:
         changed = next((part for part in key if earlier.key.get(part) != key[part]), "")
         changed = changed or earlier.changed_input(self.rows[name], self.report.folder)
         changed = changed or earlier.changed_season(self.report.contexts[name], self._past)
+        changed = changed or earlier.changed_use(self.done)
         return changed and f"{changed} changed"
 
     def _likely_needs(self, name: str) -> set[str]:
@@ -128,11 +125,12 @@ class Schedule:
         return False
 
     def _try_reuse(self, name: str) -> bool:
+        """Each is examined only at its turn, so a stale one runs while the others are examined."""
+        if why := self._why_stale(name):
+            self._stale[name] = why
+            return False
         earlier = self._earlier[name]
         assert earlier is not None
-        if changed := earlier.changed_use(self.done):
-            self._stale[name] = f"{changed} changed"
-            return False
         self._finish(name, earlier, "reused")
         return True
 

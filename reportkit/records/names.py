@@ -23,6 +23,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
+@lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     """The form by which names are compared: blind to case, spacing and a closing full stop.
 
