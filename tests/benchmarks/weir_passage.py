@@ -19,6 +19,7 @@ from reportkit.subjects.weirs.days import timing_shares
 from tests.simulate.weir_runs import SHAPES, daily_run, outage_near_peak
 
 GEORGE = Path(__file__).parents[3] / "shared/field-data/weir-george-coho/George_esc.csv"
+SPECIES = ("Coho", "Chinook", "Chum", "Sockeye")
 METHODS = (passage.RUN_CURVE, passage.INTERPOLATION)
 
 
@@ -89,7 +90,7 @@ def hidden(path, species):
 def main(runs="500", george=GEORGE):
     rows = list(simulated(int(runs)))
     if Path(george).is_file():
-        rows += [row for species in ("Coho", "Chinook") for row in hidden(george, species)]
+        rows += [row for species in SPECIES for row in hidden(george, species)]
     table = pd.DataFrame(rows).astype({"held": float})
     for by in (["set", "method"], ["set", "method", "lost"], ["shape", "method"]):
         groups = table.groupby(by)
