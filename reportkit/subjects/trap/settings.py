@@ -77,7 +77,10 @@ class JuvenileSettings(SmoothedSettings, ClassSettings, ChapterSettings):
     alpha: float = Field(0.05, gt=0, lt=1, description="The significance level of the G-tests.")
     bonferroni: bool = Field(False, description="Divides alpha by the number of G-tests.")
     min_recaptures: float = Field(
-        1, ge=0, description="A stratum with fewer is pooled with its neighbor; 0 pools none."
+        1,
+        ge=0,
+        description="A stratum with fewer is pooled with its neighbor. 0 pools none, and "
+        "keeps a failed trial in the smoothed model.",
     )
     week_starts: Weekday = Field("monday", description="The first day of a statistical week.")
     efficiency_from: Annotated[

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from reportkit.estimators.trap.smoothed.fit import Fit, fit_season
-from reportkit.estimators.trap.smoothed.season import Floats
+from reportkit.estimators.trap.smoothed.season import Floats, Season
 
 # The chance that a season of sound trials has one called suspect.
 FALSE_ALARM = 0.05
@@ -40,6 +40,22 @@ def check_trials(fit: Fit, refits: int = 3) -> list[TrialCheck]:
         return checks
     others = check_trials(fit_season(rest), refits - 1)
     return [*others[:worst], checks[worst], *others[worst:]]
+
+
+def failed_trials(season: Season) -> dict[int, float]:
+    """The outliers with no recaptures at all, by position, and the recaptures expected of each.
+
+    Taken at its word, such a trial would multiply the catch of the days around it many times.
+    """
+    trials = season.trials
+    if season.obstacle or len(trials) < 3:
+        return {}
+    usual = sum(t.recaptures for t in trials) / sum(t.marks * t.exposure for t in trials)
+    # Where under three are usual, none is no surprise, and a fit is spared.
+    if not any(t.recaptures == 0 and t.marks * t.exposure * usual >= 3 for t in trials):
+        return {}
+    checks = enumerate(check_trials(fit_season(season)))
+    return {at: c.expected for at, c in checks if c.suspect and not trials[at].recaptures}
 
 
 def _each_left_out(fit: Fit) -> list[TrialCheck]:

@@ -199,6 +199,14 @@ def _flags(row: Row) -> list[str]:
     if odd := suspects(row):
         trials = f"{plural(len(odd), 'trial')} of {join(release.label for release in odd)}"
         flags.append(Caution(f"The {trials} did not fit the model, but remained in the estimate."))
+    if failed := [release.label for release in row.inputs.releases if release.failed]:
+        flags.append(
+            Caution(
+                f"No fish was recaptured from the {plural(len(failed), 'trial')} of "
+                f"{join(failed)}, which the model excluded. If efficiency did fall that far, the "
+                "estimate is too low."
+            )
+        )
     if not fit.converged:
         flags.append(Caution("The model did not converge, so the estimate is unreliable."))
     if len(data.catch) < 3:

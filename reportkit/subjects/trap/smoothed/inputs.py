@@ -12,6 +12,7 @@ import pandas as pd
 from reportkit.chapter import printing
 from reportkit.chapter.chapter import Chapter
 from reportkit.estimators.trap.smoothed import season as model
+from reportkit.estimators.trap.smoothed.check import failed_trials
 from reportkit.records.names import name_key
 from reportkit.subjects.common.flow import daily_flow
 from reportkit.subjects.trap.fishing import by_day
@@ -32,6 +33,7 @@ class Release:
     trial: model.Trial
     surrogate: bool
     set_aside: str = ""  # why
+    failed: bool = False  # set aside by the check of fit, and not by the author
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +112,20 @@ def _inputs(chapter: Chapter, own: SiteMigration, matched: list[Any]) -> Inputs:
         jumps=tuple(sorted(jumps)),
         one_day_trials=options.one_day_trials,
     )
-    return Inputs(own, intervals, data, releases, catch_set_aside, input_rows(rows))
+    inputs = Inputs(own, intervals, data, releases, catch_set_aside, input_rows(rows))
+    return _without_failed(inputs) if chapter.settings.min_recaptures else inputs
+
+
+def _without_failed(inputs: Inputs) -> Inputs:
+    failed = {
+        inputs.used[at]: replace(
+            inputs.used[at], set_aside=f"no recaptures, where {n:,.0f} were expected", failed=True
+        )
+        for at, n in failed_trials(inputs.data).items()
+    }
+    trials = tuple(release.trial for release in inputs.used if release not in failed)
+    releases = [failed.get(release, release) for release in inputs.releases]
+    return replace(inputs, data=replace(inputs.data, trials=trials), releases=releases)
 
 
 def _at(site: Site, entries: Iterable[Any]) -> list[Any]:

@@ -143,8 +143,11 @@ def _check_of_fit(chapter: Chapter, records: TrapRecords, fits: list[Row]) -> Ph
         appendix=True,
         alarm=FALSE_ALARM,
     )
-    words = "In cross-validation, {odd} ({table})." if odd else "No trial was an outlier ({table})."
-    return phrase(words, odd=odd, table=table)
+    if odd:
+        return phrase("In cross-validation, {odd} ({table}).", odd=odd, table=table)
+    excluded = any(release.set_aside for fit in fits for release in fit.inputs.releases)
+    which = "trial in the model" if excluded else "trial"
+    return phrase("No {which} was an outlier ({table}).", which=which, table=table)
 
 
 def write_plans(chapter: Chapter, records: TrapRecords, plans: pd.DataFrame) -> None:

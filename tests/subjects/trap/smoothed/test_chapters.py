@@ -103,6 +103,26 @@ def test_a_trial_set_aside_is_as_if_never_made_and_the_reason_is_printed(run):
     assert "Otter in *box*" in aside.text
 
 
+def test_a_failed_trial_is_left_out_with_a_caution_unless_the_author_keeps_it(run):
+    tables = records()
+    tables["trials"].loc[6, "recaptures"] = 0
+    report, without = run(tables), run(tables | {"trials": tables["trials"].drop(6)})
+    total = report.results[TOTAL]
+    assert total["value"] == without.results[TOTAL]["value"] and holds(total, SCENARIO.run)
+    assert any("trial of March 28, which the model excluded" in c for c in total["cautions"])
+    assert "We excluded the trial of March 28 (no recaptures, where" in report.text
+    assert "No trial in the model was an outlier" in report.text
+    kept = run(tables, "min_recaptures: 0").results[TOTAL]
+    assert kept["value"] > total["value"] and "remained in the estimate" in " ".join(kept["flags"])
+
+
+def test_a_small_trial_with_no_recaptures_has_not_failed(run):
+    report = run(
+        weekly(marks=[1000, 1000, 12, 1000, 1000, 1000], recaptures=[100, 100, 0] + [100] * 3)
+    )
+    assert "excluded" not in report.text
+
+
 def test_two_unequal_traps_and_a_half_cone_give_the_run_of_one(run, plain):
     tables, random = records(), np.random.default_rng(0)
     checks, catch = tables["trap_checks"], tables["catch"]
