@@ -8,6 +8,7 @@ python run.py lock     write requirements.txt again from pyproject.toml
 import compileall
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import venv
@@ -32,8 +33,12 @@ def set_up() -> None:
         return
     print("Setting up .venv. This takes a few minutes, the first time only.", flush=True)
     venv.create(HOME, with_pip=True, clear=True, symlinks=os.name != "nt")
-    if module("pip", "install", "--quiet", "--no-deps", "-r", str(REQUIREMENTS)):
+    if module("pip", "install", "--quiet", "--no-deps", "--no-compile", "-r", str(REQUIREMENTS)):
         sys.exit("pip could not install requirements.txt. Check the network and run this again.")
+    # pip would compile on one core, and the libraries' own tests too.
+    compileall.compile_dir(
+        HOME, rx=re.compile(r"site-packages.*[\\/]tests[\\/]"), quiet=2, workers=0
+    )
     stamp.write_text(wanted, encoding="utf-8")
 
 
