@@ -3,7 +3,6 @@
 import compileall
 import json
 import shutil
-import statistics
 import tempfile
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from tests.benchmarks.build_speed import timed
 from tests.build.reports import COMMAND
 from tests.simulate.trap_records import simulate_season
 
-LAST, REPEATS = 2024, 3
+LAST, REPEATS = 2024, 5
 
 
 def write_seasons(folder, count, model):
@@ -44,23 +43,27 @@ def correct(folder):
     catch.to_csv(folder / "data" / "catch.csv", index=False)
 
 
-def measure(scratch, count, model):
-    folder, out = write_seasons(scratch / f"{model}{count}", count, model), scratch / "out"
-    build = [*COMMAND, "build", folder, "--out", out, "--to", "html,pdf"]
+def measure(scratch, model):
+    """For one season and for twenty: seconds cold, seconds for a correction, and megabytes."""
+    folders = [write_seasons(scratch / f"{model}{count}", count, model) for count in (1, 20)]
 
-    def median(prepare):
-        return statistics.median((prepare(), timed(*build)[0])[1] for _ in range(REPEATS))
+    def turn(folder):
+        out = scratch / "out"
+        build = [*COMMAND, "build", folder, "--out", out, "--to", "html,pdf"]
+        shutil.rmtree(out, ignore_errors=True)
+        cold, memory = timed(*build, watch=True)
+        correct(folder)
+        return cold, timed(*build)[0], memory
 
-    shutil.rmtree(out, ignore_errors=True)
-    _, memory = timed(*build, watch=True)
-    return median(lambda: shutil.rmtree(out)), median(lambda: correct(folder)), memory
+    # In turn, because a shared machine's speed drifts.
+    return np.median([[turn(folder) for folder in folders] for _ in range(REPEATS)], axis=0)
 
 
 if __name__ == "__main__":
     compileall.compile_dir(PACKAGE, quiet=2)
     with tempfile.TemporaryDirectory() as temporary:
         for model in ("stratified", "smoothed"):
-            one, many = (measure(Path(temporary), count, model) for count in (1, 20))
+            one, many = measure(Path(temporary), model)
             for name, a, b in zip(
                 ("cold, s", "correction, s", "memory, MB"), one, many, strict=True
             ):
