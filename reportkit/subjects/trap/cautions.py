@@ -26,6 +26,7 @@ from reportkit.subjects.trap.trials import OTHER_YEARS
 NOTABLE = 0.1  # a share that earns a note; LARGE_SHARE earns a caution
 # One set of trials is a caution if it supplies this share on fewer than this many recaptures.
 DOMINANT_SHARE, DOMINANT_RECAPTURES = 1 / 3, 15
+FAILED_TRIAL = 0.001  # the level at which a trial with no recaptures is unlike its stratum
 FILLED, OUTSIDE = "estimated for times not fished", "extrapolated beyond the trapping season"
 SURROGATE, BORROWED = "expanded by surrogate trials", "expanded by trials of other dates"
 
@@ -169,7 +170,28 @@ def weak_strata(own: SiteMigration, parts: Sequence[Estimate], whole: str) -> li
     share = sum(value for _, value in few) / total
     each = "each " if few[1:] else ""
     words = f"{_named(few)}, {share:.0%} of {whole}, {each}had fewer than seven recaptures."
-    return [*flags, graded(share, words)]
+    return [*flags, graded(share, words), _failed_trials(list(sets.values()), total, whole)]
+
+
+def _failed_trials(sets: list[list[tuple[Row, float]]], total: float, whole: str) -> str:
+    """Pooling hides a trial with no recaptures, but its marks still expand the catch."""
+    affected, added = [], 0.0
+    for shared in sets:
+        trials = shared[0][0].trials
+        lost = sum(
+            marks
+            for marks, seen in trials.trials.values()
+            if not seen
+            and 0 < trials.recaptures <= trials.marks - marks < trials.marks
+            and g_test((marks, 0), (trials.marks - marks, trials.recaptures))[1] < FAILED_TRIAL
+        )
+        affected += shared if lost else []
+        added += sum(value for _, value in shared) * lost / (trials.marks or 1)
+    return graded(
+        added / total,
+        f"{_named(affected)} included a trial with no recaptures, although many were expected. If "
+        f"it failed, {added / total:.0%} of {whole} is in error.",
+    )
 
 
 def _named(strata: list[tuple[Row, float]]) -> str:

@@ -151,6 +151,22 @@ def test_entered_strata_without_recaptures_are_pooled_too(juveniles):
     assert run.values["total.abundance"] == 900 + 20
 
 
+def test_a_failed_week_that_pooling_hides_is_a_caution(juveniles):
+    strata = """species,stratum,start,end,catch,marks,recaptures
+        coho,14,2024-04-01,2024-04-07,400,1000,100
+        coho,15,2024-04-08,2024-04-14,900,{marks},0
+        coho,16,2024-04-15,2024-04-21,400,1000,100"""
+
+    def said(marks):
+        results = juveniles({"strata": strata.format(marks=marks)}).results
+        (total,) = (r for name, r in results.items() if name.endswith("total.abundance"))
+        return " ".join(total["cautions"])
+
+    # Half of 1,300 × 2,001 / 101, in a total that has 400 × 1,001 / 101 more.
+    assert "If it failed, 43% of the total is in error" in said(1000)
+    assert "no recaptures" not in said(10)
+
+
 def test_no_recaptures_set_a_lower_limit_only_and_survival_says_so(juveniles):
     spawners = "species,brood_year,escapement\nchinook,2023,400"
     run = juveniles(
