@@ -21,8 +21,7 @@ _METHODS = {
     TIMING: "The count was divided by the mean proportion of the run that passed on the same dates "
     "in model years with complete counts. The variance is that of a prediction for a new year, and "
     "intervals used a *t* distribution on the logit scale.",
-    "entered estimates": "Previously calculated estimates were added to the count. Their error "
-    "was not known, so the total has no confidence interval.",
+    "entered estimates": "Previously calculated estimates were added to the count.",
 }
 # More outages than this are counted, and not listed.
 _MOST_LISTED = 4
@@ -31,9 +30,11 @@ _MOST_LISTED = 4
 def write_fill_methods(chapter: Chapter, sites: pd.DataFrame) -> None:
     """Describe the methods by which missed passage was in fact estimated."""
     used = [fill.missed.method for fill in sites["fill"] if fill.missed.value]
-    paragraph(
-        chapter, [text for method, text in _METHODS.items() if any(method in each for each in used)]
-    )
+    told = [text for method, text in _METHODS.items() if any(method in each for each in used)]
+    entered = [fill.missed for fill in sites["fill"] if "entered" in fill.missed.method]
+    if entered and all(each.value and each.variance is None for each in entered):
+        told.append("Their error was not known, so the total has no confidence interval.")
+    paragraph(chapter, told)
 
 
 def has_gaps(sites: pd.DataFrame) -> bool:
