@@ -204,7 +204,13 @@ def write_model(chapter: Chapter, fits: pd.DataFrame) -> None:
     options, inputs = chapter.settings.smoothing, list(fits["inputs"])
     measured = "one day of its week" if options.one_day_trials else "its whole stratum"
     aside = [
-        phrase("the {what} of {label} ({why})", what=what, label=label, why=why.rstrip(". "))
+        phrase(
+            "the {what} of {label}{at} ({why})",
+            what=what,
+            label=label,
+            at=phrase(" at {site}" if inputs[1:] else "", site=each.own.site.name),
+            why=why.rstrip(". "),
+        )
         for each in inputs
         for what, label, why in [
             *(("trial", r.label, r.set_aside) for r in each.releases if r.set_aside),

@@ -116,6 +116,12 @@ def test_a_failed_trial_is_left_out_with_a_caution_unless_the_author_keeps_it(ru
     assert kept["value"] > total["value"] and "remained in the estimate" in " ".join(kept["flags"])
 
 
+def test_an_excluded_trial_is_named_with_its_site_where_there_are_several(run):
+    failed, sound = weekly(recaptures=[100, 95, 0, 105, 100, 98]), weekly(site="Bear")
+    report = run({"strata": pd.concat([failed["strata"], sound["strata"]])})
+    assert "We excluded the trial of week 12 at Mill (" in report.text
+
+
 def test_a_small_trial_with_no_recaptures_has_not_failed(run):
     report = run(
         weekly(marks=[1000, 1000, 12, 1000, 1000, 1000], recaptures=[100, 100, 0] + [100] * 3)
