@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportkit.chapter.wording import capitalized
+from reportkit.chapter.wording import as_clause, capitalized
 from reportkit.estimators.estimate import Estimate
 from reportkit.problems import BuildError
 
@@ -33,7 +33,9 @@ def balance(
         unread = unread[unread[column] > 0].replace({"site": {"": "No site"}})
         kept = [name for name in ("site", column) if name in rows]
         lines["In the records"] = pd.concat([rows[kept], unread[kept]])
-        lines |= {f"Excluded: {_clause(why)}": part[kept] for why, part in unread.groupby("reason")}
+        lines |= {
+            f"Excluded: {as_clause(why)}": part[kept] for why, part in unread.groupby("reason")
+        }
     lines |= {f"Excluded: {reason}": part for reason, part in left_out.items()}
     lines["Used"] = used
     by_site = all(_has_sites(part) for part in lines.values())
@@ -52,11 +54,6 @@ def balance(
     if len(counts.columns) > _MOST_COLUMNS:
         return counts.rename(index=capitalized).T.rename_axis("Site").reset_index()
     return counts.rename(index=capitalized).rename_axis("Item").reset_index()
-
-
-def _clause(sentence: str) -> str:
-    ordinary = sentence[1:2].islower() or sentence[1:2] == " "
-    return ((sentence[0].lower() if ordinary else sentence[0]) + sentence[1:]).removesuffix(".")
 
 
 def _has_sites(part: Any) -> bool:

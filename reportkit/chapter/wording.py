@@ -16,6 +16,12 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def as_clause(sentence: str) -> str:
+    """Without its full stop or, unless it opens with an abbreviation, its capital."""
+    ordinary = sentence[1:2].islower() or sentence[1:2] == " "
+    return (sentence[0].lower() + sentence[1:] if ordinary else sentence).removesuffix(".")
+
+
 def plural(count: float, one: str, many: str = "") -> str:
     """The word that goes with a count: plural(2, "stratum", "strata") is "strata"."""
     return one if count == 1 else many or f"{one}s"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reportkit.chapter.chapter import Chapter
 from reportkit.chapter.results import Result
-from reportkit.chapter.wording import slug
+from reportkit.chapter.wording import as_clause, slug
 from reportkit.estimators.estimate import Estimate
 
 KEY = ["site", "species", "group", "quantity"]
@@ -98,6 +98,4 @@ def _by_result(rows: pd.DataFrame) -> dict[tuple[str, ...], dict[int, dict[str, 
 
 
 def _as_reason(fault: str) -> str:
-    words = fault.partition(". ")[0].rstrip(".")
-    words = words[0].lower() + words[1:] if words.partition(" ")[0].istitle() else words
-    return f"its records have a fault ({words})"
+    return f"its records have a fault ({as_clause(fault.partition('. ')[0])})"

@@ -96,11 +96,11 @@ def write_redds(chapter: Chapter, runs: pd.DataFrame, principal: pd.DataFrame) -
         *(estimate_columns(counted, "escapement", "Escapement") if has_factor else []),
     ]
     listed = len(counted) <= MOST_NAMED or not chapter.has("redds")
+    dated = when and phrase("Redd counts were recorded {when}.", when=when)
     if counted.empty or (listed and not columns):
-        chapter.say(when and phrase("Redd counts were recorded {when}.", when=when))
+        chapter.say(dated)
         return
     if len(counted) == 1:
-        dated = when and phrase("Redd counts were recorded {when}.", when=when)
         chapter.say(sentences([dated, *_one_site(chapter, counted.iloc[0])]))
         return
     name = "escapement" if has_factor else "density"
